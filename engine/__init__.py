@@ -1,0 +1,1 @@
+"""Windplan: what-ifs for a wind project."""

@@ -1,0 +1,1 @@
+"""From a study to each method's result and its summary."""

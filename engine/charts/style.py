@@ -1,0 +1,38 @@
+"""One look for every chart, readable on light and dark backgrounds."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+import plotly.graph_objects as go
+
+# Okabe and Ito's colour-blind-safe set, then Paul Tol's muted one.
+BLUE, ORANGE, GREEN, PINK, SKY, RED = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
+PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED, "#999933", "#AA4499", "#44AA99", "#CC6677", "#DDCC77")
+GREY = "#8A8F98"
+
+
+def label(text: str) -> str:
+    """Users' text for a chart. Plotly reads tags, %{…} and $…$, but decodes entities after that."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;")
+
+
+def colours(names: Iterable[str]) -> dict[str, str]:
+    """Pass the whole catalogue's names, so that a type keeps its colour in every chart."""
+    return {name: PALETTE[i % len(PALETTE)] for i, name in enumerate(dict.fromkeys(names))}
+
+
+def new_figure(x_title: str = "", y_title: str = "", height: int = 360, **layout: Any) -> go.Figure:
+    """An empty figure. Its title belongs to the page or report that shows it."""
+    figure = go.Figure(
+        layout={
+            "template": "none",
+            "colorway": PALETTE,
+            "height": height,
+            "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
+            "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.02, "x": 0},
+            "xaxis": {"title": {"text": label(x_title)}, "automargin": True},
+            "yaxis": {"title": {"text": label(y_title)}, "automargin": True},
+        }
+    )
+    return figure.update_layout(**layout) if layout else figure

@@ -1,0 +1,1 @@
+"""Bytes in; validated objects and a reading report out."""

@@ -1,0 +1,1 @@
+"""How many turbines of each type to buy."""

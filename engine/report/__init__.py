@@ -1,0 +1,1 @@
+"""What leaves the product: summaries, CSV, HTML and xlsx."""

@@ -1,0 +1,56 @@
+"""An answer in words, figures, charts and tables: the one form that pages and reports both show.
+
+Every string here is plain text. Whatever displays it escapes it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import plotly.graph_objects as go
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A headline number. The label carries the unit, as in "Annual energy, GWh"."""
+
+    label: str
+    value: float | None
+    decimals: int = 1
+    help: str = ""
+
+    @property
+    def text(self) -> str:
+        return "–" if self.value is None else f"{self.value:z,.{self.decimals}f}"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Drawn only when shown, so that the command line and the overview do not pay for it."""
+
+    title: str
+    draw: Callable[[], "go.Figure"]
+    caption: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Column names carry units; values are unrounded numbers or text; the index is not shown."""
+
+    title: str
+    frame: "pd.DataFrame"
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Summary:
+    title: str
+    sentence: str
+    figures: tuple[Figure, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    tables: tuple[Table, ...] = ()
+    warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    sources: tuple[str, ...] = ()

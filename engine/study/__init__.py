@@ -1,0 +1,1 @@
+"""The study: everything a user has entered, as one frozen value."""

@@ -1,0 +1,45 @@
+"""What every part of a study shares.
+
+A study keeps what was typed, even where it makes no sense yet. Meaning is checked when a method's
+problem is built from it, so a bad value costs a message and nothing that was entered.
+"""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
+
+from engine.errors import InputError
+
+Name = Annotated[str, StringConstraints(max_length=200)]
+Text = Annotated[str, StringConstraints(max_length=2000)]
+
+
+class Settings(BaseModel):
+    """Frozen and hashable, so use tuples; a field added later needs a default for older files to open."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def changed(self, **changes: Any) -> Self:
+        """A checked copy with some fields replaced."""
+        try:
+            return self.model_validate({**dict(self), **changes})
+        except ValidationError as error:
+            raise InputError(explain(error)) from None
+
+    def at(self, path: str) -> Any:
+        """The value at a dotted path, such as "wind.shape"."""
+        value: Any = self
+        for name in path.split("."):
+            value = getattr(value, name)
+        return value
+
+    def changed_at(self, path: str, value: Any) -> Self:
+        name, _, rest = path.partition(".")
+        return self.changed(**{name: getattr(self, name).changed_at(rest, value) if rest else value})
+
+
+def explain(error: ValidationError) -> str:
+    first = error.errors()[0]
+    place = ".".join(str(part)[:60] for part in first["loc"])
+    reason = first["msg"].removeprefix("Value error, ").rstrip(".")
+    return f"{place}: {reason}." if place else f"{reason}."

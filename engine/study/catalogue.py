@@ -1,0 +1,156 @@
+"""The study's turbines, their prices and their losses."""
+
+import math
+from dataclasses import replace
+from typing import Annotated
+
+from pydantic import Field
+
+from engine.errors import InputError, require_between, require_positive
+from engine.study.base import Name, Settings, Text
+from engine.turbines.curve import PowerCurve
+from engine.turbines.energy import kept_share
+from engine.turbines.library import library_turbine
+from engine.turbines.modelled import modelled_curve
+from engine.turbines.turbine import CurveKind, Turbine
+
+MOST_TYPES = 200
+Column = Annotated[tuple[float, ...], Field(max_length=2000)]
+
+
+class TurbineEntry(Settings):
+    """One type. `kind` says where its power comes from, and so which fields are read.
+
+    library: `name` (or `library_name`); modelled: rating, rotor and the two speeds; table: the columns;
+    expected: `expected_power_mw`, taken as net. A price left as None comes from the cost model.
+    """
+
+    name: Name
+    kind: CurveKind = "library"
+    library_name: Name | None = None
+    chosen: bool = True
+    rated_power_mw: float | None = None
+    rotor_diameter_m: float | None = None
+    hub_height_m: float | None = None
+    cut_in_ms: float = 3.0
+    cut_out_ms: float = 25.0
+    speeds_ms: Column = ()
+    power_mw: Column = ()
+    thrust_coefficients: Column = ()
+    curve_air_density_kg_m3: float = 1.225
+    expected_power_mw: float | None = None
+    purchase_cost_millions: float | None = None
+    installation_cost_millions: float | None = None
+    least: int = 0
+    most: int | None = None
+    source: Text = ""
+
+    def turbine(self) -> Turbine:
+        if self.kind == "library":
+            return replace(library_turbine(self.library_name or self.name), name=self.name)
+        curve = self._curve()
+        rating = max(self.power_mw, default=None) if self.rated_power_mw is None else self.rated_power_mw
+        if rating is None:
+            raise InputError(f"{self.name} has no rated power; enter it in MW.")
+        return Turbine(
+            name=self.name,
+            rated_power_mw=rating,
+            rotor_diameter_m=self.rotor_diameter_m,
+            curve=curve,
+            expected_power_mw=self.expected_power_mw if curve is None else None,
+            kind=self.kind,
+            source=self.source,
+        )
+
+    def hub_m(self) -> float | None:
+        """The height entered; else, for a library turbine, its middle tower (or its rotor diameter)."""
+        if self.hub_height_m is not None:
+            require_between(self.hub_height_m, 1, 400, f"The hub height of {self.name} in metres")
+            return self.hub_height_m
+        if self.kind != "library":
+            return None
+        turbine = self.turbine()
+        towers = turbine.hub_heights_m
+        return towers[len(towers) // 2] if towers else turbine.rotor_diameter_m
+
+    def _curve(self) -> PowerCurve | None:
+        try:
+            if self.kind == "table":
+                thrust = self.thrust_coefficients or None
+                return PowerCurve(self.speeds_ms, self.power_mw, thrust, self.curve_air_density_kg_m3)
+            if self.kind == "modelled":
+                if self.rated_power_mw is None or self.rotor_diameter_m is None:
+                    raise InputError("A modelled curve needs the rated power and the rotor diameter.")
+                return modelled_curve(
+                    self.rated_power_mw, self.rotor_diameter_m, self.cut_in_ms, self.cut_out_ms
+                )
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}") from None
+        return None
+
+
+class CostModel(Settings):
+    """Assumed prices, in millions, for types that have none of their own."""
+
+    per_mw: float = 0.45
+    per_1000_m2_of_rotor: float = 0.13
+    per_100_m_of_tower: float = 0.6
+    installation_per_turbine: float = 0.4
+    installation_per_mw: float = 0.25
+
+    def prices(self, entry: TurbineEntry) -> tuple[float, float]:
+        """Purchase and installation. A purchase price entered alone is taken to include installation."""
+        purchase, installation = entry.purchase_cost_millions, entry.installation_cost_millions
+        if purchase is None:
+            for name, rate in self:
+                require_between(rate, 0, 1e6, f"The cost model's price {name.replace('_', ' ')}")
+            turbine = entry.turbine()
+            # A turbine of unknown size is priced at 300 W per m² of rotor, on a 100 m tower.
+            rotor = turbine.rotor_diameter_m
+            area_m2 = math.pi * rotor**2 / 4 if rotor else turbine.rated_power_mw * 1e6 / 300
+            purchase = (
+                self.per_mw * turbine.rated_power_mw
+                + self.per_1000_m2_of_rotor * area_m2 / 1000
+                + self.per_100_m_of_tower * (entry.hub_m() or 100) / 100
+            )
+            if installation is None:
+                installation = (
+                    self.installation_per_turbine + self.installation_per_mw * turbine.rated_power_mw
+                )
+        require_positive(purchase, f"The price of {entry.name}")
+        require_between(installation or 0, 0, 1e9, f"The installation cost of {entry.name}")
+        return purchase, installation or 0.0
+
+
+DEFAULT_TYPES = ("E-82/2300", "N117/2400", "V112/3300", "V126/3450", "SWT130/3600", "E-141/4200")
+
+
+class Catalogue(Settings):
+    turbines: Annotated[tuple[TurbineEntry, ...], Field(max_length=MOST_TYPES)] = tuple(
+        TurbineEntry(name=name) for name in DEFAULT_TYPES
+    )
+    cost_model: CostModel = CostModel()
+
+    def chosen(self) -> tuple[TurbineEntry, ...]:
+        entries = tuple(entry for entry in self.turbines if entry.chosen)
+        if not entries:
+            raise InputError("No turbine type is chosen. Choose at least one on the Turbines page.")
+        names = [entry.name for entry in entries]
+        for name in names:
+            if names.count(name) > 1:
+                raise InputError(f"Two turbine types are named “{name}”; rename or remove one.")
+        return entries
+
+
+class Losses(Settings):
+    """Shares of the energy, in percent. A layout computes its own wakes in place of the first."""
+
+    wakes_percent: float = 6.0
+    availability_percent: float = 3.0
+    electrical_percent: float = 2.0
+    other_percent: float = 1.0
+
+    def kept_share(self, *, wakes: bool = True) -> float:
+        for name, loss in self:
+            require_between(loss, 0, 99, f"The loss “{name.removesuffix('_percent')}” in percent")
+        return kept_share([loss for name, loss in self if wakes or name != "wakes_percent"])

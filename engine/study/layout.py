@@ -1,0 +1,7 @@
+"""Settings of the layout question."""
+
+from engine.study.base import Settings
+
+
+class LayoutSettings(Settings):
+    pass

@@ -1,0 +1,34 @@
+"""Settings of the three turbine-mix questions."""
+
+from typing import Literal
+
+from engine.study.base import Settings
+
+
+class FleetLimits(Settings):
+    most_turbines: int | None = 25
+    most_types: int | None = None
+
+
+class BudgetSettings(Settings):
+    budget_millions: float = 50.0
+
+
+class EnergyWindow(Settings):
+    """Without a minimum, 90% of the target is the least that counts."""
+
+    energy_mwh: float = 100_000.0
+    minimum_mwh: float | None = None
+
+    @property
+    def least_mwh(self) -> float:
+        return 0.9 * self.energy_mwh if self.minimum_mwh is None else self.minimum_mwh
+
+
+class TargetSettings(EnergyWindow):
+    pick: Literal["balanced", "cheapest", "closest"] = "balanced"
+
+
+class DichotomySettings(EnergyWindow):
+    steps: int = 8
+    split_ratio: float = 0.5

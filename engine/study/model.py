@@ -1,0 +1,29 @@
+"""The study as a whole."""
+
+from typing import Annotated
+
+from pydantic import StringConstraints
+
+from engine.study.base import Name, Settings, Text
+from engine.study.catalogue import Catalogue, Losses
+from engine.study.layout import LayoutSettings
+from engine.study.mix import BudgetSettings, DichotomySettings, FleetLimits, TargetSettings
+from engine.study.portfolio import PortfolioSettings
+from engine.study.wind import WindSettings
+
+
+class Study(Settings):
+    """Wind, turbines and each method's settings. A method that is None is not set up."""
+
+    name: Name = "Example study"
+    about: Text = ""
+    currency: Annotated[str, StringConstraints(max_length=8)] = "€"
+    wind: WindSettings = WindSettings()
+    catalogue: Catalogue = Catalogue()
+    losses: Losses = Losses()
+    limits: FleetLimits = FleetLimits()
+    budget: BudgetSettings | None = None
+    target: TargetSettings | None = None
+    dichotomy: DichotomySettings | None = None
+    layout: LayoutSettings | None = None
+    portfolio: PortfolioSettings | None = None

@@ -1,0 +1,7 @@
+"""Settings of the portfolio question."""
+
+from engine.study.base import Settings
+
+
+class PortfolioSettings(Settings):
+    pass

@@ -1,0 +1,1 @@
+"""Turbine types: curves, the catalogue and prices."""

@@ -1,0 +1,61 @@
+"""A turbine type."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.errors import InputError, require_positive
+from engine.turbines.curve import PowerCurve
+from engine.units import BETZ_LIMIT
+
+# No commercial turbine stops below this speed, so a table that ends sooner is cut short.
+LEAST_CUT_OUT_MS = 18.0
+
+CurveKind = Literal["library", "modelled", "table", "expected"]
+
+
+@dataclass(frozen=True)
+class Turbine:
+    """Has a power curve or, as in the published examples, only a net expected power."""
+
+    name: str
+    rated_power_mw: float
+    rotor_diameter_m: float | None = None
+    curve: PowerCurve | None = None
+    expected_power_mw: float | None = None
+    hub_heights_m: tuple[float, ...] = ()
+    kind: CurveKind = "table"
+    source: str = ""
+
+    def __post_init__(self) -> None:
+        require_positive(self.rated_power_mw, f"The rated power of {self.name}")
+        if self.rotor_diameter_m is not None:
+            require_positive(self.rotor_diameter_m, f"The rotor diameter of {self.name}")
+        if self.expected_power_mw is not None:
+            require_positive(self.expected_power_mw, f"The expected power of {self.name}")
+            if self.expected_power_mw > self.rated_power_mw:
+                raise InputError(
+                    f"The expected power of {self.name}, {self.expected_power_mw:g} MW, is above its "
+                    f"rating of {self.rated_power_mw:g} MW. Give both in MW."
+                )
+        elif self.curve is None:
+            raise InputError(f"{self.name} has neither a power curve nor an expected power; give one.")
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        """Reasons to distrust the curve, each a phrase that follows the turbine's name."""
+        if self.curve is None:
+            return ()
+        found = []
+        if self.rotor_diameter_m is not None:
+            shares = self.curve.power_coefficients(self.rotor_diameter_m)
+            if shares.max() > BETZ_LIMIT:
+                found.append(
+                    f"breaks the Betz limit: it takes {shares.max():.0%} of the wind's power at "
+                    f"{self.curve.speeds_ms[int(shares.argmax())]:g} m/s, where 59% is the most possible, "
+                    "so its energy is overstated"
+                )
+        if self.curve.cut_out_ms < LEAST_CUT_OUT_MS:
+            found.append(
+                f"has a curve that stops at {self.curve.cut_out_ms:g} m/s, so its energy is understated"
+            )
+        return tuple(found)

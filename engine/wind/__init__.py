@@ -1,0 +1,1 @@
+"""What the wind is: distributions, shear and measured records."""

@@ -1,0 +1,1 @@
+"""What the pages share: frame, inputs, session state and background jobs."""
