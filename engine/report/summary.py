@@ -3,7 +3,8 @@
 Every string here is plain text. Whatever displays it escapes it.
 """
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -42,6 +43,14 @@ class Table:
     title: str
     frame: "pd.DataFrame"
     caption: str = ""
+
+    def decimals(self, column: Hashable) -> int:
+        """Enough to show about four digits of a numeric column's largest value."""
+        values = self.frame[column].abs()
+        values = values[values < math.inf]
+        if (values % 1 == 0).all():
+            return 0
+        return min(4, max(0, 3 - math.floor(math.log10(values.max()))))
 
 
 @dataclass(frozen=True)

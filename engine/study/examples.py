@@ -4,6 +4,7 @@ from functools import cache
 
 from engine.errors import InputError
 from engine.paths import DATA_FOLDER
+from engine.study.mix import BudgetSettings, DichotomySettings, TargetSettings
 from engine.study.model import Study
 
 
@@ -16,3 +17,8 @@ def example(name: str) -> Study:
     if name not in example_names():
         raise InputError(f"There is no example “{name}”. Choose from: {', '.join(example_names())}.")
     return Study.model_validate_json((DATA_FOLDER / "examples" / f"{name}.json").read_bytes())
+
+
+def starting_study() -> Study:
+    """What a new visitor sees."""
+    return Study(budget=BudgetSettings(), target=TargetSettings(), dichotomy=DichotomySettings())

@@ -24,7 +24,7 @@ def modelled_curve(
     captured *= 1 - (0.95 * cut_in_ms / speeds) ** 4
     if captured[-1] < rated_power_mw:
         raise InputError(
-            f"A rotor of {rotor_diameter_m:g} m gives only {captured[-1]:.3g} MW by the cut-out speed, not the "
+            f"A rotor of {rotor_diameter_m:g} m gives only {captured[-1]:.3g} MW at cut-out, not the "
             f"rated {rated_power_mw:g} MW. Give the rating in MW and the diameter in metres."
         )
     power = captured / (1 + (captured / rated_power_mw) ** KNEE_SHARPNESS) ** (1 / KNEE_SHARPNESS)

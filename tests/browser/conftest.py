@@ -1,0 +1,106 @@
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.live_app import chromium_path, open_browser, serve, settle
+
+PATIENCE_MS = 90_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+class Visitor:
+    """One browser tab. `page` is Playwright's."""
+
+    def __init__(self, page):
+        self.page = page
+
+    def settle(self):
+        settle(self.page)
+
+    def go(self, title):
+        """Changes page through the menu, which keeps the study."""
+        self.page.get_by_test_id("stSidebar").get_by_role("link", name=title).click()
+        expect(self.page).to_have_title(f"{title} · Windplan")
+        self.settle()
+
+    def field(self, label):
+        return self.page.locator("input:not([type=range])").and_(self.page.get_by_label(label, exact=True))
+
+    def enter(self, label, value):
+        self.field(label).fill(str(value))
+        self.field(label).press("Enter")
+        self.settle()
+
+    def click(self, label):
+        self.page.get_by_role("button", name=label).first.click()
+        self.settle()
+
+    def choose(self, text):
+        """Clicks a tab, fold, radio button or switch by its words."""
+        self.page.get_by_text(text, exact=True).first.click()
+        self.settle()
+
+    def figure(self, label):
+        """The value of the first headline figure whose label holds these words."""
+        metric = self.page.get_by_test_id("stMetric").filter(has_text=label).first
+        return metric.get_by_test_id("stMetricValue")
+
+    def number(self, label):
+        return float(self.figure(label).inner_text().replace(",", ""))
+
+    def sees(self, text):
+        expect(self.page.get_by_test_id("stMain")).to_contain_text(text)
+
+    def upload(self, *paths, which=0):
+        self.page.locator("input[type=file]").nth(which).set_input_files([str(path) for path in paths])
+        self.settle()
+
+    def download(self, label):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=label).first.click()
+        return started.value.path().read_bytes()
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if chromium_path() is None:
+        pytest.skip("no Chromium on PATH; install it, or name one in WINDPLAN_BROWSER")
+    with open_browser() as opened:
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    """Shared by tests that do not need a fresh one."""
+    with serve() as running:
+        yield running
+
+
+@pytest.fixture
+def fresh_server(browser):
+    with serve() as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser):
+    """`visit(server, "budget")` opens a page as a new visitor. A traceback in the log fails the test."""
+    contexts, logs = [], {}
+
+    def open_page(server, path="", **options):
+        if server.log not in logs:
+            logs[server.log] = server.log.open()
+            logs[server.log].read()
+        contexts.append(browser.new_context(**{"viewport": {"width": 1366, "height": 900}, **options}))
+        contexts[-1].set_default_timeout(PATIENCE_MS)
+        visitor = Visitor(contexts[-1].new_page())
+        visitor.page.goto(f"{server.url}/{path}")
+        visitor.settle()
+        return visitor
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    for log in logs.values():
+        with log:
+            written = log.read()
+        assert "Traceback" not in written, written

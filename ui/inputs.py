@@ -1,0 +1,92 @@
+"""Widgets bound to a dotted path in the study, such as "wind.shape". Labels are Markdown."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from ui import state
+
+
+def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
+    """`key` and `on_change` for any widget that shows `value` and hands what is entered to `save`."""
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: save(st.session_state[key])}
+
+
+def _at(path: str, kind: str) -> dict[str, Any]:
+    return bound(f"{kind}:{path}", state.study().at(path), lambda value: state.update(path, value))
+
+
+def number(
+    label: str,
+    path: str,
+    help: str,
+    *,
+    step: float = 0.1,
+    format: str = "%g",
+    times: float = 1.0,
+    empty: str | None = None,
+    disabled: bool = False,
+) -> None:
+    """Shows the stored value × `times` (100 for a share in percent). With `empty` it can be left blank.
+
+    It has no range of its own: the engine explains a bad value, where the widget would only drop it.
+    """
+    stored = state.study().at(path)
+    shown = None if stored is None else float(f"{stored * times:.12g}")
+
+    def save(value: float | None) -> None:
+        state.update(path, None if value is None else float(f"{value / times:.12g}"))
+
+    st.number_input(
+        label,
+        value=None if empty else "min",
+        step=float(step),
+        format="%.10g" if format == "%g" else format,
+        help=help,
+        placeholder=empty,
+        disabled=disabled,
+        **bound(f"number:{path}", shown, save),
+    )
+
+
+def whole_number(
+    label: str, path: str, help: str, *, empty: str | None = None, disabled: bool = False
+) -> None:
+    value: Any = None if empty else "min"
+    st.number_input(
+        label, value=value, step=1, help=help, placeholder=empty, disabled=disabled, **_at(path, "whole")
+    )
+
+
+def slider(
+    label: str, path: str, help: str, low: float, high: float, *, step: float, times: float = 1.0, **more: Any
+) -> None:
+    """The range widens to hold the study's value. Whole-number bounds and step give whole numbers."""
+    whole = all(isinstance(bound_, int) for bound_ in (low, high, step)) and times == 1
+    kind: Callable[[float], Any] = int if whole else float
+    shown = kind(state.study().at(path) * times)
+
+    def save(value: float) -> None:
+        state.update(path, value if whole else float(f"{value / times:.12g}"))
+
+    low, high = kind(min(low, shown)), kind(max(high, shown))
+    st.slider(label, low, high, step=kind(step), help=help, **more, **bound(f"slider:{path}", shown, save))
+
+
+def choice(label: str, path: str, help: str, options: Mapping[Any, str], *, menu: bool = False) -> None:
+    """`options` maps stored values to words: radio buttons (Markdown) or a drop-down menu (plain text)."""
+    if menu:
+        st.selectbox(label, list(options), format_func=options.__getitem__, help=help, **_at(path, "menu"))
+    else:
+        widget = _at(path, "radio")
+        st.radio(label, list(options), format_func=options.__getitem__, help=help, horizontal=True, **widget)
+
+
+def toggle(label: str, path: str, help: str) -> None:
+    st.toggle(label, help=help, **_at(path, "toggle"))
+
+
+def text(label: str, path: str, help: str, *, most_characters: int = 200) -> None:
+    st.text_input(label, max_chars=most_characters, help=help, **_at(path, "text"))

@@ -1,0 +1,99 @@
+"""Long work in threads, a few at a time for the whole process. Nothing here touches Streamlit."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from engine.errors import InputError, WindplanError
+from ui.hosting import Limits
+
+UNEXPECTED = (
+    "Something went wrong inside Windplan. Your study is unchanged; undo the last change and try again."
+)
+_LOG = logging.getLogger(__name__)
+
+
+class Job:
+    """The work is handed its job: it polls `should_stop` and passes what it has so far to `report`."""
+
+    def __init__(
+        self, work: Callable[["Job"], Any], visitor_is_here: Callable[[], bool], limits: Limits
+    ) -> None:
+        self.progress: Any = None
+        self.result: Any = None
+        self.error: WindplanError | None = None
+        self.finished = threading.Event()
+        self._work: Callable[[Job], Any] | None = work
+        self._visitor_is_here = visitor_is_here
+        self._limits = limits
+        self._stopped = False
+        self._started_at: float | None = None
+        self._seen_at = time.monotonic()
+
+    @property
+    def seconds_run(self) -> float:
+        return 0.0 if self._started_at is None else time.monotonic() - self._started_at
+
+    def report(self, progress: Any) -> None:
+        self.progress = progress
+
+    def stop(self) -> None:
+        self._stopped = True
+
+    def should_stop(self) -> bool:
+        now = time.monotonic()
+        if self._visitor_is_here():
+            self._seen_at = now
+        gone = now - self._seen_at > self._limits.absent_seconds
+        if gone or self.seconds_run > self._limits.job_seconds:
+            self._stopped = True
+        return self._stopped
+
+    def run(self) -> None:
+        work, self._work = self._work, None
+        self._started_at = time.monotonic()
+        try:
+            if work is not None and not self.should_stop():
+                self.result = work(self)
+        except WindplanError as error:
+            self.error = error.with_traceback(None)
+        except Exception:
+            _LOG.exception("A background job failed")
+            self.error = WindplanError(UNEXPECTED)
+
+
+class JobQueue:
+    """First come, first served."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self._jobs: list[Job] = []
+        self._changed = threading.Condition()
+
+    def submit(self, work: Callable[[Job], Any], visitor_is_here: Callable[[], bool]) -> Job:
+        job = Job(work, visitor_is_here, self.limits)
+        with self._changed:
+            if len(self._jobs) >= self.limits.jobs_at_once + self.limits.jobs_waiting:
+                raise InputError("The server is busy with other visitors' searches. Try again in a minute.")
+            self._jobs.append(job)
+        threading.Thread(target=self._serve, args=(job,), name="windplan-job", daemon=True).start()
+        return job
+
+    def place_in_line(self, job: Job) -> int:
+        """1 for the next to start; 0 once it runs or has ended."""
+        with self._changed:
+            return max(0, self._jobs.index(job) + 1 - self.limits.jobs_at_once) if job in self._jobs else 0
+
+    def _serve(self, job: Job) -> None:
+        with self._changed:
+            while self.place_in_line(job) and not job.should_stop():
+                self._changed.wait(0.2)
+        try:
+            job.run()
+        finally:
+            with self._changed:
+                self._jobs.remove(job)
+                self._changed.notify_all()
+            job.finished.set()

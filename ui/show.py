@@ -1,0 +1,115 @@
+"""Puts answers on a page. Every string passed in is plain text, and stays so."""
+
+import logging
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from engine.errors import NoSolutionError, WindplanError
+from engine.report.spreadsheet_text import csv_bytes
+from engine.report.summary import Chart, Figure, Summary, Table
+from ui.job_queue import UNEXPECTED
+
+_LOG = logging.getLogger(__name__)
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Addresses, :emoji: and arrows are recognised after escapes are undone, so a word joiner splits them.
+_RECOGNISED_LATE = re.compile(r":(?=\S)|@|(?<=www)(?=\.)|<(?=[-=])|-(?=[->])|[>~](?==)", re.IGNORECASE)
+
+
+def text(plain: str) -> str:
+    """Markdown that shows exactly this text: for any label, alert or caption that holds a user's words."""
+    split = _RECOGNISED_LATE.sub("\\g<0>\u2060", " ".join(plain.split()))
+    return _PUNCTUATION.sub(r"\\\g<0>", split)
+
+
+@contextmanager
+def problems() -> Iterator[None]:
+    """Turns an error inside the block into a message; the page goes on below it."""
+    try:
+        yield
+    except NoSolutionError as error:
+        st.warning(text(str(error)), icon=":material/block:", title="No solution")
+    except WindplanError as error:
+        st.error(text(str(error)), icon=":material/error:")
+    except Exception:
+        _LOG.exception("A page failed")
+        st.error(UNEXPECTED, icon=":material/error:")
+
+
+def figures(shown: Sequence[Figure]) -> None:
+    with st.container(horizontal=True):
+        for figure in shown:
+            with st.container(width=200):
+                st.metric(text(figure.label), figure.text, help=text(figure.help) or None)
+
+
+def headline(summary: Summary) -> None:
+    """The sentence, the figures and any warnings."""
+    with st.container(border=True, key=f"answer-{_slug(summary.title)}"):
+        st.markdown(f"#### {text(summary.sentence)}", anchors=False)
+        figures(summary.figures)
+    for warning in summary.warnings:
+        st.warning(text(warning), icon=":material/warning:")
+
+
+def chart(shown: Chart, *, key: str | None = None, **options: Any) -> Any:
+    """Returns Streamlit's selection when `on_select` is among the options."""
+    st.markdown(f"**{text(shown.title)}**")
+    key = key or f"chart:{shown.title}"
+    selection = st.plotly_chart(
+        shown.draw(), key=key, config={"displaylogo": False}, alt=shown.title, **options
+    )
+    if shown.caption:
+        st.caption(text(shown.caption))
+    return selection
+
+
+def charts(shown: Sequence[Chart]) -> None:
+    """Two abreast where there is room."""
+    for first in range(0, len(shown), 2):
+        pair = shown[first : first + 2]
+        for column, each in zip(st.columns(len(pair)), pair, strict=True):
+            with column:
+                chart(each)
+
+
+def table(shown: Table, *, key: str | None = None) -> None:
+    st.markdown(f"**{text(shown.title)}**")
+    formats = {
+        name: st.column_config.NumberColumn(format=f"%,.{shown.decimals(name)}f")
+        for name in shown.frame.select_dtypes("float")
+    }
+    st.dataframe(shown.frame, hide_index=True, column_config=formats, placeholder="–", alt=shown.title)
+    if shown.caption:
+        st.caption(text(shown.caption))
+    st.download_button(
+        "Download CSV",
+        lambda: csv_bytes(shown.frame),
+        file_name=f"{_slug(shown.title)}.csv",
+        mime="text/csv",
+        key=key or f"csv:{shown.title}",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def small_print(summary: Summary) -> None:
+    if summary.assumptions or summary.sources:
+        lines = [*summary.assumptions, *(f"Source: {source}" for source in summary.sources)]
+        st.markdown("**Assumptions behind this answer**")
+        st.caption("\n".join(f"- {text(line)}" for line in lines))
+
+
+def details(summary: Summary) -> None:
+    """Everything that follows the headline."""
+    charts(summary.charts)
+    for each in summary.tables:
+        table(each)
+    small_print(summary)
+
+
+def _slug(title: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-")[:60] or "table"

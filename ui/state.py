@@ -1,0 +1,81 @@
+"""One visitor's study and cache. The study is the one source of truth; widgets only mirror it."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from engine.errors import WindplanError
+from engine.study.examples import starting_study
+from engine.study.model import Study
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Shown at the top of every page until the next change."""
+
+    message: str
+    is_error: bool = False
+    undo: Study | None = None
+
+
+def study() -> Study:
+    if "_study" not in st.session_state:
+        st.session_state["_study"] = starting_study()
+    return st.session_state["_study"]
+
+
+def set_study(new: Study) -> None:
+    st.session_state["_study"] = new
+
+
+def edit(change: Callable[[Study], Study]) -> None:
+    """For callbacks: a change that is refused leaves the study as it was and says why."""
+    try:
+        set_study(change(study()))
+        notify(None)
+    except WindplanError as error:
+        notify(Notice(str(error), is_error=True))
+
+
+def update(path: str, value: Any) -> None:
+    edit(lambda current: current.changed_at(path, value))
+
+
+def replace_study(new: Study, message: str) -> None:
+    """For changes that overwrite what was entered, such as an upload or an example: offers Undo."""
+    notify(Notice(message, undo=study()))
+    set_study(new)
+    st.session_state["_revision"] = revision() + 1
+
+
+def undo() -> None:
+    last = notice()
+    if last and last.undo:
+        replace_study(last.undo, "")
+    notify(None)
+
+
+def revision() -> int:
+    """Rises when the study is replaced. Put it in the keys of table editors and uploaders to reset them."""
+    return st.session_state.get("_revision", 0)
+
+
+def notice() -> Notice | None:
+    return st.session_state.get("_notice")
+
+
+def notify(new: Notice | None) -> None:
+    st.session_state["_notice"] = new
+
+
+def remember(name: str, key: Hashable, compute: Callable[[], T]) -> T:
+    """The last value under `name` while `key` is unchanged: one slot a name, for this visitor alone."""
+    slots: dict[str, tuple[Hashable, T]] = st.session_state.setdefault("_remembered", {})
+    if name not in slots or slots[name][0] != key:
+        slots.pop(name, None)
+        slots[name] = (key, compute())
+    return slots[name][1]
