@@ -1,7 +1,120 @@
-"""Settings of the layout question."""
+"""Settings of the layout question. Money is in millions unless a name gives another unit."""
 
-from engine.study.base import Settings
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from engine.study.base import Name, Settings
+from engine.study.catalogue import MOST_TYPES, TurbineEntry
+from engine.study.layout_result import LayoutResult, Turbines
+from engine.study.layout_site import SiteSettings
+from engine.study.layout_wind import ScenarioSettings
+
+
+class OwnType(Settings):
+    """A turbine type that belongs to the layout alone. Its price is without tower and foundation.
+
+    Of `turbine`, the curve, the rotor and the least and most count are read. With `cubic`, power rises with
+    the cube of speed between the rows of its table.
+    """
+
+    turbine: TurbineEntry
+    cubic: bool = False
+    lowest_hub_m: float = 80.0
+    highest_hub_m: float = 80.0
+    hub_step_m: float = 10.0
+    price_millions: float = 0.0
+    tower_cost_per_m: float = 0.0
+    foundation_millions: float = 0.0
+
+
+class TypeCount(Settings):
+    name: Name
+    least: int = 0
+    most: int | None = None
+
+
+class TurbineChoice(Settings):
+    """own: the types in `own`. catalogue: the study's chosen types or, if given, those in `fleet`.
+
+    A catalogue price holds the type's own tower and an ordinary foundation, taken to be worth
+    `foundation_millions_per_mw`. With `other_towers`, a library type may stand on any of its maker's towers.
+    """
+
+    source: Literal["catalogue", "own"] = "catalogue"
+    own: Annotated[tuple[OwnType, ...], Field(max_length=MOST_TYPES)] = ()
+    fleet: Annotated[tuple[TypeCount, ...], Field(max_length=MOST_TYPES)] = ()
+    other_towers: bool = False
+    foundation_millions_per_mw: float = 0.1
+
+
+class WakeSettings(Settings):
+    """`growth` is Frandsen's α or the others' k; None takes the model's usual value."""
+
+    model: Literal["frandsen", "jensen", "gaussian", "iea37"] = "gaussian"
+    growth: float | None = None
+
+
+class EconomicsSettings(Settings):
+    """Decommissioning and residual value are present values, in percent of the investment."""
+
+    life_years: int = 20
+    discount_rate_percent: float = 6.0
+    price_per_mwh: float = 70.0
+    price_growth_percent: float = 2.0
+    running_cost_per_kw_year: float = 40.0
+    running_cost_per_mwh: float = 0.0
+    running_cost_growth_percent: float = 2.0
+    decommissioning_percent: float = 3.0
+    residual_value_percent: float = 3.0
+    road_cost_per_m: float = 100.0
+    weak_soil_surcharge_percent: float = 25.0
+    electrical: Literal["as_civil", "cables"] = "cables"
+    cable_cost_per_m: float = 120.0
+    least_npv_millions: float = 0.0
+
+
+class CriterionSettings(Settings):
+    """utility reads the tolerance (above 0 averse, below 0 seeking, None neutral), cvar the share of worst
+    outcomes, scenario the name (None: the likeliest).
+    """
+
+    kind: Literal["expected", "utility", "worst", "cvar", "scenario", "energy"] = "expected"
+    risk_tolerance_millions: float | None = 10.0
+    tail_percent: float = 20.0
+    scenario: Name | None = None
+
+
+class SearchSettings(Settings):
+    """grid: cell centres; refine: the grid's result, then moved freely; free: anywhere, from scratch.
+
+    With `generations` the search runs that many, however long they take, and so repeats exactly.
+    """
+
+    placement: Literal["grid", "refine", "free"] = "grid"
+    seconds: float = 20.0
+    generations: int | None = None
+    seed: int = 0
+    direction_step_deg: float = 2.0
 
 
 class LayoutSettings(Settings):
-    pass
+    """With `fixed_count` exactly `most_turbines` are placed. `losses_percent` is all losses but wakes;
+    None takes the study's.
+    """
+
+    site: SiteSettings = SiteSettings()
+    turbines: TurbineChoice = TurbineChoice()
+    scenarios: ScenarioSettings = ScenarioSettings()
+    wake: WakeSettings = WakeSettings()
+    economics: EconomicsSettings = EconomicsSettings()
+    criterion: CriterionSettings = CriterionSettings()
+    most_turbines: int = 12
+    fixed_count: bool = False
+    spacing_diameters: float = 3.0
+    investment_limit_millions: float | None = None
+    losses_percent: float | None = None
+    hours_per_year: float = 8766.0
+    search: SearchSettings = SearchSettings()
+    start: Turbines = ()
+    result: LayoutResult | None = None

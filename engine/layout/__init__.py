@@ -1,0 +1,1 @@
+"""Where the turbines go: the problem, its evaluation and the searches."""

@@ -1,0 +1,167 @@
+"""The layout problem, and a layout."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from engine.errors import InputError, NoSolutionError, require_between
+from engine.finance.criteria import Criterion
+from engine.finance.economics import Economics
+from engine.layout.land import Land
+from engine.units import HOURS_PER_YEAR, Floats, Ints
+from engine.wakes.models import WakeModel
+from engine.wakes.rotor import Rotor
+from engine.wakes.scenarios import MOST_SCENARIOS, FlowCases, Scenario, flow_cases, require_whole
+from engine.wind.shear import NO_SHEAR, Shear
+
+MOST_TURBINES = 400
+MOST_OPTIONS = 64
+REPORT_DIRECTION_STEP_DEG = 1.0
+REPORT_SPEED_STEP_MS = 0.5
+SEARCH_SPEED_STEP_MS = 1.0
+
+
+@dataclass(frozen=True)
+class TurbineType:
+    """`price_millions` may already hold a tower of `tower_included_m` and an ordinary foundation."""
+
+    name: str
+    rotor: Rotor
+    rated_power_mw: float
+    hub_heights_m: tuple[float, ...]
+    price_millions: float = 0.0
+    tower_cost_per_m: float = 0.0
+    foundation_millions: float = 0.0
+    tower_included_m: float = 0.0
+    foundation_included: bool = False
+    least: int = 0
+    most: int = MOST_TURBINES
+
+    def __post_init__(self) -> None:
+        require_between(self.price_millions, 0, 1e9, f"The price of {self.name} in millions")
+        require_between(self.tower_cost_per_m, 0, 1e12, f"The price of a metre of tower for {self.name}")
+        require_between(self.foundation_millions, 0, 1e9, f"The price of a foundation for {self.name}")
+        if not 0 <= self.least <= self.most:
+            raise InputError(f"{self.name} is to number at least {self.least} and at most {self.most}.")
+        for hub_m in self.hub_heights_m:
+            require_between(hub_m, self.rotor.diameter_m / 2, 400, f"The hub height of {self.name} in metres")
+
+    def tower_millions(self, hub_height_m: float) -> float:
+        return self.tower_cost_per_m * (hub_height_m - self.tower_included_m) / 1e6
+
+    def foundations_millions(self, surcharge: float) -> float:
+        """What a foundation adds to the price, on soil that makes it dearer by the share `surcharge`."""
+        return self.foundation_millions * (surcharge + (not self.foundation_included))
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """One entry per turbine; `type_index` points into the problem's types."""
+
+    x_m: Floats
+    y_m: Floats
+    type_index: Ints
+    hub_height_m: Floats
+
+    def __len__(self) -> int:
+        return len(self.x_m)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The wind holds at `wind_height_m`, or at every hub where that is None.
+
+    `kept_share` is what all losses but wakes leave. A fixed count has equal least and most turbines.
+    """
+
+    land: Land
+    types: tuple[TurbineType, ...]
+    scenarios: tuple[Scenario, ...]
+    wake: WakeModel = field(default_factory=WakeModel)
+    economics: Economics = field(default_factory=Economics)
+    criterion: Criterion = field(default_factory=Criterion)
+    least_turbines: int = 1
+    most_turbines: int = 8
+    spacing_diameters: float = 3.0
+    investment_limit_millions: float = math.inf
+    wind_height_m: float | None = None
+    shear: Shear = NO_SHEAR
+    kept_share: float = 1.0
+    hours_per_year: float = HOURS_PER_YEAR
+    search_step_deg: float = 2.0
+
+    def __post_init__(self) -> None:
+        require_between(len(self.scenarios), 1, MOST_SCENARIOS, "The number of scenarios")
+        require_whole([scenario.probability for scenario in self.scenarios], "the scenarios")
+        require_between(
+            len(self.options), 1, MOST_OPTIONS, "The number of pairs of turbine type and hub height"
+        )
+        require_between(self.most_turbines, 1, MOST_TURBINES, "The greatest number of turbines")
+        require_between(self.least_turbines, 1, self.most_turbines, "The least number of turbines")
+        require_between(self.spacing_diameters, 1, 50, "The least spacing in rotor diameters")
+        require_between(self.hours_per_year, 8000, 8784, "The number of hours in a year")
+        require_between(self.search_step_deg, 1, 10, "The search's direction step in degrees")
+        require_between(100 * self.kept_share, 0.01, 100, "The energy left after losses in percent")
+        fewest, most = self.count_range
+        if fewest > most:
+            raise NoSolutionError(
+                f"The limits on the turbine types and on the total ask for at least {fewest} turbines and "
+                f"allow at most {most}. Change one of them."
+            )
+
+    @property
+    def count_range(self) -> tuple[int, int]:
+        """The fewest and most turbines, by the limits on the total and on the types together."""
+        return (
+            max(self.least_turbines, sum(kind.least for kind in self.types)),
+            min(self.most_turbines, sum(kind.most for kind in self.types)),
+        )
+
+    @cached_property
+    def options(self) -> tuple[tuple[int, float], ...]:
+        """Every (type index, hub height) that a search may choose."""
+        return tuple((index, hub) for index, kind in enumerate(self.types) for hub in kind.hub_heights_m)
+
+    @cached_property
+    def probabilities(self) -> Floats:
+        shares = np.array([scenario.probability for scenario in self.scenarios], dtype=float)
+        return shares / shares.sum()
+
+    @cached_property
+    def report_cases(self) -> FlowCases:
+        return flow_cases(self.scenarios, REPORT_DIRECTION_STEP_DEG, REPORT_SPEED_STEP_MS, self._top_speed_ms)
+
+    @cached_property
+    def search_cases(self) -> FlowCases:
+        return flow_cases(self.scenarios, self.search_step_deg, SEARCH_SPEED_STEP_MS, self._top_speed_ms)
+
+    def speed_ratio(self, hub_height_m: float) -> float:
+        """Free speed at a hub over the speed of a flow case."""
+        return 1.0 if self.wind_height_m is None else self.shear.speed_ratio(self.wind_height_m, hub_height_m)
+
+    def layout(self, x_m: Floats, y_m: Floats, option_index: Ints) -> Layout:
+        chosen = np.array(self.options, dtype=float)[option_index]
+        return Layout(
+            np.array(x_m, dtype=float),
+            np.array(y_m, dtype=float),
+            chosen[:, 0].astype(np.int64),
+            chosen[:, 1].copy(),
+        )
+
+    def option_index(self, layout: Layout) -> Ints:
+        """For each turbine, the option of its type with the nearest hub height."""
+        kinds, hubs = np.array(self.options).T
+        apart = np.where(
+            layout.type_index[:, None] == kinds, np.abs(layout.hub_height_m[:, None] - hubs), np.inf
+        )
+        return np.asarray(apart.argmin(axis=1), dtype=np.int64)
+
+    @property
+    def _top_speed_ms(self) -> float:
+        """Above this no turbine runs; storms beyond 40 m/s are too rare to matter for wakes."""
+        tops = (
+            self.types[index].rotor.curve.speeds_ms[-1] / self.speed_ratio(hub) for index, hub in self.options
+        )
+        return min(max(tops), 40.0)

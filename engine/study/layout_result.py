@@ -1,0 +1,50 @@
+"""What a layout search found. It holds positions only: every figure is computed from them when shown."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from engine.study.base import Name, Settings, Text
+
+
+class PlacedTurbine(Settings):
+    """In the site's metres. Without a type it is the first on offer; without a height, on its tallest tower."""
+
+    x_m: float
+    y_m: float
+    type: Name | None = None
+    hub_height_m: float | None = None
+
+
+Turbines = Annotated[tuple[PlacedTurbine, ...], Field(max_length=2000)]
+
+
+class Alternative(Settings):
+    """A layout to compare with: the best for one scenario (by name) or for one risk tolerance (None is
+    neutral), a regular grid, or the grid result that free placement started from.
+    """
+
+    role: Literal["scenario", "tolerance", "regular", "unrefined"]
+    turbines: Turbines
+    scenario: Name | None = None
+    risk_tolerance_millions: float | None = None
+
+
+class LayoutResult(Settings):
+    """`convergence` holds (seconds, the criterion's best value); `fingerprint` stands for the inputs.
+
+    "scored" means that the start layout was taken as it is.
+    """
+
+    turbines: Turbines
+    convergence: Annotated[tuple[tuple[float, float], ...], Field(max_length=500)] = ()
+    seed: int = 0
+    generations: int = 0
+    seconds: float = 0.0
+    stopped_because: Literal["time", "generations", "converged", "stopped", "scored"] = "stopped"
+    alternatives: Annotated[tuple[Alternative, ...], Field(max_length=100)] = ()
+    fingerprint: Text = ""
+
+    @property
+    def is_compared(self) -> bool:
+        return any(other.role == "scenario" for other in self.alternatives)
