@@ -1,0 +1,54 @@
+"""Sites and layouts from GeoJSON, KML, shapefiles, windIO and tables, in any coordinate system.
+
+files -> layers (a module a format) -> groups with a use each (roles) -> the study's site (assembly).
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from engine.files.sites.features import Group, counted
+
+SITE_SUFFIXES = (".geojson", ".json", ".kml", ".kmz", ".shp", ".dbf", ".prj", ".shx", ".cpg")
+
+
+@dataclass(frozen=True)
+class SiteFile:
+    """What was read, in the files' own coordinates, and what was assumed on the way."""
+
+    groups: tuple[Group, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """Shapes by their use."""
+        return dict(Counter(group.role for group in self.groups for _ in group.features))
+
+
+def read_site_files(files: Mapping[str, bytes]) -> SiteFile:
+    """Reads files that belong together. Outlines are checked by `assemble`, once their uses are settled."""
+    from engine.files.sites.formats import read_layers
+    from engine.files.sites.roles import group_features
+
+    layers = read_layers(files)
+    groups, guesses = group_features(layers)
+    notes = dict.fromkeys([*(note for layer in layers for note in layer.notes), *guesses])
+    return SiteFile(tuple(groups), tuple(notes))
+
+
+def read_site(data: bytes, name: str, beside: Mapping[str, bytes] | None = None) -> SiteFile:
+    """Reads and checks one file; `beside` holds a shapefile's other parts. The first note describes it."""
+    from engine.files.sites.assembly import area_km2, assemble
+    from engine.files.sites.coordinates import crs_name
+
+    read = read_site_files({**(beside or {}), name: data})
+    shapes = Counter((group.kind, group.role) for group in read.groups for _ in group.features)
+    contents = ", ".join(f"{counted(count, kind)} ({role})" for (kind, role), count in shapes.items())
+    systems = " and ".join(dict.fromkeys(crs_name(group.crs) for group in read.groups))
+    notes = [f"Holds {contents}, in {systems}.", *read.notes]
+    if {"boundary", "turbine"} & set(read.counts):
+        assembled = assemble(read.groups)
+        if "boundary" in read.counts:
+            notes.append(f"The boundary encloses {area_km2(assembled.site.parcels):,.3f} km² of ground.")
+        notes += assembled.notes
+    return replace(read, notes=tuple(notes))

@@ -1,0 +1,179 @@
+"""From groups to the study's site and starting layout."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import shapely
+
+from engine.errors import InputError, require_between
+from engine.files.sites.coordinates import short_crs
+from engine.files.sites.features import ROLES, Group, counted
+from engine.files.sites.outlines import geometry_of
+from engine.files.sites.placing import NEAR_M, extent, gap_m, located, new_frame, to_site
+from engine.files.sites.roles import number_in, text_in
+from engine.layout.land import MOST_EXTENT_M
+from engine.layout.problem import MOST_TURBINES
+from engine.study.layout_result import PlacedTurbine
+from engine.study.layout_site import MOST_POINTS, MOST_SHAPES, Georeference, Shape, SiteSettings
+from engine.units import Floats
+
+MARGIN_M = 200.0
+_FIELDS = {"boundary": "parcels", "exclusion": "exclusions", "road": "roads", "weak soil": "weak_soil"}
+_TYPE_KEYS = ("model", "turbine_type", "turbine_model", "type")
+_HUB_KEYS = ("hub_height_m", "hub_height", "hubheight", "hub_heigh", "hub", "hh")
+_CELLS_ON_THE_LAND = 400
+_MOST_CELLS_A_SIDE = 60
+
+
+@dataclass(frozen=True)
+class Assembled:
+    """Turbine types are as the files name them."""
+
+    site: SiteSettings
+    turbines: tuple[PlacedTurbine, ...]
+    notes: tuple[str, ...]
+
+
+def assemble(groups: Sequence[Group], onto: SiteSettings | None = None) -> Assembled:
+    """A new site, or `onto` with the groups added. A new site without a boundary gets one round its
+    turbines.
+    """
+    notes: list[str] = []
+    used = [replace(each, crs=each.crs and short_crs(each.crs)) for each in groups if each.role != "ignored"]
+    used.sort(key=lambda group: (group.role != "boundary", group.role != "turbine", ROLES.index(group.role)))
+    if not used:
+        raise InputError("Every shape is set to be ignored. Choose a use for at least one.")
+    if onto is None:
+        if used[0].role not in ("boundary", "turbine"):
+            raise InputError("A new site needs a boundary. Add its file, or choose “boundary” for a shape.")
+        frame, site_extent = new_frame(used, notes)
+    else:
+        frame, site_extent = onto.georeference, _extent_of(onto)
+    if (span_m := np.ptp(site_extent, axis=0).max()) > MOST_EXTENT_M:
+        raise InputError(
+            f"{used[0].title} spans {span_m / 1000:,.0f} km; a site can span {MOST_EXTENT_M / 1000:g} km "
+            "at most. "
+            "Check its coordinates and their system."
+        )
+    used = [located(group, frame, site_extent, notes) for group in used]
+    shapes: dict[str, list[Shape]] = {field: [] for field in _FIELDS.values()}
+    turbines: list[PlacedTurbine] = []
+    for group in used:
+        group = _near_part(group, frame, site_extent, notes)
+        if not group.features:
+            continue
+        found = geometry_of(group, partial(to_site, crs=group.crs, frame=frame), notes)
+        if group.role == "turbine":
+            turbines += _turbines(group, found)
+        else:
+            shapes[_FIELDS[group.role]] += _shapes(group, found, notes)
+    if len(turbines) > MOST_TURBINES:
+        raise InputError(
+            f"The files hold {len(turbines):,} turbines; a layout can have {MOST_TURBINES} at most."
+        )
+    if onto is None:
+        name = used[0].source.rpartition(".")[0] or used[0].source
+        frame = frame.changed(user_crs=used[0].crs or None)
+        parcels = shapes["parcels"] or [_round_turbines(turbines, notes)]
+        onto = SiteSettings(name=name[:200], kind="polygons", georeference=frame, **_grid_for(parcels))
+        shapes["parcels"] = parcels
+    elif shapes["parcels"] and onto.kind != "polygons":
+        raise InputError(f"A boundary cannot be added to a {onto.kind}. Start a new site from these files.")
+    joined = {field: tuple(dict.fromkeys([*getattr(onto, field), *new])) for field, new in shapes.items()}
+    for role, field in _FIELDS.items():
+        if len(joined[field]) > MOST_SHAPES:
+            raise InputError(
+                f"The site has over {MOST_SHAPES:,} shapes used as {role}. Merge or clip them first."
+            )
+    return Assembled(onto.changed(**joined), tuple(turbines), tuple(dict.fromkeys(notes)))
+
+
+def area_km2(parcels: Sequence[Shape]) -> float:
+    polygons = [shapely.Polygon(parcel.points_m, parcel.holes_m) for parcel in parcels]
+    return float(shapely.union_all(polygons).area) / 1e6
+
+
+def _extent_of(site: SiteSettings) -> Floats:
+    if site.kind == "polygons" and site.parcels:
+        return extent(np.array([point for parcel in site.parcels for point in parcel.points_m]))
+    if site.kind == "circle":
+        return site.radius_m * np.array([[-1.0, -1.0], [1.0, 1.0]])
+    return np.array([[0.0, 0.0], [site.width_m, site.height_m]])
+
+
+def _near_part(group: Group, frame: Georeference, site_extent: Floats, notes: list[str]) -> Group:
+    """A regional layer loses its far shapes; a far boundary or turbine means a wrong coordinate system."""
+    require_between(group.setback_m, 0, 50_000, f"The setback of {group.title} in metres")
+    gaps = [
+        gap_m(to_site(group.east_north(feature.parts[0]), group.crs, frame), site_extent)
+        for feature in group.features
+    ]
+    near = tuple(
+        each for each, gap in zip(group.features, gaps, strict=True) if gap <= NEAR_M + group.setback_m
+    )
+    if len(near) < len(gaps):
+        if group.role in ("boundary", "turbine"):
+            how_far = f"{max(gaps) / 1000:,.0f} km" if math.isfinite(max(gaps)) else "very far"
+            raise InputError(
+                f"{group.title} lies {how_far} from the site. Check its coordinates and their system."
+            )
+        notes.append(
+            f"{group.title}: {counted(len(gaps) - len(near), group.kind)} over {NEAR_M / 1000:g} km from "
+            "the site "
+            "left out. If that is unexpected, check the coordinate system."
+        )
+    return replace(group, features=near)
+
+
+def _turbines(group: Group, points: list[Any]) -> list[PlacedTurbine]:
+    return [
+        PlacedTurbine(
+            x_m=point.x,
+            y_m=point.y,
+            type=text_in(feature.properties, _TYPE_KEYS)[:200] or None,
+            hub_height_m=number_in(feature.properties, _HUB_KEYS) or None,
+        )
+        for feature, point in zip(group.features, points, strict=True)
+    ]
+
+
+def _shapes(group: Group, geometries: list[Any], notes: list[str]) -> list[Shape]:
+    setback_m = group.setback_m if group.role == "exclusion" else 0.0
+    if group.role == "exclusion" and not setback_m and any(each.area == 0 for each in geometries):
+        notes.append(f"{group.title} excludes no land until it is given a setback, since it has no area.")
+    for geometry in geometries:
+        holes = shapely.get_num_interior_rings(geometry)
+        if shapely.get_num_coordinates(geometry) > MOST_POINTS or holes > MOST_SHAPES:
+            raise InputError(
+                f"{group.title} has a shape of over {MOST_POINTS:,} points or {MOST_SHAPES:,} holes. "
+                "Simplify it."
+            )
+    return [_shape(geometry, (group.name or group.source)[:200], setback_m) for geometry in geometries]
+
+
+def _shape(geometry: Any, name: str, setback_m: float = 0.0) -> Shape:
+    if geometry.geom_type == "Polygon":
+        outer, *holes = (tuple(ring.coords) for ring in (geometry.exterior, *geometry.interiors))
+        return Shape(points_m=outer, holes_m=tuple(holes), name=name, setback_m=setback_m)
+    points = tuple(geometry.coords)
+    return Shape(kind="line" if len(points) > 1 else "point", points_m=points, name=name, setback_m=setback_m)
+
+
+def _round_turbines(turbines: list[PlacedTurbine], notes: list[str]) -> Shape:
+    notes.append(
+        f"The files hold no boundary, so one was drawn {MARGIN_M:g} m outside the outermost turbines."
+    )
+    hull = shapely.MultiPoint([(turbine.x_m, turbine.y_m) for turbine in turbines]).convex_hull
+    return _shape(hull.buffer(MARGIN_M, quad_segs=4), "Round the turbines")
+
+
+def _grid_for(parcels: Sequence[Shape]) -> dict[str, Any]:
+    """Square cells, a few hundred of them on the land."""
+    sides_m = np.ptp([point for parcel in parcels for point in parcel.points_m], axis=0)
+    cell_m = max(1000 * math.sqrt(area_km2(parcels) / _CELLS_ON_THE_LAND), sides_m.max() / _MOST_CELLS_A_SIDE)
+    columns, rows = (max(1, round(side_m / cell_m)) for side_m in sides_m)
+    return {"columns": columns, "rows": rows}

@@ -1,0 +1,108 @@
+"""Coordinate systems, and the local ground metres in which a site is planned."""
+
+import re
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.files.sites.features import DEGREES
+from engine.units import Floats
+
+if TYPE_CHECKING:
+    from pyproj import CRS, Transformer
+
+LONGEST_DEFINITION = 2000
+_UTM = re.compile(r"(?:wgs ?84\W*)?utm\W*(?:zone\W*)?(\d{1,2})\s*(n|s)(?:orth|outh)?", re.IGNORECASE)
+# PROJ also matches bare words loosely ("foo" finds Amersfoort), so only codes and definitions pass.
+_CODE_OR_DEFINITION = re.compile(
+    r"\w+:\w+$|urn:ogc:def:crs|https?://www\.opengis\.net/def/crs/|\w+\s*\[|\+(proj|init)=", re.IGNORECASE
+)
+_NAMES_A_FILE = re.compile(
+    r"grids\s*=(?!@null\b)|init\s*=(?!epsg:)|file\s*[=\[]|pipeline|_grids", re.IGNORECASE
+)
+
+
+@lru_cache(maxsize=32)
+def parse_crs(text: str) -> "CRS":
+    """From an EPSG code, a UTM zone such as "UTM 32N", WKT or a PROJ string."""
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    text = text.strip()
+    if (zone := _UTM.fullmatch(text)) and 1 <= int(zone[1]) <= 60:
+        text = f"EPSG:{(32600 if zone[2].lower() == 'n' else 32700) + int(zone[1])}"
+    text = re.sub(r"^(?:epsg\s*:?\s*|\+init=epsg:)?(\d+)$", r"EPSG:\1", text, flags=re.IGNORECASE)
+    if len(text) <= LONGEST_DEFINITION and _CODE_OR_DEFINITION.match(text) and not _NAMES_A_FILE.search(text):
+        try:
+            crs = CRS(text).to_2d()
+        except CRSError:
+            pass
+        else:
+            if crs.is_geographic or crs.is_projected:
+                return crs
+    raise InputError(
+        f"“{text[:60]}” is not a known map coordinate system. "
+        "Give an EPSG code such as EPSG:27700, or a zone such as UTM 32N."
+    )
+
+
+def short_crs(text: str) -> str:
+    """The system's code where it has one, else its definition."""
+    crs = parse_crs(text)
+    code = crs.to_authority(min_confidence=90)
+    if code == ("OGC", "CRS84"):
+        return DEGREES
+    return ":".join(code) if code else text.strip()
+
+
+def crs_name(text: str) -> str:
+    if not text:
+        return "metres in an unnamed system"
+    if text == DEGREES:
+        return "longitude and latitude (WGS 84)"
+    return parse_crs(text).name[:80] + (f" ({text})" if len(text) < 20 else "")
+
+
+def local_crs(longitude_deg: float, latitude_deg: float) -> str:
+    """True to scale and to north at the origin; 100 km away, lengths are 0.012% too long."""
+    return f"+proj=tmerc +lon_0={longitude_deg:.9f} +lat_0={latitude_deg:.9f} +k=1 +datum=WGS84 +units=m"
+
+
+def utm_zones(longitude_deg: float, latitude_deg: float) -> list[str]:
+    """The place's own zone, then its two neighbours, which projects near an edge often use."""
+    zone = int((longitude_deg + 180) // 6)
+    first = 32601 if latitude_deg >= 0 else 32701
+    return [f"EPSG:{first + (zone + step) % 60}" for step in (0, -1, 1)]
+
+
+@lru_cache(maxsize=32)
+def _transformer(source: str, target: str) -> "Transformer":
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    try:
+        return Transformer.from_crs(parse_crs(source), parse_crs(target), always_xy=True)
+    except ProjError:
+        raise InputError(
+            f"Positions in {crs_name(source)} cannot be converted. Use another system."
+        ) from None
+
+
+def convert(points: Floats, source: str, target: str) -> Floats:
+    """East-then-north points in another system; infinite where they lie outside its domain."""
+    if source == target:
+        return points
+    east, north = _transformer(source, target).transform(points[:, 0].tolist(), points[:, 1].tolist())
+    return np.column_stack([east, north])
+
+
+def within_degrees(points: Floats) -> bool:
+    return bool((np.abs(points) <= (360, 90)).all())
+
+
+def look_like_degrees(points: Floats) -> bool:
+    """Small numbers close together, in either order: as metres they would span less than a tower's foot."""
+    in_range = within_degrees(points) or within_degrees(points[:, ::-1])
+    return in_range and bool((np.ptp(points, axis=0) < 5).all()) and bool((points % 1).any())

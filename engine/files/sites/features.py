@@ -1,0 +1,88 @@
+"""What a site file holds, whatever its format, in the file's own coordinates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.units import Floats
+
+Kind = Literal["area", "line", "point"]
+Role = Literal["boundary", "exclusion", "road", "weak soil", "turbine", "ignored"]
+ROLES: tuple[Role, ...] = ("boundary", "exclusion", "road", "weak soil", "turbine", "ignored")
+
+DEGREES = "EPSG:4326"
+MOST_POINTS = 300_000
+MOST_FEATURES = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Feature:
+    """`parts` are (n, 2) arrays, east then north: an area's outer ring and holes, or one line or point.
+
+    `folder` is the KML folder or the like that holds it.
+    """
+
+    name: str
+    kind: Kind
+    parts: tuple[Floats, ...]
+    properties: Mapping[str, Any] = field(default_factory=dict)
+    folder: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """The features of one file. `crs` is empty where the file does not say."""
+
+    source: str
+    features: tuple[Feature, ...]
+    crs: str = ""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """Like features of one file, with the guesses about them that a user can override.
+
+    An empty `crs` means metres in an unnamed system.
+    """
+
+    source: str
+    name: str
+    kind: Kind
+    features: tuple[Feature, ...]
+    role: Role
+    crs: str = ""
+    setback_m: float = 0.0
+    swap_axes: bool = False
+
+    @property
+    def points(self) -> Floats:
+        return self.east_north(np.concatenate([part for each in self.features for part in each.parts]))
+
+    @property
+    def title(self) -> str:
+        return f"“{self.name}” in {self.source}" if self.name else self.source
+
+    def east_north(self, points: Floats) -> Floats:
+        return points[:, ::-1] if self.swap_axes else points
+
+
+def as_points(values: Any, where: str) -> Floats:
+    """Positions as an (n, 2) array; a third value, the height, is dropped."""
+    try:
+        points = np.array(
+            [(float(point[0]), float(point[1])) for point in values if not isinstance(point, str)]
+        )
+        complete = len(points) == len(values) > 0
+    except (TypeError, ValueError, LookupError, OverflowError):
+        complete = False
+    if not complete or not (np.abs(points) < 1e9).all():
+        raise InputError(f"{where} has a position that is not a pair of coordinates. Export the file again.")
+    return points
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

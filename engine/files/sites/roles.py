@@ -1,0 +1,170 @@
+"""What each shape is for: from its name where that says, else from its size and place."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.files.sites.coordinates import parse_crs
+from engine.files.sites.features import Feature, Group, Kind, Layer, Role
+
+_EXCLUSION = re.compile(
+    r"exclu|\bno go\b|\bnogo\b|forbid|prohibit|restrict|constraint|avoid|keep ?out|\b(non|not|no|un) ?build"
+)
+_BOUNDARY = re.compile(
+    r"boundar|perimeter|\blease|(?<!non )(?<!not )\bbuildable|developable|outline|red ?line|inclusion"
+)
+_WEAK_SOIL = re.compile(r"\b(weak|soft|poor) ?(soil|ground)|\bpeat")
+_ROAD = re.compile(r"\b(road|track|highway|street|access|lane)s?\b")
+_TURBINE = re.compile(r"turbine|\b(wtg|wt|wea|t) ?\d|\bwtgs?\b")
+_EQUIPMENT = re.compile(r"substation|interconnect|\b(mast|lidar|sodar|poi|cables?|new roads?)\b")
+_OBSTACLE = re.compile(
+    r"\b(house|home|dwelling|residence|building|village|church|lake|pond|river|stream|water|wetland|forest|"
+    r"wood|woodland|habitat|nest|reserve|railway|power ?line|pipeline|buffer|setback|obstacle)s?\b"
+)
+# The first match decides.
+_WORDS: dict[Kind, tuple[tuple[re.Pattern[str], Role], ...]] = {
+    "area": ((_EXCLUSION, "exclusion"), (_BOUNDARY, "boundary"), (_WEAK_SOIL, "weak soil")),
+    "line": (
+        (_EXCLUSION, "exclusion"),
+        (_BOUNDARY, "boundary"),
+        (_EQUIPMENT, "ignored"),
+        (_ROAD, "road"),
+        (_OBSTACLE, "exclusion"),
+    ),
+    "point": (
+        (_EXCLUSION, "exclusion"),
+        (_BOUNDARY, "boundary"),
+        (_TURBINE, "turbine"),
+        (_EQUIPMENT, "ignored"),
+        (_OBSTACLE, "exclusion"),
+    ),
+}
+_ROLE_KEYS = ("role", "kind", "type", "category", "class", "layer", "use")
+_SETBACK_KEYS = ("setback_m", "setback", "buffer_m", "buffer")
+_METRES_PER_DEGREE = 111_200
+
+
+@dataclass(eq=False)
+class _Guess:
+    layer: Layer
+    feature: Feature
+    role: Role | None
+    named: bool  # by the shape's own name or properties, not by its folder's or file's
+
+    @property
+    def encloses(self) -> bool:
+        ring = self.feature.parts[0]
+        return len(ring) > 2 and (self.feature.kind == "area" or bool((ring[0] == ring[-1]).all()))
+
+
+def group_features(layers: Iterable[Layer]) -> tuple[list[Group], list[str]]:
+    """Features that differ only by a number in their name form one group. Returns notes on the guesses too."""
+    guesses = [_from_words(layer, feature) for layer in layers for feature in layer.features]
+    unsaid = {guess for guess in guesses if guess.role is None}
+    _settle_areas([guess for guess in guesses if guess.encloses], unsaid)
+    only_lines = all(guess.feature.kind == "line" and guess.role is None for guess in guesses)
+    members: dict[tuple[Layer, str, Kind, Role, float], list[_Guess]] = {}
+    for guess in guesses:
+        feature = guess.feature
+        role = guess.role or (
+            "turbine" if feature.kind == "point" else "boundary" if only_lines else "ignored"
+        )
+        name = (
+            "" if role == "turbine" else re.sub(r"(?<![\W\d_])[\W\d_]+$|^[\W\d_]+$", "", feature.name[:100])
+        )
+        setback_m = number_in(feature.properties, _SETBACK_KEYS) or 0.0
+        members.setdefault((guess.layer, name, feature.kind, role, setback_m), []).append(guess)
+    groups, assumed = [], {}
+    for (layer, name, kind, role, setback_m), found in members.items():
+        features = tuple(guess.feature for guess in found)
+        name = features[0].name[:100] if len(features) == 1 and name else name
+        groups.append(Group(layer.source, name, kind, features, role, layer.crs, setback_m))
+        if unsaid.intersection(found):
+            assumed[layer.source, kind, role] = None
+    return groups, [
+        f"{source} does not say what its {kind}s are: {_ASSUMED[role]}." for source, kind, role in assumed
+    ]
+
+
+_ASSUMED: dict[Role, str] = {
+    "boundary": "the outermost were taken as the boundary",
+    "exclusion": "those that are not the boundary were taken as exclusions",
+    "turbine": "they were taken as turbines",
+    "ignored": "they were left out",
+}
+
+
+def text_in(properties: Mapping[str, Any], keys: Iterable[str]) -> str:
+    lowered = {re.sub(r"\W+", "_", key.lower()).strip("_"): value for key, value in properties.items()}
+    values = (lowered.get(key) for key in keys)
+    return next(
+        (text for value in values if isinstance(value, str | int | float) and (text := str(value).strip())),
+        "",
+    )
+
+
+def number_in(properties: Mapping[str, Any], keys: Iterable[str]) -> float | None:
+    """A length in metres, written as a number or as "100 m"."""
+    found = re.fullmatch(r"(\d{1,6}(?:\.\d+)?) ?m?", text_in(properties, keys))
+    return float(found[1]) if found else None
+
+
+def _words(label: str) -> str:
+    return re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label[:200])).lower()
+
+
+def _from_words(layer: Layer, feature: Feature) -> _Guess:
+    stated = [text_in(feature.properties, [key]) for key in _ROLE_KEYS] if feature.properties else []
+    own = [*stated[:1], feature.name, *stated[1:]]
+    for position, label in enumerate([*own, feature.folder, layer.source]):
+        words = _words(label)
+        if position >= len(own) and _EXCLUSION.search(words) and _BOUNDARY.search(words):
+            continue
+        for pattern, role in _WORDS[feature.kind]:
+            if pattern.search(words) and (position < len(own) or _inherits(layer, feature, role)):
+                return _Guess(layer, feature, role, named=position < len(own))
+    return _Guess(layer, feature, None, named=False)
+
+
+def _inherits(layer: Layer, feature: Feature, role: Role) -> bool:
+    """A pin or path in "boundary.kml" is no part of the boundary if that starts with another kind of shape."""
+    return role != "boundary" or feature.kind == "area" or feature.kind == layer.features[0].kind
+
+
+def _settle_areas(areas: list[_Guess], unsaid: set[_Guess]) -> None:
+    """The largest area is the boundary; those beside it in its file are more parcels; the rest are
+    excluded.
+    """
+    import shapely
+
+    outlines = {guess: shapely.make_valid(shapely.Polygon(guess.feature.parts[0])) for guess in areas}
+    areas = sorted(areas, key=lambda guess: -outlines[guess].area * _square_metres_per_unit(guess))
+    if not any(guess.role == "boundary" for guess in areas):
+        largest = next((guess for guess in areas if guess.role is None), None)
+        if largest:
+            largest.role = "boundary"
+    parcels: list[_Guess] = []
+    for guess in areas:
+        if not guess.named and guess.role in (None, "boundary"):
+            siblings = [parcel for parcel in parcels if parcel.layer is guess.layer]
+            outline = outlines[guess]
+            overlaps = any(
+                outlines[each].intersection(outline).area > 0.05 * outline.area for each in siblings
+            )
+            obstacle = _OBSTACLE.search(_words(guess.feature.name))
+            if overlaps or (siblings and obstacle):
+                guess.role = "exclusion"
+                unsaid.add(guess)
+            elif guess.role is None:
+                guess.role = "boundary" if any(not each.named for each in siblings) else "exclusion"
+        if guess.role == "boundary" and len(parcels) < 200:  # bounds the work on a file of many parcels
+            parcels.append(guess)
+
+
+def _square_metres_per_unit(guess: _Guess) -> float:
+    if guess.layer.crs and parse_crs(guess.layer.crs).is_geographic:
+        return _METRES_PER_DEGREE**2 * abs(float(np.cos(np.radians(guess.feature.parts[0][0, 1]))))
+    return 1.0

@@ -1,0 +1,131 @@
+"""Positions in a table: turbines as a rule, or the corners of a boundary."""
+
+import re
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.files.cells import parse_number
+from engine.files.columns import Column
+from engine.files.sites.coordinates import look_like_degrees
+from engine.files.sites.features import DEGREES, MOST_FEATURES, Feature, Layer, as_points, counted
+from engine.files.source import quoted
+from engine.files.table import Table, listed, read_table
+from engine.units import Floats
+
+_BEFORE = r"(?:turbine|wtg?|wea|t|point|pos|position|coord|coordinate|utm\d*n?|wgs84|etrs89|local|grid)*"
+_AFTER = r"(?:m|ft|deg|degrees|dd|decimal|coord|coordinates?|koordinate|pos|position|utm\d*n?|wgs84|etrs89)*"
+_LONGITUDE = _BEFORE + r"(?:lon|long|lng|longitude|longitud|lange|langengrad)" + _AFTER + "e?"
+_LATITUDE = _BEFORE + r"(?:lat|latitude|latitud|breite|breitengrad)" + _AFTER + "n?"
+_EAST = _BEFORE + r"(?:x|e|east|eastings?|rechtswert|ost|ostwert|xeasting|eastingx)" + _AFTER
+_NORTH = _BEFORE + r"(?:y|n|north|northings?|hochwert|nord|nordwert|ynorthing|northingy)" + _AFTER
+# For each fact, the column names to try in turn.
+_FACTS = {
+    "name": (r"(?:turbine|wtg)?(?:name|title|label)", r"turbine|wtg|(?:turbine|wtg)?id"),
+    "model": (r"t?(?:urbine)?model", r"(?:turbine|wtg)?type?"),
+    "hub_height": (r"hub(?:height)?m?|t?hh|nabenhohe",),
+    "role": (r"role|kind",),
+    "setback": (r"setbackm?|bufferm?",),
+}
+_METRES_PER_UNIT = {"km": 1000.0, "ft": 0.3048, "feet": 0.3048}
+_ANGLE = re.compile(
+    r"([NSEW-]?) ?(\d+(?:[.,]\d+)?) ?[°º]? ?(?:(\d+(?:[.,]\d+)?) ?['′’] ?)?"
+    r"(?:(\d+(?:[.,]\d+)?) ?(?:\"|″|”|'') ?)?([NSEW]?)"
+)
+
+
+def read_positions(data: bytes, source: str) -> Layer:
+    table = read_table(data, source)
+    if table.row_count > MOST_FEATURES:
+        raise InputError(f"{source} has over {MOST_FEATURES:,} rows, too many for a list of positions.")
+    notes = list(table.notes)
+    east, north, crs = _named_axes(table) if table.has_header else _unnamed_axes(table, notes)
+    read = _degrees if crs == DEGREES else _lengths
+    points = np.column_stack([read(table, east, crs), read(table, north, crs)])
+    given = ~np.isnan(points)
+    if len(halves := np.flatnonzero(given.any(axis=1) & ~given.all(axis=1))):
+        raise InputError(f"{source}: data row {halves[0] + 1} has only one of its two coordinates.")
+    rows = np.flatnonzero(given.all(axis=1))
+    if not len(rows):
+        raise InputError(f"{source} has no position in {quoted(east.name)} and {quoted(north.name)}.")
+    if len(rows) < len(points):
+        notes.append(f"{source}: {counted(len(points) - len(rows), 'row')} without a position left out.")
+    as_points(points[rows], source)
+    facts = _facts(table)
+    features = []
+    for row in rows:
+        properties = {fact: cells[row] for fact, cells in facts.items()}
+        features.append(Feature(properties.get("name", ""), "point", (points[row][None],), properties))
+    return Layer(source, tuple(features), crs, tuple(notes))
+
+
+def _named_axes(table: Table) -> tuple[Column, Column, str]:
+    if (east := table.find(_LONGITUDE)) and (north := table.find(_LATITUDE)):
+        return east, north, DEGREES
+    if (east := table.find(_EAST)) and (north := table.find(_NORTH)):
+        column = table.find("crs|epsg|epsgcode|srid|coordinatesystem")
+        systems = set(table.texts(column)) - {""} if column else set()
+        if len(systems) > 1:
+            raise InputError(f"{table.name} mixes coordinate systems. Give each its own file.")
+        stated = re.search(r"epsg\W{0,2}(\d{4,6})", " ".join((east.label, *table.preamble)), re.IGNORECASE)
+        return east, north, systems.pop() if systems else stated[1] if stated else ""
+    raise InputError(
+        f"{table.name} has no columns of positions. Name them “Longitude” and “Latitude”, or “X” and “Y”; "
+        f"its columns are {listed(table.columns)}."
+    )
+
+
+def _unnamed_axes(table: Table, notes: list[str]) -> tuple[Column, Column, str]:
+    numeric = [column for column in table.columns if column.is_numeric]
+    first = table.numbers(numeric[0]) if len(numeric) > 2 else np.array([np.nan])
+    if (first % 1 == 0).all() and (np.diff(first) > 0).all() and first[-1] <= 3 * len(first):
+        del numeric[0]  # a running number
+    if len(numeric) < 2:
+        raise InputError(f"{table.name} has neither column names nor two columns of coordinates.")
+    east, north = numeric[:2]
+    points = np.column_stack([table.numbers(east), table.numbers(north)])
+    points = points[~np.isnan(points).any(axis=1)]
+    in_degrees = len(points) > 0 and look_like_degrees(points)
+    if in_degrees and np.abs(points[:, 0]).max() <= 90:
+        east, north = north, east
+    notes.append(
+        f"{table.name} has no column names: column {east.index + 1} was taken as "
+        f"{'longitude' if in_degrees else 'east'} and column {north.index + 1} as "
+        f"{'latitude' if in_degrees else 'north'}."
+    )
+    return east, north, DEGREES if in_degrees else ""
+
+
+def _lengths(table: Table, column: Column, crs: str) -> Floats:
+    """A named system has its own unit; without one, the column's unit is turned into metres."""
+    unit = column.unit.lower() or column.words[-1]
+    factor = _METRES_PER_UNIT.get(unit, 1.0) if not crs or unit == "km" else 1.0
+    return table.numbers(column, strict=True) * factor
+
+
+def _degrees(table: Table, column: Column, crs: str) -> Floats:
+    """Decimal degrees, or degrees, minutes and seconds with a letter for the hemisphere."""
+    values = np.array([parse_number(text) for text in table.texts(column)])
+    for row in table.unreadable_rows(column, values):
+        text = table.texts(column)[row]
+        angle = _ANGLE.fullmatch(text.upper())
+        if not angle:
+            raise InputError(
+                f"{table.name}: {quoted(text)} in column {quoted(column.name)}, data row {row + 1}, "
+                "is not in degrees. Write it like -2.3064 or 2°18'23\"W."
+            )
+        size = sum(parse_number(part or "0") / 60**power for power, part in enumerate(angle.groups()[1:4]))
+        values[row] = -size if {angle[1], angle[5]} & {"S", "W", "-"} else size
+    return values
+
+
+def _facts(table: Table) -> dict[str, list[str]]:
+    facts = {}
+    for fact, patterns in _FACTS.items():
+        column = next(filter(None, map(table.find, patterns)), None)
+        if column and fact in ("hub_height", "setback"):
+            lengths = table.numbers(column) * _METRES_PER_UNIT.get(column.unit.lower(), 1.0)
+            facts[fact] = [f"{length:f}" for length in lengths]
+        elif column:
+            facts[fact] = table.texts(column)
+    return facts
