@@ -32,7 +32,7 @@ def layout_csv(answer: "LayoutAnswer", frame: Georeference) -> bytes:
 
 
 def layout_geojson(answer: "LayoutAnswer", frame: Georeference) -> bytes:
-    """Turbines and new roads. GeoJSON can name a system only by its code; one without gives way to degrees."""
+    """Turbines and new roads. GeoJSON names a system by its code; one without gives way to degrees."""
     code = (_code(frame.user_crs) or DEGREES) if frame.metric_crs and frame.user_crs else None
     table, points = _turbines(answer)
     features = [

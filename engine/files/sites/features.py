@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -40,6 +41,10 @@ class Layer:
     features: tuple[Feature, ...]
     crs: str = ""
     notes: tuple[str, ...] = ()
+
+    @cached_property
+    def kinds(self) -> set[Kind]:
+        return {feature.kind for feature in self.features}
 
 
 @dataclass(frozen=True, eq=False)

@@ -61,7 +61,7 @@ class _Guess:
 
 
 def group_features(layers: Iterable[Layer]) -> tuple[list[Group], list[str]]:
-    """Features that differ only by a number in their name form one group. Returns notes on the guesses too."""
+    """Features whose names differ only by a number form a group. Also returns notes on the guesses."""
     guesses = [_from_words(layer, feature) for layer in layers for feature in layer.features]
     unsaid = {guess for guess in guesses if guess.role is None}
     _settle_areas([guess for guess in guesses if guess.encloses], unsaid)
@@ -130,8 +130,8 @@ def _from_words(layer: Layer, feature: Feature) -> _Guess:
 
 
 def _inherits(layer: Layer, feature: Feature, role: Role) -> bool:
-    """A pin or path in "boundary.kml" is no part of the boundary if that starts with another kind of shape."""
-    return role != "boundary" or feature.kind == "area" or feature.kind == layer.features[0].kind
+    """A pin or path in "boundary.kml" is no part of the boundary where the file has an area too."""
+    return role != "boundary" or feature.kind == "area" or "area" not in layer.kinds
 
 
 def _settle_areas(areas: list[_Guess], unsaid: set[_Guess]) -> None:

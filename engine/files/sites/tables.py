@@ -7,9 +7,10 @@ import numpy as np
 from engine.errors import InputError
 from engine.files.cells import parse_number
 from engine.files.columns import Column
+from engine.files.safe import is_zip
 from engine.files.sites.coordinates import look_like_degrees
 from engine.files.sites.features import DEGREES, MOST_FEATURES, Feature, Layer, as_points, counted
-from engine.files.source import quoted
+from engine.files.source import decode_text, quoted
 from engine.files.table import Table, listed, read_table
 from engine.units import Floats
 
@@ -28,20 +29,17 @@ _FACTS = {
     "setback": (r"setbackm?|bufferm?",),
 }
 _METRES_PER_UNIT = {"km": 1000.0, "ft": 0.3048, "feet": 0.3048}
-_ANGLE = re.compile(
-    r"([NSEW-]?) ?(\d+(?:[.,]\d+)?) ?[°º]? ?(?:(\d+(?:[.,]\d+)?) ?['′’] ?)?"
-    r"(?:(\d+(?:[.,]\d+)?) ?(?:\"|″|”|'') ?)?([NSEW]?)"
-)
+_NUMBER = r"\d{1,2}(?:[.,]\d{1,12})?"
+_MINUTES_AND_SECONDS = rf"""(?: ?({_NUMBER}) ?['′’])?(?: ?({_NUMBER}) ?(?:""?|″|”|''))?"""
 
 
 def read_positions(data: bytes, source: str) -> Layer:
-    table = read_table(data, source)
+    table = read_table(data if is_zip(data) else _in_decimal_degrees(data, source), source)
     if table.row_count > MOST_FEATURES:
         raise InputError(f"{source} has over {MOST_FEATURES:,} rows, too many for a list of positions.")
     notes = list(table.notes)
     east, north, crs = _named_axes(table) if table.has_header else _unnamed_axes(table, notes)
-    read = _degrees if crs == DEGREES else _lengths
-    points = np.column_stack([read(table, east, crs), read(table, north, crs)])
+    points = np.column_stack([_axis(table, east, crs), _axis(table, north, crs)])
     given = ~np.isnan(points)
     if len(halves := np.flatnonzero(given.any(axis=1) & ~given.all(axis=1))):
         raise InputError(f"{source}: data row {halves[0] + 1} has only one of its two coordinates.")
@@ -96,27 +94,27 @@ def _unnamed_axes(table: Table, notes: list[str]) -> tuple[Column, Column, str]:
     return east, north, DEGREES if in_degrees else ""
 
 
-def _lengths(table: Table, column: Column, crs: str) -> Floats:
+def _axis(table: Table, column: Column, crs: str) -> Floats:
     """A named system has its own unit; without one, the column's unit is turned into metres."""
     unit = column.unit.lower() or column.words[-1]
     factor = _METRES_PER_UNIT.get(unit, 1.0) if not crs or unit == "km" else 1.0
     return table.numbers(column, strict=True) * factor
 
 
-def _degrees(table: Table, column: Column, crs: str) -> Floats:
-    """Decimal degrees, or degrees, minutes and seconds with a letter for the hemisphere."""
-    values = np.array([parse_number(text) for text in table.texts(column)])
-    for row in table.unreadable_rows(column, values):
-        text = table.texts(column)[row]
-        angle = _ANGLE.fullmatch(text.upper())
-        if not angle:
-            raise InputError(
-                f"{table.name}: {quoted(text)} in column {quoted(column.name)}, data row {row + 1}, "
-                "is not in degrees. Write it like -2.3064 or 2°18'23\"W."
-            )
-        size = sum(parse_number(part or "0") / 60**power for power, part in enumerate(angle.groups()[1:4]))
-        values[row] = -size if {angle[1], angle[5]} & {"S", "W", "-"} else size
-    return values
+def _in_decimal_degrees(data: bytes, source: str) -> bytes:
+    """Rewrites angles such as 2°18'23"W, which a table reader would take for words."""
+    text = decode_text(data, source)
+    if "°" not in text and "º" not in text:
+        return data
+    marks = ".," if ";" in text or "\t" in text else "."
+    angle = rf"(?:\b([NSEW]) ?|(-))?(?<!\d)(\d{{1,3}}(?:[{marks}]\d{{1,15}})?) ?[°º]{_MINUTES_AND_SECONDS}"
+
+    def decimal(found: re.Match[str]) -> str:
+        before, minus, *parts, after = found.groups()
+        size = sum(parse_number(part or "0") / 60**power for power, part in enumerate(parts))
+        return f"{-size if minus or {before, after} & {'S', 'W'} else size:.12f}"
+
+    return re.sub(angle + r"(?(1)|(?: ?([NSEW])\b)?)", decimal, text).encode()
 
 
 def _facts(table: Table) -> dict[str, list[str]]:
