@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from engine.paths import APP_FOLDER
 from ui import jobs, show, state
 
 
@@ -51,7 +52,8 @@ PAGES = dict(
 
 
 def link(name: str, label: str | None = None) -> None:
-    st.page_link(PAGES[name].file, label=label or PAGES[name].title, icon=PAGES[name].icon)
+    if (APP_FOLDER / PAGES[name].file).exists():
+        st.page_link(PAGES[name].file, label=label or PAGES[name].title, icon=PAGES[name].icon)
 
 
 @contextmanager
@@ -72,19 +74,16 @@ def page(name: str) -> Iterator[None]:
 
 
 def _menu() -> None:
-    from engine.paths import APP_FOLDER
-
     with st.sidebar:
         st.markdown("### :material/wind_power: Windplan", anchors=False)
         group = ""
-        with st.container(gap=None):
+        with st.container(gap="xsmall"):
             for name, entry in PAGES.items():
                 if entry.group != group:
                     group = entry.group
-                    st.space("small")
+                    st.space("xsmall")
                     st.markdown(f":small[:gray[{group}]]")
-                if (APP_FOLDER / entry.file).exists():
-                    link(name)
+                link(name)
 
 
 def _notice() -> None:

@@ -130,6 +130,12 @@ class Catalogue(Settings):
         TurbineEntry(name=name) for name in DEFAULT_TYPES
     )
     cost_model: CostModel = CostModel()
+    site_cost_per_turbine_millions: float = 0.0
+
+    def cost_millions(self, entry: TurbineEntry) -> float:
+        """What one turbine costs in a fleet: purchase, installation and its share of a layout's site works."""
+        require_between(self.site_cost_per_turbine_millions, 0, 1e9, "The site cost per turbine")
+        return sum(self.cost_model.prices(entry)) + self.site_cost_per_turbine_millions
 
     def chosen(self) -> tuple[TurbineEntry, ...]:
         entries = tuple(entry for entry in self.turbines if entry.chosen)
@@ -149,6 +155,11 @@ class Losses(Settings):
     availability_percent: float = 3.0
     electrical_percent: float = 2.0
     other_percent: float = 1.0
+
+    @classmethod
+    def in_total(cls, percent: float) -> "Losses":
+        require_between(percent, 0, 99, "The loss in percent")
+        return cls(wakes_percent=0, availability_percent=0, electrical_percent=0, other_percent=percent)
 
     def kept_share(self, *, wakes: bool = True) -> float:
         for name, loss in self:

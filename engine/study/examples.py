@@ -4,7 +4,6 @@ from functools import cache
 
 from engine.errors import InputError
 from engine.paths import DATA_FOLDER
-from engine.study.mix import BudgetSettings, DichotomySettings, TargetSettings
 from engine.study.model import Study
 
 
@@ -21,4 +20,4 @@ def example(name: str) -> Study:
 
 def starting_study() -> Study:
     """What a new visitor sees."""
-    return Study(budget=BudgetSettings(), target=TargetSettings(), dichotomy=DichotomySettings())
+    return example("starter")

@@ -6,12 +6,12 @@ from engine.study.base import Settings
 
 
 class FleetLimits(Settings):
-    most_turbines: int | None = 25
+    most_turbines: int | None = None
     most_types: int | None = None
 
 
 class BudgetSettings(Settings):
-    budget_millions: float = 50.0
+    budget_millions: float = 60.0
 
 
 class EnergyWindow(Settings):

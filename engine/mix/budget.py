@@ -1,0 +1,67 @@
+"""The most energy for a budget (Romanuke 2018)."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from engine.errors import NoSolutionError, require_between
+from engine.mix.problem import MOST_MILLIONS, FleetProblem, Solution
+from engine.mix.region import ROUNDING, Region
+from engine.mix.search import FleetSearch
+from engine.rounding import rounded_up
+from engine.units import Floats
+
+CURVE_POINTS = 40
+
+
+def least_budget_millions(problem: FleetProblem) -> float:
+    """The cost of the turbines that must be bought or, without any, of the cheapest one."""
+    return problem.required_fleet().cost_millions or min(
+        option.cost_millions for option in problem.options if option.most != 0
+    )
+
+
+def check_budget(problem: FleetProblem, budget_millions: float) -> None:
+    require_between(budget_millions, 0, MOST_MILLIONS, "The budget in millions")
+    least = least_budget_millions(problem)
+    if budget_millions * (1 + ROUNDING) >= least:
+        return
+    if problem.required_fleet().turbines:
+        short_of = "the least numbers set for each type"
+    else:
+        cheapest = next(o for o in problem.options if o.cost_millions == least and o.most != 0)
+        short_of = f"the cheapest turbine, {cheapest.name}"
+    raise NoSolutionError(
+        f"A budget of {budget_millions:,.10g} million does not pay for {short_of}. "
+        f"Raise it to {rounded_up(least)} million."
+    )
+
+
+def most_energy(problem: FleetProblem, budget_millions: float, winds_mw: Floats | None = None) -> Solution:
+    """Of equally productive fleets, the cheapest. With `winds_mw`, the most energy in the worst wind."""
+    check_budget(problem, budget_millions)
+    search = FleetSearch(Region(problem, budget_millions, winds_mw=winds_mw))
+    solution = search.best("most energy")
+    if solution is None or not solution.fleet.turbines:
+        working = [o.cost_millions for o in problem.options if o.power_mw > 0 and o.most != 0]
+        remedy = f"Raise it to {rounded_up(min(working))} million." if working else "Check the wind."
+        raise NoSolutionError(f"No turbine within the budget produces anything in this wind. {remedy}")
+    return solution
+
+
+def best_single_type(problem: FleetProblem, budget_millions: float) -> Solution | None:
+    """None where the least numbers already call for a mix."""
+    if len(problem.required_fleet().bought) > 1:
+        return None
+    return most_energy(replace(problem, most_types=1), budget_millions)
+
+
+@lru_cache(maxsize=32)
+def energy_against_budget(problem: FleetProblem, top_millions: float) -> tuple[tuple[float, float], ...]:
+    """(budget, MWh) at evenly spaced budgets, to within 0.1%: fine enough for a chart."""
+    points = []
+    for budget in np.linspace(least_budget_millions(problem), top_millions, CURVE_POINTS).tolist():
+        best = FleetSearch(Region(problem, budget)).best("most energy", break_ties=False, gap_limit=1e-3)
+        points.append((budget, best.fleet.energy_mwh if best else 0.0))
+    return tuple(points)

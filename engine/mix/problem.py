@@ -1,0 +1,150 @@
+"""What a fleet is chosen from, and what comes back."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from engine.errors import InputError, NoSolutionError, require_between, require_positive
+from engine.units import HOURS_PER_YEAR
+
+MOST_TURBINES = 100_000
+MOST_MILLIONS = 1e12
+MOST_MWH = 1e12
+
+
+@dataclass(frozen=True)
+class Option:
+    """A type on offer: its net mean power, its installed cost and how many may be bought."""
+
+    name: str
+    power_mw: float
+    cost_millions: float
+    rated_power_mw: float
+    least: int = 0
+    most: int | None = None
+
+    def __post_init__(self) -> None:
+        require_positive(self.cost_millions, f"The price of {self.name}")
+        require_between(self.cost_millions, 1e-9, MOST_MILLIONS, f"The price of {self.name} in millions")
+        require_positive(self.rated_power_mw, f"The rated power of {self.name}")
+        require_between(self.power_mw, 0, 1e6, f"The expected power of {self.name} in MW")
+        require_between(self.least, 0, MOST_TURBINES, f"The least number of {self.name}")
+        if self.most is not None and self.most < self.least:
+            raise InputError(
+                f"{self.name} is limited to at least {self.least} and at most {self.most}. "
+                f"Raise the most to {self.least}."
+            )
+
+
+@dataclass(frozen=True)
+class Fleet:
+    options: tuple[Option, ...]
+    counts: tuple[int, ...]
+
+    @property
+    def bought(self) -> tuple[tuple[Option, int], ...]:
+        return tuple((option, n) for option, n in zip(self.options, self.counts, strict=True) if n)
+
+    @property
+    def by_name(self) -> dict[str, int]:
+        return {option.name: n for option, n in self.bought}
+
+    @property
+    def turbines(self) -> int:
+        return sum(self.counts)
+
+    @property
+    def power_mw(self) -> float:
+        return math.fsum(n * option.power_mw for option, n in self.bought)
+
+    @property
+    def energy_mwh(self) -> float:
+        return self.power_mw * HOURS_PER_YEAR
+
+    @property
+    def cost_millions(self) -> float:
+        return math.fsum(n * option.cost_millions for option, n in self.bought)
+
+    @property
+    def capacity_factor(self) -> float:
+        return self.power_mw / math.fsum(n * option.rated_power_mw for option, n in self.bought)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`bound` is what no fleet can beat, in the goal's own unit: MWh, millions or squared distance.
+
+    `gap` is the relative distance to it, and is zero exactly when the fleet is proven best.
+    """
+
+    fleet: Fleet
+    bound: float
+    gap: float
+
+    @property
+    def proven_optimal(self) -> bool:
+        return self.gap == 0
+
+
+@dataclass(frozen=True)
+class Window:
+    """The annual energies that count as meeting a target."""
+
+    least_mwh: float
+    target_mwh: float
+
+    def __post_init__(self) -> None:
+        require_positive(self.target_mwh, "The energy target")
+        require_between(self.target_mwh, 0, MOST_MWH, "The energy target in MWh")
+        require_positive(self.least_mwh, "The minimum energy")
+        if self.least_mwh > self.target_mwh:
+            raise InputError(
+                f"The minimum energy, {self.least_mwh:,.10g} MWh, is above the target. "
+                f"Lower it to {self.target_mwh:,.10g} MWh or less, or raise the target."
+            )
+
+    @property
+    def least_mw(self) -> float:
+        return self.least_mwh / HOURS_PER_YEAR
+
+    @property
+    def target_mw(self) -> float:
+        return self.target_mwh / HOURS_PER_YEAR
+
+
+@dataclass(frozen=True)
+class FleetProblem:
+    options: tuple[Option, ...]
+    most_turbines: int | None = None
+    most_types: int | None = None
+
+    def __post_init__(self) -> None:
+        if not self.options:
+            raise InputError("No turbine type is chosen. Choose at least one.")
+        if self.most_turbines is not None:
+            require_between(self.most_turbines, 1, MOST_TURBINES, "The most turbines in total")
+        if self.most_types is not None:
+            require_between(self.most_types, 1, MOST_TURBINES, "The most different types")
+        required = self.required_fleet()
+        if self.most_turbines is not None and required.turbines > self.most_turbines:
+            raise NoSolutionError(
+                f"The least numbers of each type add up to {required.turbines}, but at most "
+                f"{self.most_turbines} turbines are allowed. Raise that limit to {required.turbines}."
+            )
+        if self.most_types is not None and len(required.bought) > self.most_types:
+            raise NoSolutionError(
+                f"{len(required.bought)} types have a least number, but the limit on different types is "
+                f"{self.most_types}. Raise that limit to {len(required.bought)}."
+            )
+        if all(option.most == 0 for option in self.options):
+            raise NoSolutionError("Every type is limited to at most 0 turbines. Raise one limit to 1.")
+
+    def fleet(self, counts: Iterable[int]) -> Fleet:
+        return Fleet(self.options, tuple(int(count) for count in counts))
+
+    def required_fleet(self) -> Fleet:
+        return self.fleet(option.least for option in self.options)
+
+    def with_powers(self, powers_mw: Iterable[float]) -> "FleetProblem":
+        pairs = zip(self.options, powers_mw, strict=True)
+        return replace(self, options=tuple(replace(o, power_mw=float(power)) for o, power in pairs))

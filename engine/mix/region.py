@@ -1,0 +1,113 @@
+"""The fleets that a question admits, and how many they are."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.mix.problem import MOST_TURBINES, FleetProblem
+from engine.units import Floats, Ints
+
+# Relative tolerance for floating-point totals that lie exactly on a limit.
+ROUNDING = 1e-12
+MOST_LISTED_FLEETS = 300_000
+MOST_LISTED_COUNTS = 2_400_000
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """Fleets within the count limits, a budget and a range of power.
+
+    With `winds_mw` (winds × types), a fleet's power is that in its worst wind.
+    """
+
+    problem: FleetProblem
+    budget_millions: float = math.inf
+    least_mw: float = 0.0
+    most_mw: float = math.inf
+    winds_mw: Floats | None = None
+
+    @cached_property
+    def costs(self) -> Floats:
+        return np.array([option.cost_millions for option in self.problem.options])
+
+    @cached_property
+    def powers(self) -> Floats:
+        if self.winds_mw is not None:
+            return self.winds_mw
+        return np.array([[option.power_mw for option in self.problem.options]])
+
+    @cached_property
+    def least(self) -> Ints:
+        return np.array(self.problem.required_fleet().counts)
+
+    @cached_property
+    def most(self) -> Ints:
+        """Of each type, given every limit. Below `least` where the region is empty."""
+        weakest = self.powers.min(axis=0)
+        most = np.array([math.inf if o.most is None else o.most for o in self.problem.options], dtype=float)
+        most = np.minimum(most, self.problem.most_turbines or math.inf)
+        most = np.minimum(most, self.budget_millions / self.costs * (1 + ROUNDING))
+        most = np.minimum(most, self.most_mw / np.maximum(weakest, 1e-30) * (1 + ROUNDING))
+        idle = self.powers.max(axis=0) <= 1e-9 * self.powers.max()
+        most = np.where(idle, np.minimum(most, self.least), most)
+        if most.max() >= MOST_TURBINES + 1:
+            raise InputError(
+                f"This could take more than {MOST_TURBINES:,} turbines of "
+                f"{self.problem.options[int(most.argmax())].name}, which is past Windplan's limit. Money is in "
+                "millions and energy in MWh: check both, or limit the number of turbines."
+            )
+        return most.astype(np.int64)
+
+    @cached_property
+    def most_in_total(self) -> int:
+        allowed = self.most > 0
+        if not allowed.any():
+            return 0
+        by_cost = self.budget_millions / self.costs[allowed].min()
+        by_power = self.most_mw / max(self.powers[:, allowed].min(), 1e-30)
+        by_limits = min(self.most.sum(), self.problem.most_turbines or math.inf)
+        return int(min(by_cost * (1 + ROUNDING), by_power * (1 + ROUNDING), by_limits))
+
+    @cached_property
+    def log10_size(self) -> float:
+        """An upper bound on the number of fleets, ignoring the least power."""
+        spans = self.most - self.least
+        free, spare = spans > 0, max(self.most_in_total - int(self.least.sum()), 0)
+        types = int(free.sum())
+        used = range(min(types, self.problem.most_types or types) + 1)
+        bounds = [
+            np.log10(spans[free] + 1).sum(),
+            math.log10(sum(math.comb(types, k) * math.comb(spare, k) for k in used)),
+        ]
+        for weights, cap in ((self.costs, self.budget_millions), (self.powers.min(axis=0), self.most_mw)):
+            if cap < math.inf and (weights[free] > 0).all():
+                sides = np.log10((cap + weights[free].sum()) / weights[free])
+                bounds.append(sides.sum() - math.log10(math.factorial(types)))
+        return float(min(bounds))
+
+    def listing(self) -> Floats | None:
+        """Every fleet as a row of counts, ignoring the least power; None when they are too many.
+
+        With several winds it keeps each fleet that could be under the most power in any of them.
+        """
+        weakest = self.powers.min(axis=0)
+        most_rows = min(MOST_LISTED_FLEETS, MOST_LISTED_COUNTS // len(weakest))
+        if (self.most < self.least).any():
+            return np.zeros((0, len(weakest)))
+        fleets = self.least[None].astype(float)
+        for k in np.flatnonzero(self.most > self.least):
+            room = np.minimum(self.most[k] - self.least[k], self.most_in_total - fleets.sum(axis=1))
+            for weights, cap in ((self.costs, self.budget_millions), (weakest, self.most_mw)):
+                room = np.minimum(room, (cap * (1 + ROUNDING) - fleets @ weights) / max(weights[k], 1e-30))
+            if self.problem.most_types and not self.least[k]:
+                room[np.count_nonzero(fleets, axis=1) >= self.problem.most_types] = 0
+            copies = np.maximum(np.floor(room) + 1, 0).astype(np.int64)
+            if copies.sum() > most_rows:
+                return None
+            fleets = np.repeat(fleets, copies, axis=0)
+            fleets[:, k] += np.arange(len(fleets)) - np.repeat(np.cumsum(copies) - copies, copies)
+        affordable = fleets @ self.costs <= self.budget_millions * (1 + ROUNDING)
+        return fleets[affordable & (fleets @ weakest <= self.most_mw * (1 + ROUNDING))]

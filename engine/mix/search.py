@@ -1,0 +1,153 @@
+"""The integer programmes, solved by CP-SAT."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from engine.errors import NoSolutionError
+from engine.mix.lattice import Lattice
+from engine.mix.problem import Fleet, Solution
+from engine.mix.region import Region
+from engine.units import HOURS_PER_YEAR, Ints
+
+if TYPE_CHECKING:
+    from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
+
+Goal = Literal["most energy", "least energy", "most cost", "least cost"]
+
+# Pressing power against a limit is a subset-sum problem: quick to get close, slow to prove. Regions of up
+# to this many fleets are searched to the end, larger ones to the gap.
+EXACT_LOG10_SIZE = 6.5
+LARGE_GAP = 1e-5
+# In CP-SAT's deterministic seconds, so that the answer does not depend on the machine's load.
+EXACT_EFFORT, LARGE_EFFORT, TIE_EFFORT = 4.0, 0.25, 0.01
+WALL_SECONDS = 15.0
+
+
+class UndecidedError(NoSolutionError):
+    def __init__(self) -> None:
+        super().__init__(
+            "The search ran out of time before it found a fleet or proved that there is none. "
+            "Widen the gap between the minimum and the target, or choose fewer types."
+        )
+
+
+class FleetSearch:
+    """Finds extreme fleets of one region."""
+
+    def __init__(self, region: Region, effort: float | None = None) -> None:
+        self.region = region
+        self.exact = region.log10_size <= EXACT_LOG10_SIZE
+        self.effort = effort or (EXACT_EFFORT if self.exact else LARGE_EFFORT)
+        self.cost = Lattice.of(region.costs, region.most_in_total)
+        self.power = Lattice.of(region.powers, region.most_in_total)
+
+    def best(
+        self, goal: Goal, *, known: Fleet | None = None, break_ties: bool = True, gap_limit: float = 0.0
+    ) -> Solution | None:
+        """None when the region is empty. Of equals, the cheapest or the most productive wins.
+
+        `known` is a fleet of the region to start from.
+        """
+        if (self.region.most < self.region.least).any():
+            return None
+        model = FleetModel(self)
+        on_energy, sign = goal.endswith("energy"), 1 if goal.startswith("most") else -1
+        lattice, objective = (self.power, model.power) if on_energy else (self.cost, model.cost)
+        subset_sum = on_energy and (self.region.most_mw < np.inf or sign < 0)
+        plain = subset_sum and self.exact
+        if subset_sum and not self.exact:
+            gap_limit = max(gap_limit, LARGE_GAP)
+        found = model.maximise(sign * objective, self.effort, gap_limit, known, plain=plain)
+        if found is None:
+            return None
+        fleet, bound = found
+        if break_ties:
+            as_good = sign * self._total(fleet, on_energy) - lattice.tie
+            model.model.add(sign * objective >= as_good)
+            effort = self.effort if bound <= as_good + 2 * lattice.tie else TIE_EFFORT
+            with suppress(UndecidedError):
+                tied = model.maximise(
+                    -model.cost if on_energy else model.power, effort, 0, fleet, plain=plain
+                )
+                fleet = tied[0] if tied else fleet
+        value = sign * self._total(fleet, on_energy)
+        gap = (bound - value) / max(abs(value), 1) if bound - value > lattice.tie else 0.0
+        return Solution(fleet, abs(bound) / lattice.per_unit * (HOURS_PER_YEAR if on_energy else 1), gap)
+
+    def _total(self, fleet: Fleet, on_energy: bool) -> int:
+        values = self.power.values if on_energy else self.cost.values
+        return int(np.min(values @ np.array(fleet.counts)))
+
+
+class FleetModel:
+    """The region as a CP-SAT model, with `cost` and `power` in lattice units."""
+
+    def __init__(self, search: FleetSearch) -> None:
+        from ortools.sat.python import cp_model
+
+        region = self._region = search.region
+        self.model: CpModel = cp_model.CpModel()
+        limits = zip(region.least.tolist(), region.most.tolist(), strict=True)
+        self.counts = [self.model.new_int_var(least, most, "") for least, most in limits]
+        self.model.add_linear_constraint(sum(self.counts), 0, region.most_in_total)
+        if region.problem.most_types is not None and region.problem.most_types < len(self.counts):
+            used = [self.model.new_bool_var("") for _ in self.counts]
+            for count, is_used, most in zip(self.counts, used, region.most.tolist(), strict=True):
+                self.model.add(count <= most * is_used)
+            self.model.add(sum(used) <= region.problem.most_types)
+        self.cost = self.total(search.cost.values)
+        self.model.add(self.cost <= search.cost.at_most(region.budget_millions))
+        self.power = self._worst_power(search.power.values)
+        self.model.add_linear_constraint(
+            self.power, search.power.at_least(region.least_mw), search.power.at_most(region.most_mw)
+        )
+
+    def total(self, weights: Ints) -> "LinearExpr":
+        from ortools.sat.python.cp_model import LinearExpr
+
+        return LinearExpr.weighted_sum(self.counts, weights.tolist())
+
+    def _worst_power(self, winds: Ints) -> "LinearExpr | IntVar":
+        if len(winds) == 1:
+            return self.total(winds[0])
+        worst = self.model.new_int_var(0, int((winds @ self._region.most).min()), "")
+        for wind in winds:
+            self.model.add(worst <= self.total(wind))
+        return worst
+
+    def maximise(
+        self, objective: Any, effort: float, gap_limit: float, known: Fleet | None, *, plain: bool = False
+    ) -> tuple[Fleet, int] | None:
+        """The best fleet found and a bound. `plain` drops the linear relaxation, useless on subset sums."""
+        from ortools.sat.python import cp_model
+
+        self.model.maximize(objective)
+        self.model.clear_hints()
+        if known:
+            for count, value in zip(self.counts, known.counts, strict=True):
+                self.model.add_hint(count, value)
+        solver = cp_model.CpSolver()
+        settings = solver.parameters
+        settings.num_workers = 1
+        settings.catch_sigint_signal = False
+        settings.max_time_in_seconds = WALL_SECONDS
+        settings.max_deterministic_time = effort
+        settings.relative_gap_limit = gap_limit
+        # On models this small, presolve and probing cost more than they save.
+        settings.cp_model_presolve = False
+        settings.cp_model_probing_level = 0
+        settings.symmetry_level = 0
+        settings.linearization_level = 0 if plain else 1
+        status = solver.solve(self.model)
+        if status == cp_model.INFEASIBLE:
+            return None
+        if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            # The status says OPTIMAL at the gap limit too, so callers judge by the bound.
+            counts: Sequence[int] = [solver.value(count) for count in self.counts]
+            return self._region.problem.fleet(counts), round(solver.best_objective_bound)
+        if status == cp_model.UNKNOWN:
+            raise UndecidedError
+        raise RuntimeError(f"CP-SAT refused the model: {self.model.validate()}")

@@ -1,0 +1,17 @@
+from engine.answers.fleet_text import in_millions
+from ui import answers, mix, show, state
+from ui.frame import page
+
+with page("budget"):
+    answers.set_up("budget")
+    mix.amount(
+        show.text(in_millions(state.study(), "Budget")),
+        "budget.budget_millions",
+        "What you can spend on buying and installing turbines.",
+        usual_top=200,
+    )
+    mix.settings_row()
+    if answered := mix.answer("budget"):
+        found, summary = answered
+        show.details(summary)
+        mix.uncertain("budget")

@@ -1,0 +1,37 @@
+import streamlit as st
+
+from engine.mix.dichotomy import MOST_STEPS
+from ui import answers, inputs, mix, show
+from ui.frame import page
+
+with page("dichotomy"):
+    answers.set_up("dichotomy")
+    mix.energy_window("dichotomy")
+    left, right = st.columns(2)
+    with left:
+        mix.minimum_energy("dichotomy")
+    with right:
+        inputs.slider(
+            "Steps",
+            "dichotomy.steps",
+            "Each step sets a cap on the cost and looks for a fleet under it. More steps squeeze further.",
+            1,
+            MOST_STEPS,
+            step=1,
+        )
+    mix.settings_row()
+    if answered := mix.answer("dichotomy"):
+        found, summary = answered
+        show.details(summary)
+    with st.expander("How it works"):
+        st.markdown(
+            "Step 1 finds the fleet closest to the target at any price. Every later step puts a cap on the cost, "
+            "between the highest cap that held no fleet and the lowest that held one, and takes the most energy "
+            "under it. The answer is the last fleet found."
+        )
+        inputs.number(
+            "Split ratio",
+            "dichotomy.split_ratio",
+            "Where between those two caps the next one lies. 0.5 halves the range, as published.",
+            step=0.05,
+        )
