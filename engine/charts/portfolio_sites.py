@@ -1,0 +1,98 @@
+"""Charts with one mark for each site of a portfolio."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from engine.charts.style import BLUE, GREY, RED, label, new_figure
+from engine.study.portfolio import Site
+from engine.units import Floats
+
+_LONGEST_LABEL = 24
+
+
+def short_labels(names: Sequence[str]) -> list[str]:
+    """Distinct, escaped labels. File names lose their shared ending and their long decimals."""
+    short = list(names)
+    if max(map(len, names)) > _LONGEST_LABEL:
+        endings = (names[0][start.start() :] for start in re.finditer(r"[_ ]|\.\w+$", names[0]))
+        cut = next((len(end) for end in endings if all(name.endswith(end) for name in names)), 0)
+        cut *= len(names) > 1
+        short = [re.sub(r"(\.\d\d)\d+", r"\1", name[: len(name) - cut]) or name for name in names]
+        short = [name if len(name) <= _LONGEST_LABEL else f"{name[:14]}…{name[-9:]}" for name in short]
+    if len(set(short)) < len(short):
+        short = [f"{number}. {name}" for number, name in enumerate(short, 1)]
+    return [label(name) for name in short]
+
+
+def turbines_per_site(names: Sequence[str], weights: Floats) -> go.Figure:
+    """Largest first; past a dozen sites, those without turbines are left out."""
+    order = [i for i in np.argsort(-weights, kind="stable") if weights[i] > 0 or len(names) <= 12]
+    labels = short_labels(names)
+    figure = new_figure("Turbines", height=min(max(360, 70 + 19 * len(order)), 900))
+    figure.add_bar(
+        x=weights[order],
+        y=[labels[i] for i in order],
+        orientation="h",
+        marker_color=BLUE,
+        text=[f"{weights[i]:,.1f}".removesuffix(".0") for i in order],
+        hovertemplate="%{y}: %{text}<extra></extra>",
+    )
+    return figure.update_yaxes(type="category", autorange="reversed")
+
+
+def site_map(sites: Sequence[Site], weights: Floats) -> go.Figure:
+    """Plain axes of longitude and latitude, true to scale at the middle: nothing is fetched."""
+    labels = short_labels([site.name for site in sites])
+    placed = [i for i, site in enumerate(sites) if None not in (site.latitude_deg, site.longitude_deg)]
+    north, east = np.array([(sites[i].latitude_deg, sites[i].longitude_deg) for i in placed], dtype=float).T
+    counts = weights[placed]
+    figure = new_figure("Longitude, ° east", "Latitude, ° north")
+    # A name is written only where it clears those of larger sites; the others show on hover.
+    reach = max(np.ptp(east), np.ptp(north), 1e-6)
+    written: list[int] = []
+    for k in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]:
+        if all(
+            abs(east[k] - east[j]) > 0.3 * reach or abs(north[k] - north[j]) > 0.08 * reach for j in written
+        ):
+            written.append(int(k))
+    figure.add_scatter(
+        x=east,
+        y=north,
+        mode="markers+text",
+        text=[labels[i] if k in written else "" for k, i in enumerate(placed)],
+        textposition="top center",
+        cliponaxis=False,
+        hovertext=[f"{labels[i]}: {weights[i]:,.4g} turbines" for i in placed],
+        hoverinfo="text",
+        marker={
+            "size": np.maximum(26 * np.sqrt(counts / weights.max()), 7),
+            "color": [BLUE if count else GREY for count in counts],
+            "symbol": ["circle" if count else "circle-open" for count in counts],
+            "opacity": 0.75,
+        },
+    )
+    stretch = 1 / max(math.cos(math.radians(north.mean())), 0.1)
+    return figure.update_xaxes(zeroline=False, showgrid=True).update_yaxes(
+        scaleanchor="x", scaleratio=stretch, zeroline=False
+    )
+
+
+def correlation_matrix(names: Sequence[str], correlations: Floats) -> go.Figure:
+    labels = short_labels(names)
+    figure = new_figure(height=min(max(380, 160 + 19 * len(names)), 800))
+    figure.add_heatmap(
+        z=correlations.round(3),
+        x=labels,
+        y=labels,
+        zmin=-1,
+        zmax=1,
+        colorscale=[(0, BLUE), (0.5, "#F2F2F2"), (1, RED)],
+        texttemplate="%{z:.2f}" if len(names) <= 10 else None,
+        hovertemplate="%{x} with %{y}: %{z:.2f}<extra></extra>",
+        colorbar={"thickness": 12},
+    )
+    return figure.update_xaxes(type="category").update_yaxes(type="category", autorange="reversed")

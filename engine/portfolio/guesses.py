@@ -1,0 +1,72 @@
+"""Good plans found quickly, for the exact search to start from and to fall back on."""
+
+import numpy as np
+
+from engine.portfolio.deadline import Deadline
+from engine.portfolio.goals import Goal, Limits, Relaxed, VarianceGoal
+from engine.portfolio.moments import Mask
+from engine.portfolio.subsets import bounds_with_one_more
+from engine.units import Floats
+
+_SITES_TRIED = 24
+
+
+def on_sites(limits: Limits, sites: Mask) -> Limits:
+    return Limits(limits.least, np.where(sites, limits.most, 0.0))
+
+
+def good_subset(goal: Goal, limits: Limits, size: int, ideal: Floats, deadline: Deadline) -> Relaxed | None:
+    """Starts from the largest sites of the plan on all sites, then swaps one site at a time."""
+    forced, means = limits.least > 0, goal.moments.means_mw
+    room = np.minimum(limits.most, ideal.sum())
+    for merit in (ideal, room * means, room):
+        chosen = np.zeros(len(ideal), bool)
+        chosen[np.argsort(-np.where(forced, np.inf, merit), kind="stable")[:size]] = True
+        if best := goal.relax(on_sites(limits, chosen)):
+            break
+    else:
+        return None
+    improved = True
+    while improved:
+        improved = False
+        for leaving in np.flatnonzero(chosen & ~forced):
+            rest = chosen.copy()
+            rest[leaving] = False
+            hopes = bounds_with_one_more(goal.moments.relative, rest)
+            for joining in np.argsort(hopes, kind="stable")[: min(_SITES_TRIED, (~rest).sum())]:
+                if deadline.passed:
+                    return best
+                if isinstance(goal, VarianceGoal) and goal.best_score(hopes[joining]) >= best.score:
+                    break
+                trial = rest.copy()
+                trial[joining] = True
+                found = goal.relax(on_sites(limits, trial))
+                if found and found.score < best.score - 1e-7 * abs(best.score):
+                    best, chosen, improved = found, trial, True
+    return best
+
+
+def rounded(weights: Floats) -> Floats:
+    """Largest remainders: the total is kept, and so are limits that are whole numbers."""
+    counts = np.floor(weights)
+    counts[np.argsort(counts - weights, kind="stable")[: round(weights.sum() - counts.sum())]] += 1
+    return counts
+
+
+def good_counts(goal: Goal, limits: Limits, size: int, ideal: Floats, deadline: Deadline) -> Floats:
+    """Rounds, then moves one turbine at a time (or adds or removes one, where the total is free)."""
+    counts, each = rounded(ideal), np.eye(len(ideal))
+    score = goal.score(counts)
+    while True:
+        order = np.argsort(counts - ideal, kind="stable")
+        more = each[order[(counts < limits.most)[order]][:_SITES_TRIED]]
+        fewer = each[order[(counts > limits.least)[order]][-_SITES_TRIED:]]
+        moves = (more[:, None] - fewer[None]).reshape(-1, len(ideal))
+        plans = counts + (moves if hasattr(goal, "total") else np.vstack([moves, more, -fewer]))
+        plans = plans[np.count_nonzero(plans, axis=1) <= size]
+        scores = goal.scores(plans)
+        if not len(plans) or scores.min() >= score - 1e-12 * abs(score):
+            return counts
+        counts, score = plans[scores.argmin()], scores.min()
+        if deadline.passed:
+            return counts
