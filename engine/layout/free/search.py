@@ -1,0 +1,236 @@
+"""Runs the workers, and lets the full evaluation judge what they find."""
+
+import math
+from functools import partial
+
+import numpy as np
+import shapely
+
+from engine.errors import InputError, NoSolutionError
+from engine.finance.criteria import MEAN
+from engine.layout.evaluation import Evaluation, evaluate
+from engine.layout.feasibility import faults
+from engine.layout.free.polish import polish
+from engine.layout.free.pool import Pool
+from engine.layout.free.surrogate import Surrogate
+from engine.layout.free.workers import Worker
+from engine.layout.investment import investment_of
+from engine.layout.problem import Layout, Problem
+from engine.layout.search import Clock, Effort, Found, Progress, StopReason
+from engine.units import Floats
+from engine.wakes.compiled import in_threads
+
+# Fixed, whatever the machine, so that a seed and a number of generations give the same layout everywhere.
+WORKERS = 2
+GENERATION_S = 0.1
+FINALISTS = 3
+# The most of the time that goes to scoring finalists, and to polishing.
+SCORING_SHARE = 0.1
+POLISHING_SHARE = 0.1
+USEFUL_POLISH_STEPS = 20
+# After a request to stop, a last finalist is scored only if that is this quick.
+PROMPT_S = 0.5
+
+
+def place_freely(problem: Problem, effort: Effort, start: Layout | None = None) -> Found:
+    """The best feasible layout found, never worse than a feasible start. Of an infeasible start, the
+    turbines that keep the rules are used.
+    """
+    if math.isinf(effort.seconds) and effort.generations is None:
+        raise InputError("The search needs a time limit or a number of generations.")
+    return _Search(problem, effort, start).run()
+
+
+def warm_up(problem: Problem) -> None:
+    """Compiles the search, or loads it from the cache."""
+    surrogate = Surrogate(problem)
+    worker = Worker(surrogate.model(problem.probabilities), Pool(), np.random.default_rng(0))
+    in_threads(
+        lambda task: task(), [worker.advance, partial(evaluate, problem, surrogate.layout(np.zeros((1, 3))))]
+    )
+    worker.valued(np.zeros((0, 3)))
+
+
+class _Search:
+    def __init__(self, problem: Problem, effort: Effort, start: Layout | None) -> None:
+        self._clock = Clock(effort)
+        self._problem, self._effort = problem, effort
+        self._surrogate = Surrogate(problem)
+        _require_room(problem, self._surrogate.area)
+        form, _, self._weights = problem.criterion.terms(problem.probabilities)
+        self._linear, self._reweighings = form == MEAN, 0
+        self._pool = Pool()
+        model = self._surrogate.model(self._weights)
+        seeds = np.random.SeedSequence(abs(effort.seed)).spawn(WORKERS)
+        self._workers = [Worker(model, self._pool, np.random.default_rng(seed)) for seed in seeds]
+
+        self._best: Evaluation | None = None
+        self._polished: Evaluation | None = None
+        self._history: list[tuple[float, float]] = []
+        self._generations = 0
+        self._one_score_s = self._scoring_s = self._polishing_s = self._working_s = 0.0
+        self._quickest_score_s = math.inf
+        if start is not None and len(start):
+            self._score(start)
+            self._pool.offer(self._workers[0].valued(self._surrogate.lawful_places(start)))
+
+    def run(self) -> Found:
+        while True:
+            self._generation()
+            reason = self._reason_to_end()
+            if reason:
+                break
+            if not self._timed or self._scoring_s <= SCORING_SHARE * self._clock.elapsed_s:
+                self._score_finalist(FINALISTS)
+            if self._polishing_s <= 0.5 * POLISHING_SHARE * self._clock.elapsed_s:
+                self._polish(POLISHING_SHARE * self._clock.elapsed_s)
+            if self._best:
+                self._effort.on_progress(Progress(self._best.layout, tuple(self._history), self._generations))
+        if reason != "stopped" or self._one_score_s < PROMPT_S or not self._best:
+            self._score_finalist(1)
+        if not self._best:
+            raise self._failure(reason)
+        self._polish(self._effort.seconds - self._clock.elapsed_s)
+        history = (*self._history, (self._clock.elapsed_s, self._best.value))
+        return Found(self._best.layout, history, self._generations, reason)
+
+    @property
+    def _timed(self) -> bool:
+        """Whether the clock may steer the search. With a number of generations it may only end it."""
+        return self._effort.generations is None
+
+    @property
+    def _seconds_left(self) -> float:
+        """For the workers: the last score and the last polish need their time too."""
+        polishing_s = POLISHING_SHARE * self._effort.seconds
+        kept_s = (
+            min(0.5 * polishing_s, 5 * self._useful_polish_s)
+            if self._useful_polish_s < 0.5 * polishing_s
+            else 0.0
+        )
+        return self._effort.seconds - self._clock.elapsed_s - self._one_score_s - kept_s
+
+    @property
+    def _useful_polish_s(self) -> float:
+        if not (self._timed and self._best):
+            return math.inf
+        return USEFUL_POLISH_STEPS * 2 * len(self._best.layout) * self._quickest_score_s
+
+    def _reason_to_end(self) -> StopReason | None:
+        if self._effort.generations is not None and self._generations >= self._effort.generations:
+            return "generations"
+        return self._clock.interruption() or ("time" if self._seconds_left <= 0 else None)
+
+    def _generation(self) -> None:
+        began_s = self._clock.elapsed_s
+        pause_s = began_s + min(GENERATION_S, self._seconds_left)
+
+        def work(worker: Worker) -> None:
+            if self._effort.generations is not None:
+                worker.work_left = self._effort.generations * GENERATION_S - worker.work_done
+            elif self._working_s:
+                worker.work_left = self._seconds_left * worker.work_done / self._working_s
+            quota = (self._generations + 1) * GENERATION_S
+            while not (self._pool.members or worker.finished) or (
+                not self._clock.interruption()
+                and (self._clock.elapsed_s < pause_s if self._timed else worker.work_done < quota)
+            ):
+                worker.advance()
+
+        in_threads(work, self._workers)
+        for worker in self._workers:
+            for candidate, parent in worker.finished:
+                self._pool.offer(candidate, parent)
+            worker.finished.clear()
+        self._working_s += self._clock.elapsed_s - began_s
+        self._generations += 1
+
+    def _score_finalist(self, among: int) -> None:
+        waiting = [member for member in self._pool.members[:among] if not (member.scored or member.missing)]
+        if waiting:
+            waiting[0].scored = True
+            waiting[0].evaluation = self._score(self._surrogate.layout(waiting[0].places))
+        if not self._linear and self._pool.leader.evaluation:
+            self._reweigh(self._pool.leader.evaluation)
+
+    def _score(self, layout: Layout) -> Evaluation | None:
+        """Evaluate a feasible layout in full, and keep it if it is the best."""
+        began_s = self._clock.elapsed_s
+        if faults(self._problem, layout):
+            return None
+        checked_s = self._clock.elapsed_s
+        evaluation = evaluate(self._problem, layout, threaded=len(layout) > 40)
+        now_s = self._clock.elapsed_s
+        if not self._best or evaluation.value > self._best.value:
+            self._best = evaluation
+            self._history.append((now_s, evaluation.value))
+        self._one_score_s = now_s - began_s
+        self._quickest_score_s = min(self._quickest_score_s, now_s - checked_s)
+        self._scoring_s += self._one_score_s
+        return evaluation
+
+    def _polish(self, seconds: float) -> None:
+        if not self._best or self._best is self._polished or seconds < self._useful_polish_s:
+            return
+        began_s, scoring_s = self._clock.elapsed_s, self._scoring_s
+        polish(
+            self._problem,
+            self._best.layout,
+            self._score,
+            lambda: bool(self._clock.interruption()) or self._clock.elapsed_s > began_s + 3 * seconds,
+        )
+        self._polished, self._scoring_s = self._best, scoring_s
+        self._polishing_s += self._clock.elapsed_s - began_s
+
+    def _reweigh(self, leader: Evaluation) -> None:
+        """Workers maximise a weighted sum of the scenarios. The weights follow the criterion's slope at the
+        leading layout, averaged over time so that two worst cases that take turns both keep a weight.
+        """
+        self._reweighings += 1
+        slope = _criterion_slope(self._problem, leader.scenario_npv_millions)
+        weights = self._weights + (slope - self._weights) * self._reweighings**-0.7
+        if np.abs(weights - self._weights).max() < 1e-4:
+            return
+        self._weights = weights
+        model = self._surrogate.model(weights)
+        for worker in self._workers:
+            worker.model = model
+        for member in self._pool.members:
+            member.value = self._workers[0].valued(member.places).value
+        self._pool.rank()
+
+    def _failure(self, reason: StopReason) -> NoSolutionError:
+        problem, leader = self._problem, self._pool.leader
+        when = "before the search was stopped" if reason == "stopped" else "in the time given"
+        if leader.missing:
+            return NoSolutionError(
+                f"Room was found for only {len(leader.places)} of {problem.count_range[0]} turbines at "
+                f"{problem.spacing_diameters:g} rotor diameters apart {when}. Ask for fewer turbines or less "
+                "spacing, or search for longer."
+            )
+        needed = investment_of(problem, self._surrogate.layout(leader.places)).total_millions
+        return NoSolutionError(
+            f"No layout within the investment limit of {problem.investment_limit_millions:,.6g} million was "
+            f"found {when}. The cheapest found costs {math.ceil(1000 * needed) / 1000:,} million: raise the "
+            "limit or ask for fewer turbines."
+        )
+
+
+def _criterion_slope(problem: Problem, npv_millions: Floats) -> Floats:
+    nudges = np.eye(len(npv_millions)) * (1e-4 * np.abs(npv_millions).max() + 1e-9)
+    value = partial(problem.criterion.value, probabilities=problem.probabilities)
+    rises = np.array([value(npv_millions + nudge) - value(npv_millions - nudge) for nudge in nudges])
+    return np.asarray(rises / rises.sum())
+
+
+def _require_room(problem: Problem, area: shapely.Geometry) -> None:
+    """Refuse at once a count whose circles of half the spacing cannot fit even if they left no gaps."""
+    radius_m = problem.spacing_diameters * min(kind.rotor.diameter_m for kind in problem.types) / 2
+    disc_m2, wanted = math.pi * radius_m**2, problem.count_range[0]
+    if wanted * disc_m2 > area.area:
+        room = int(1.01 * area.buffer(radius_m).area / disc_m2)
+        if wanted > room:
+            raise NoSolutionError(
+                f"The land cannot hold {wanted} turbines at {problem.spacing_diameters:g} rotor diameters "
+                f"apart: no more than {room} could fit, and probably fewer. Ask for fewer or for less spacing."
+            )

@@ -1,0 +1,161 @@
+"""A problem, restated for the compiled search."""
+
+import math
+
+import numpy as np
+import shapely
+
+from engine.errors import NoSolutionError
+from engine.layout.feasibility import TOLERANCE_M
+from engine.layout.free.farm import Model
+from engine.layout.free.networks import Networks
+from engine.layout.free.regions import region_of, segments
+from engine.layout.free.tables import Tabulation
+from engine.layout.land import Land
+from engine.layout.problem import Layout, Problem
+from engine.units import Floats
+
+# The search keeps this far inside the land, so that rounding never puts a turbine outside.
+INSET_M = 1e-4
+CIRCLE_CORNERS = 2048
+MOST_ROAD_SEGMENTS = 200
+
+
+class Surrogate:
+    """Places are rows of (x, y, kind), measured from the middle of the land to keep float32's digits."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.area = area = usable_area(problem.land)
+        west, south, east, north = area.bounds
+        self._origin_m = np.array([west + east, south + north]) / 2
+        self._rounding_m = 1e-3 + 3e-7 * math.hypot(east - west, north - south)
+        self._land = region_of(self._centred(area))
+        self._counts_money = problem.criterion.kind != "energy" or math.isfinite(
+            problem.investment_limit_millions
+        )
+        weak_soil = problem.land.weak_soil if self._counts_money else shapely.Polygon()
+        self._weak_soil = region_of(self._centred(_polygons(weak_soil)))
+        road, road_error_m = _simplified(problem.land.road)
+        self._networks = self._priced_networks(road)
+        doubt_millions = road_error_m * problem.most_turbines * self._networks.millions_per_m.sum()
+        self._limit_millions = float(problem.investment_limit_millions - doubt_millions + 1e-10)
+        self._tabulation = Tabulation(problem)
+
+    def model(self, weights: Floats) -> Model:
+        """The criterion as a weighted sum over the scenarios."""
+        problem, economics = self._problem, self._problem.economics
+        types = [problem.types[index] for index, _ in problem.options]
+        for_energy = problem.criterion.kind == "energy"
+        per_mwh = 1.0 if for_energy else economics.npv_per_mwh
+        per_mw, per_million = (
+            (0, 0) if for_energy else (economics.npv_cost_per_mw, economics.npv_cost_per_invested)
+        )
+
+        income = per_mwh * self._tabulation.lone_energy_mwh(weights)
+        plain, weak = (
+            economics.civil_factor * np.array([kind.foundations_millions(surcharge) for kind in types])
+            for surcharge in (0.0, economics.weak_soil_surcharge)
+        )
+        towers = [kind.tower_millions(hub) for kind, (_, hub) in zip(types, problem.options, strict=True)]
+        millions = np.array([kind.price_millions for kind in types]) + towers + plain
+        unit = float(max(np.abs(income).max(), 0.1 * per_million * millions.max())) or 1.0
+        worth = (income - per_mw * np.array([kind.rated_power_mw for kind in types])) / unit
+        clearance_m = [problem.spacing_diameters * kind.rotor.diameter_m + self._rounding_m for kind in types]
+        return Model(
+            wakes=self._tabulation.tables(weights, per_mwh / unit),
+            land=self._land,
+            weak_soil=self._weak_soil,
+            networks=self._networks,
+            kinds=np.column_stack([worth, millions, weak - plain, clearance_m]),
+            type_of=np.array([index for index, _ in problem.options], dtype=np.int64),
+            types=np.array([(kind.least, kind.most) for kind in problem.types], dtype=np.int64),
+            least=int(problem.count_range[0]),
+            most=int(problem.count_range[1]),
+            area_m2=float(self.area.area),
+            value_per_million=per_million / unit,
+            limit_millions=self._limit_millions,
+            dearest_millions=float(millions.max()) or 1.0,
+        )
+
+    def lawful_places(self, layout: Layout) -> Floats:
+        """A layout's turbines, without those that are off the land, too close or too many.
+
+        One that is a little outside moves onto the edge.
+        """
+        problem = self._problem
+        known = np.flatnonzero(np.isfinite(layout.x_m + layout.y_m))
+        points = shapely.points(layout.x_m[known], layout.y_m[known])
+        ways_in = shapely.shortest_line(self.area, points)
+        given_m, on_land_m = shapely.get_coordinates(points), shapely.get_coordinates(ways_in)[::2]
+        outside_m = shapely.length(ways_in)
+        stays = shapely.dwithin(problem.land.allowed, points, TOLERANCE_M)
+        points_m = np.where(stays[:, None], given_m, on_land_m)
+        types = layout.type_index[known]
+        clearance_m = (
+            problem.spacing_diameters * np.array([kind.rotor.diameter_m for kind in problem.types])[types]
+        )
+        kept: list[int] = []
+        for at in np.flatnonzero(outside_m < clearance_m):
+            room_m = np.hypot(*(points_m[kept] - points_m[at]).T) - np.maximum(
+                clearance_m[kept], clearance_m[at]
+            )
+            wanted = (
+                len(kept) < problem.count_range[1]
+                and (types[kept] == types[at]).sum() < problem.types[types[at]].most
+            )
+            if wanted and (room_m > -TOLERANCE_M).all():
+                kept.append(at)
+        return np.column_stack([points_m - self._origin_m, problem.option_index(layout)[known]])[kept]
+
+    def layout(self, places: Floats) -> Layout:
+        x_m, y_m = (places[:, :2] + self._origin_m).T
+        return self._problem.layout(x_m, y_m, places[:, 2].astype(np.int64))
+
+    def _centred(self, geometry: shapely.Geometry) -> shapely.Geometry:
+        return shapely.transform(geometry, lambda points: points - self._origin_m)
+
+    def _priced_networks(self, road: shapely.Geometry) -> Networks:
+        land, economics = self._problem.land, self._problem.economics
+        road_price = economics.civil_factor * economics.road_cost_per_m / 1e6
+        if land.substation_m is None:
+            priced = [(road_price + economics.cable_millions_per_m, road)]
+        else:
+            priced = [(road_price, road), (economics.cable_millions_per_m, shapely.Point(land.substation_m))]
+        priced = [(price, anchor) for price, anchor in priced if price > 0 and self._counts_money]
+        anchors = [np.empty((0, 4)), *(segments(self._centred(anchor)) for _, anchor in priced)]
+        return Networks(
+            np.array([price for price, _ in priced], dtype=float),
+            np.vstack(anchors),
+            np.cumsum([len(lines) for lines in anchors], dtype=np.int64),
+        )
+
+
+def _polygons(geometry: shapely.Geometry) -> shapely.Geometry:
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    return shapely.MultiPolygon([part for part in parts if part.area > 0])
+
+
+def usable_area(land: Land) -> shapely.Geometry:
+    if land.free_radius_m is None:
+        area = _polygons(land.allowed).buffer(-INSET_M, join_style="mitre")
+    else:
+        area = shapely.Point(0, 0).buffer(land.free_radius_m - INSET_M, quad_segs=CIRCLE_CORNERS // 4)
+    if area.is_empty:
+        raise NoSolutionError("The setbacks and exclusions leave no land for a turbine. Reduce one of them.")
+    return area
+
+
+def _simplified(road: shapely.Geometry) -> tuple[shapely.Geometry, float]:
+    """Every trial measures its distance to each segment, so a finely drawn road is straightened.
+
+    Also returns the most by which it has moved, in metres.
+    """
+    lines = [part for part in shapely.get_parts(road) if part.geom_type == "LineString"]
+    others = [part for part in shapely.get_parts(road) if part.geom_type != "LineString"]
+    merged = shapely.line_merge(shapely.MultiLineString(lines))
+    for tolerance_m in (0.0, 0.5, 2.0, 8.0):
+        straighter = merged.simplify(tolerance_m)
+        if shapely.get_num_coordinates(straighter) <= MOST_ROAD_SEGMENTS:
+            break
+    return shapely.GeometryCollection([*shapely.get_parts(straighter), *others]), tolerance_m

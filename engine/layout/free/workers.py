@@ -1,0 +1,164 @@
+"""The jobs that a thread does, cut into slices so that it can pause at any moment."""
+
+import math
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.layout.free.annealing import anneal
+from engine.layout.free.farm import LEAST, LINKS, MISSING_PENALTY, WORTH, YIELD, Model, empty_farm
+from engine.layout.free.fleets import draw_fleet
+from engine.layout.free.lattices import GENES, breed_lattice
+from engine.layout.free.pool import Candidate, Pool
+from engine.units import Floats
+
+# Work is counted in estimated seconds, never measured ones, so that a number of generations repeats exactly.
+SLICE_WORK = 0.008
+# The longest job, as a share of the work done so far: results come early, and grow more thorough.
+JOB_SHARE = 0.2
+SCOUTING_SHARE = 0.4
+LATTICE_TRIES = 1000
+SCOUT_SWEEPS = 30
+# Heat is in units of what wakes and links cost the average turbine.
+SCOUT_HEAT = 0.02
+REHEAT_RANGE = (0.004, 0.25)
+FROZEN_HEAT = 2e-5
+LEAP_SHARE = 0.2
+
+Job = Generator[None, None, Candidate]
+
+
+@dataclass
+class Worker:
+    """Reads the pool and the model, which change only while every worker is paused."""
+
+    model: Model
+    pool: Pool
+    rng: np.random.Generator
+    work_left: float = math.inf
+
+    def __post_init__(self) -> None:
+        self.work_done = 0.0
+        self.finished: list[tuple[Candidate, Candidate | None]] = []  # each with its parent
+        self._scouting_done = 0.0
+        self._scouted: list[float] = []
+        self._farm = empty_farm(self.model)
+        self._points = np.zeros((8 * self.model.most + 64, 3))
+        self._slices = self._jobs()
+
+    def advance(self) -> None:
+        next(self._slices)
+
+    def valued(self, places: Floats) -> Candidate:
+        self._farm.places[: len(places)] = places
+        return self._candidate(anneal(self.model, self._farm, len(places), 0, 1.0, 1.0, 1.0, 0.0, 0)[0])
+
+    def _jobs(self) -> Iterator[None]:
+        while True:
+            work = max(SLICE_WORK, min(JOB_SHARE * self.work_done, 0.8 * self.work_left))
+            ending = self.work_left < 0.15 * self.work_done
+            if not self.pool.members or (
+                self._scouting_done < SCOUTING_SHARE * self.work_done and not ending
+            ):
+                before = self.work_done
+                self.finished.append(((yield from self._scout(work)), None))
+                self._scouting_done += self.work_done - before
+            else:
+                parent = self.pool.leader if ending else self.pool.draw(self.rng)
+                self.finished.append(((yield from self._reheat(parent, work, ending)), parent))
+            yield
+
+    def _scout(self, work: float) -> Job:
+        """A good lattice, briefly annealed; and for longer if it beats most that went before."""
+        leading = self.pool.leader.places[:, 2].astype(np.int64) if self.pool.members else None
+        fleet = draw_fleet(self.model, self.rng, leading)
+        try_work = self._visit_work(len(fleet)) * (1 + len(fleet) / 20)
+        tries = max(4, min(int(LATTICE_TRIES * self.rng.uniform(0.2, 1.5)), int(work / 2 / try_work)))
+        value = breed_lattice(
+            self.model,
+            self._farm,
+            fleet,
+            np.zeros((2, GENES)),
+            self._points,
+            tries // 2,
+            tries // 2,
+            self._seed(),
+        )
+        self._spend(tries * try_work)
+        found = self._candidate(value)
+        sweep_work = len(fleet) * self._visit_work(len(fleet))
+        work_each = min(work / 2, SCOUT_SWEEPS * sweep_work)
+        found = yield from self._cool(
+            found, work_each, SCOUT_HEAT * min(1, work_each / sweep_work / SCOUT_SWEEPS)
+        )
+        self._scouted = [*self._scouted[-199:], found.value]
+        if len(self._scouted) > 4 and found.value >= np.quantile(self._scouted, 0.9):
+            longer = yield from self._cool(found, min(work, 8 * work_each), SCOUT_HEAT)
+            return max(found, longer, key=lambda candidate: candidate.value)
+        return found
+
+    def _reheat(self, parent: Candidate, most_work: float, gently: bool) -> Job:
+        count = max(len(parent.places), 1)
+        sweep_work = count * self._visit_work(count)
+        work = self._log_uniform(min(100 * sweep_work, most_work), most_work)
+        # A short anneal cannot mend what great heat breaks.
+        coolest, hottest = np.array(REHEAT_RANGE) * min(1, math.sqrt(work / sweep_work / 1000))
+        heat = self._log_uniform(coolest / 10, 2 * coolest) if gently else self._log_uniform(coolest, hottest)
+        return (yield from self._cool(parent, work, heat))
+
+    def _cool(self, candidate: Candidate, work: float, heat: float) -> Job:
+        """Most of the work goes into the first tenfold cooling, where the pattern forms; the rest freezes it."""
+        unit, step_m = candidate.heat_unit, 0.02 * math.sqrt(self.model.area_m2 / self.model.most)
+        stages = ((0.75, heat, heat / 10, LEAP_SHARE), (0.25, heat / 10, min(heat / 100, FROZEN_HEAT), 0.03))
+        count = max(len(candidate.places), self.model.least)
+        visit_work = self._visit_work(count)
+        for share, first, last, leap_share in stages:
+            visits = int(share * work / visit_work) + 8
+            slices = math.ceil(visits / max(SLICE_WORK / visit_work, count / 2))
+            for at in range(slices):
+                yield
+                heats = (unit * first * (last / first) ** (end / slices) for end in (at, at + 1))
+                self._farm.places[: len(candidate.places)] = candidate.places
+                value, step_m = anneal(
+                    self.model,
+                    self._farm,
+                    len(candidate.places),
+                    visits // slices,
+                    *heats,
+                    step_m,
+                    leap_share,
+                    self._seed(),
+                )
+                candidate = self._candidate(value)
+                self._spend(visits // slices * visit_work)
+        return candidate
+
+    def _candidate(self, value: float) -> Candidate:
+        farm, model = self._farm, self.model
+        count = int(farm.counts[-1])
+        short = np.maximum(model.types[:, LEAST] - farm.counts[:-1], 0).sum()
+        missing = int(max(model.least - count, short))
+        lost = model.kinds[farm.wakes.kind[:count], WORTH].sum() - farm.totals[YIELD]
+        at_stake = (abs(lost) + model.value_per_million * farm.totals[LINKS]) / max(count, 1)
+        return Candidate(
+            farm.places[:count].copy(),
+            value - MISSING_PENALTY * missing,
+            missing,
+            max(float(at_stake), 0.005),
+        )
+
+    def _visit_work(self, count: int) -> float:
+        per_turbine = 0.18 if self.model.wakes.blocks == 1 else 0.36
+        trees = len(self.model.networks.millions_per_m) * count * (0.1 + 0.002 * count)
+        return 1e-6 * (2 + per_turbine * count + trees)
+
+    def _spend(self, work: float) -> None:
+        self.work_done += work
+        self.work_left -= work
+
+    def _log_uniform(self, low: float, high: float) -> float:
+        return float(low * (high / low) ** self.rng.random())
+
+    def _seed(self) -> int:
+        return int(self.rng.integers(2**31))
