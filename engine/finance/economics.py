@@ -1,4 +1,4 @@
-"""Prices, and what a farm's energy is worth over its life. Money is in millions unless a name says otherwise."""
+"""What a farm's energy is worth over its life. Money is in millions unless a name says otherwise."""
 
 from dataclasses import dataclass
 from functools import cached_property

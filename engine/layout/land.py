@@ -38,7 +38,7 @@ class Exclusion:
 
 @dataclass(frozen=True)
 class Grid:
-    """Cells over the boundary's bounding box, as (column, row) from the south-west. Road cells are forbidden."""
+    """Cells of the boundary's bounding box, (column, row) from the south-west. Road cells are forbidden."""
 
     columns: int = 10
     rows: int = 10

@@ -141,6 +141,20 @@ class Problem:
         """Free speed at a hub over the speed of a flow case."""
         return 1.0 if self.wind_height_m is None else self.shear.speed_ratio(self.wind_height_m, hub_height_m)
 
+    def gross_energy_mwh(self, type_index: int, hub_height_m: float) -> Floats:
+        """A lone turbine's yearly energy by scenario, before any loss. For a rose the integral is exact."""
+        if (type_index, hub_height_m) not in self._gross_mwh:
+            rotor, ratio = self.types[type_index].rotor, self.speed_ratio(hub_height_m)
+            mean_mw = [scenario.mean_power_mw(rotor, ratio) for scenario in self.scenarios]
+            self._gross_mwh[type_index, hub_height_m] = self.hours_per_year * np.array(mean_mw)
+        return self._gross_mwh[type_index, hub_height_m]
+
+    def turbine_millions(self, type_index: int, hub_height_m: float, *, on_weak_soil: bool = False) -> float:
+        """What one turbine adds to the investment, without roads and cables."""
+        kind, prices = self.types[type_index], self.economics
+        foundation = kind.foundations_millions(on_weak_soil * prices.weak_soil_surcharge)
+        return kind.price_millions + kind.tower_millions(hub_height_m) + prices.civil_factor * foundation
+
     def layout(self, x_m: Floats, y_m: Floats, option_index: Ints) -> Layout:
         chosen = np.array(self.options, dtype=float)[option_index]
         return Layout(
@@ -157,6 +171,10 @@ class Problem:
             layout.type_index[:, None] == kinds, np.abs(layout.hub_height_m[:, None] - hubs), np.inf
         )
         return np.asarray(apart.argmin(axis=1), dtype=np.int64)
+
+    @cached_property
+    def _gross_mwh(self) -> dict[tuple[int, float], Floats]:
+        return {}
 
     @property
     def _top_speed_ms(self) -> float:

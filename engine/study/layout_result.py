@@ -8,7 +8,7 @@ from engine.study.base import Name, Settings, Text
 
 
 class PlacedTurbine(Settings):
-    """In the site's metres. Without a type it is the first on offer; without a height, on its tallest tower."""
+    """In the site's metres. The type defaults to the first on offer, the height to its tallest tower."""
 
     x_m: float
     y_m: float
@@ -21,10 +21,10 @@ Turbines = Annotated[tuple[PlacedTurbine, ...], Field(max_length=2000)]
 
 class Alternative(Settings):
     """A layout to compare with: the best for one scenario (by name) or for one risk tolerance (None is
-    neutral), a regular grid, or the grid result that free placement started from.
+    neutral), or the grid result that free placement started from.
     """
 
-    role: Literal["scenario", "tolerance", "regular", "unrefined"]
+    role: Literal["scenario", "tolerance", "unrefined"]
     turbines: Turbines
     scenario: Name | None = None
     risk_tolerance_millions: float | None = None

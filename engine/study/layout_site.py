@@ -4,11 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from engine.study.base import Name, Settings, Text
+from engine.study.base import Name, Settings
 
 MOST_POINTS = 20_000
 MOST_SHAPES = 2_000
 
+Crs = Annotated[str, Field(max_length=8000)]
 Point = tuple[float, float]
 Points = Annotated[tuple[Point, ...], Field(max_length=MOST_POINTS)]
 # (column, row), counted from 0 at the south-west corner. Marks beyond the grid are kept and have no effect.
@@ -34,8 +35,8 @@ class Georeference(Settings):
     A system is anything pyproj reads, or None for plain metres.
     """
 
-    user_crs: Text | None = None
-    metric_crs: Text | None = None
+    user_crs: Crs | None = None
+    metric_crs: Crs | None = None
     origin_x_m: float = 0.0
     origin_y_m: float = 0.0
 

@@ -1,13 +1,22 @@
 """The one way in which kernels are compiled, and the threads that run them."""
 
 import os
+import zlib
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 
 THREADS = min(2, os.cpu_count() or 1)
+
+# numba renews a cached kernel when its own file changes, but not when a file that it calls into does. The
+# state of those files therefore goes into the name under which each kernel is cached.
+_SHARED_FILES = ("wakes/deficits.py", "wakes/models.py", "finance/criteria.py", "layout/trees.py")
+_SHARED_STATE = zlib.crc32(
+    b"".join((Path(__file__).parents[1] / name).read_bytes() for name in _SHARED_FILES)
+)
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -18,6 +27,7 @@ def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
 
     def compile_lazily(plain: Callable[..., Any]) -> Any:
         settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
+        plain.__qualname__ = f"{plain.__name__}_{_SHARED_STATE:08x}"
         try:
             return numba.njit(cache=True, **settings)(plain)
         except RuntimeError:

@@ -62,11 +62,18 @@ class Rotor:
         given = self.linear_curve.thrust_coefficients
         return np.array(given) if given else modelled_thrust(self.linear_curve, self.diameter_m)
 
+    @cached_property
+    def rows(self) -> Floats:
+        """Speed, power (its cube root if `cubic`) and thrust, all straight between rows: the kernels' form."""
+        speeds = np.array(self.linear_curve.speeds_ms, dtype=float)
+        power = self.power_at(speeds)
+        return np.column_stack([speeds, np.cbrt(power) if self.cubic else power, self.thrust])
+
 
 def modelled_thrust(curve: PowerCurve, diameter_m: float) -> Floats:
     """Momentum theory: Cp = η·4a(1 − a)² gives the induction a, and Ct = 4a(1 − a).
 
-    η puts the best Cp at PEAK_THRUST. Below that speed a rotor keeps its best tip-speed ratio, and its thrust.
+    η puts the best Cp at PEAK_THRUST. Below that speed a rotor keeps its tip-speed ratio, and so its Ct.
     """
     thrusts = np.linspace(0, PEAK_THRUST, 200)
     disc_shares = thrusts * (1 + np.sqrt(1 - thrusts)) / 2

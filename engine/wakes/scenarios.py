@@ -1,13 +1,16 @@
 """Winds that might turn out to be the true one, and the flow cases that stand for them."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.errors import InputError, require_between
+from engine.turbines.energy import expected_power_grid_mw
 from engine.units import Floats
+from engine.wakes.rotor import Rotor
 from engine.wind.rose import WindRose
 
 MOST_SCENARIOS = 50
@@ -46,10 +49,23 @@ class Scenario:
     def __post_init__(self) -> None:
         require_between(self.probability, 0, 1, f"The probability of the scenario “{self.name}”")
 
+    def mean_power_mw(self, rotor: Rotor, speed_ratio: float) -> float:
+        """Of a lone turbine whose hub has `speed_ratio` times this wind."""
+        if isinstance(self.wind, WindTable):
+            return float(
+                self.wind.probability.sum(axis=0) @ rotor.power_at(speed_ratio * self.wind.speeds_ms)
+            )
+        shares: dict[tuple[float, float], float] = defaultdict(float)
+        for sector in self.wind.sectors:
+            wind = sector.weibull
+            shares[speed_ratio * wind.scale_ms, wind.shape] += sector.probability * (1 - wind.calm_share)
+        scales, shapes = np.array(list(shares)).T
+        return float(expected_power_grid_mw(rotor.linear_curve, scales, shapes) @ list(shares.values()))
+
 
 @dataclass(frozen=True, eq=False)
 class FlowCases:
-    """Rising directions and speeds that all scenarios share; `probability` is [scenario, direction, speed]."""
+    """Rising directions and speeds for all scenarios; `probability` is [scenario, direction, speed]."""
 
     directions_deg: Floats
     speeds_ms: Floats
@@ -94,7 +110,7 @@ def flow_cases(
 def _binned(
     rose: WindRose, direction_step_deg: float, speed_step_ms: float, top_speed_ms: float
 ) -> WindTable:
-    """A sector's wind is spread evenly over its width; a step takes the part of each sector that it covers."""
+    """A sector's wind is spread evenly over its width; a step takes the part of it that it covers."""
     steps = round(360 / direction_step_deg)
     directions, step, half = np.arange(steps) * 360 / steps, 360 / steps, rose.sector_width_deg / 2
     centres = np.array([sector.direction_deg for sector in rose.sectors])

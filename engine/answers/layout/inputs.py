@@ -1,0 +1,45 @@
+"""Which parts of a study a layout depends on."""
+
+import hashlib
+import json
+from typing import Any
+
+from engine.errors import InputError
+from engine.study.base import Settings
+from engine.study.layout import LayoutSettings
+from engine.study.model import Study
+
+
+def settings_of(study: Study) -> LayoutSettings:
+    if study.layout is None:
+        raise InputError("This study sets up no layout. Start from a layout example, such as risk-case-2.")
+    return study.layout
+
+
+def fingerprint(study: Study) -> str:
+    """Changes with every input that can change which layout is best. The search's effort is not one.
+
+    Defaults are left out, so that a field added in a later version leaves saved results current.
+    """
+    layout = settings_of(study)
+    effort = {"seconds", "generations", "seed"}
+    parts = [_entered(layout, {"result": True, "search": effort, "economics": {"least_npv_millions"}})]
+    if layout.scenarios.source != "entered":
+        unused = {"source", "interval"} | (set() if layout.scenarios.source == "years" else {"record"})
+        parts.append(_entered(study.wind, unused))
+    if layout.turbines.source == "catalogue":
+        parts.append(_entered(study.catalogue, set()))
+    if layout.losses_percent is None:
+        parts.append(_entered(study.losses, {"wakes_percent"}))
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def is_current(study: Study) -> bool:
+    """Whether the study holds a layout that was found for its present inputs."""
+    result = study.layout.result if study.layout else None
+    return result is not None and result.fingerprint == fingerprint(study)
+
+
+def _entered(settings: Settings, unused: Any) -> dict[str, Any]:
+    values = settings.model_dump(mode="json", exclude=unused, exclude_defaults=True)
+    return {name: value for name, value in values.items() if value != {}}

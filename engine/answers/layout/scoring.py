@@ -1,0 +1,142 @@
+"""The stored layout under the study's present inputs, beside the layouts that it is compared with."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+from engine.answers.layout.building import build_problem, to_layout
+from engine.answers.layout.inputs import is_current, settings_of
+from engine.answers.layout.wording import CRITERION_LABELS, attitude
+from engine.errors import InputError
+from engine.layout import evaluation as scored
+from engine.layout.evaluation import Evaluation
+from engine.layout.feasibility import faults
+from engine.layout.problem import Problem
+from engine.layout.regular import regular_layout
+from engine.study.layout_result import Alternative, LayoutResult
+from engine.study.model import Study
+
+
+@dataclass(frozen=True)
+class Compared:
+    label: str
+    role: Literal["chosen", "scenario", "regular", "start", "unrefined", "tolerance"]
+    evaluation: Evaluation
+    risk_tolerance_millions: float | None = None
+
+
+@dataclass(frozen=True)
+class GainCheck:
+    """The gain over another layout, in the criterion's unit, under the wake model in use and another."""
+
+    baseline: Compared
+    gain: float
+    other_model: str
+    other_gain: float
+
+
+@dataclass(frozen=True, eq=False)
+class LayoutAnswer:
+    """What is compared is scored when first asked for."""
+
+    study: Study
+    problem: Problem
+    result: LayoutResult
+    evaluation: Evaluation
+
+    @property
+    def currency(self) -> str:
+        return self.study.currency
+
+    @property
+    def type_names(self) -> tuple[str, ...]:
+        """Every type of the list that the problem's come from, so that each keeps its colour."""
+        if settings_of(self.study).turbines.source == "own":
+            return tuple(kind.name for kind in self.problem.types)
+        return tuple(entry.name for entry in self.study.catalogue.turbines)
+
+    @property
+    def least_npv_millions(self) -> float:
+        return settings_of(self.study).economics.least_npv_millions
+
+    @property
+    def criterion_label(self) -> str:
+        kind = self.problem.criterion.kind
+        return f"{CRITERION_LABELS[kind]}, {'MWh' if kind == 'energy' else f'{self.currency} million'}"
+
+    @property
+    def is_worth_building(self) -> bool:
+        return self.problem.criterion.kind == "energy" or self.evaluation.value >= 0
+
+    @cached_property
+    def faults(self) -> list[str]:
+        return faults(self.problem, self.evaluation.layout)
+
+    @cached_property
+    def key_table(self) -> tuple[Compared, ...]:
+        """The chosen layout, each scenario's own best, and the baselines."""
+        label = "Your layout" if self.result.stopped_because == "scored" else "Chosen layout"
+        others = [
+            Compared(f"Best for {o.scenario}", "scenario", self._scored(o)) for o in self._stored("scenario")
+        ]
+        return (Compared(label, "chosen", self.evaluation), *others, *self._baselines)
+
+    @cached_property
+    def sweep(self) -> tuple[Compared, ...]:
+        """From the most averse investor to the most seeking."""
+        return tuple(
+            Compared(
+                attitude(o.risk_tolerance_millions), "tolerance", self._scored(o), o.risk_tolerance_millions
+            )
+            for o in self._stored("tolerance")
+        )
+
+    @cached_property
+    def gain_checks(self) -> tuple[GainCheck, ...]:
+        other = replace(self.problem, wake=self.problem.wake.second_opinion())
+        chosen = scored.evaluate(other, self.evaluation.layout).value
+        return tuple(
+            GainCheck(
+                baseline,
+                self.evaluation.value - baseline.evaluation.value,
+                other.wake.title,
+                chosen - scored.evaluate(other, baseline.evaluation.layout).value,
+            )
+            for baseline in self._baselines
+        )
+
+    @cached_property
+    def _baselines(self) -> tuple[Compared, ...]:
+        settings, problem = settings_of(self.study), self.problem
+        found = [
+            Compared("Best on the cells", "unrefined", self._scored(o)) for o in self._stored("unrefined")
+        ]
+        if settings.start and self.result.stopped_because != "scored" and is_current(self.study):
+            start = to_layout(problem, settings.start)
+            label = "Start layout (breaks a rule)" if faults(problem, start) else "Start layout"
+            found.append(Compared(label, "start", scored.evaluate(problem, start)))
+        if regular := regular_layout(
+            problem, self.evaluation.layout, on_cells=settings.search.placement == "grid"
+        ):
+            found.append(Compared("Regular grid", "regular", scored.evaluate(problem, regular)))
+        return tuple(found)
+
+    def _stored(self, role: str) -> list[Alternative]:
+        """Nothing once the inputs have changed: a layout is then no longer the best for what its label says."""
+        return [other for other in self.result.alternatives if other.role == role and is_current(self.study)]
+
+    def _scored(self, other: Alternative) -> Evaluation:
+        return scored.evaluate(self.problem, to_layout(self.problem, other.turbines))
+
+
+def answer(study: Study) -> LayoutAnswer:
+    result = settings_of(study).result
+    if result is None:
+        raise InputError("The study holds no layout yet. Search for one first.")
+    problem = build_problem(study)
+    return LayoutAnswer(study, problem, result, scored.evaluate(problem, to_layout(problem, result.turbines)))
+
+
+def evaluate(study: Study) -> Evaluation:
+    """The stored layout, unmoved, under the study as it is now."""
+    return answer(study).evaluation

@@ -1,0 +1,50 @@
+"""`windplan layout`."""
+
+import argparse
+from pathlib import Path
+
+from engine.cli.output import Output, summary_text
+
+
+def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--example", metavar="NAME", help="an example, such as risk-case-2")
+    source.add_argument("--study", type=Path, metavar="FILE", help="a saved study")
+    parser.add_argument("--seconds", type=float, metavar="S", help="the longest that the search may take")
+    parser.add_argument("--seed", type=int, metavar="N", help="the seed of the random numbers")
+    parser.add_argument(
+        "--generations", type=int, metavar="N", help="run exactly this many, to repeat a result"
+    )
+    parser.add_argument(
+        "--placement",
+        choices=("grid", "refine", "free"),
+        help="on cells, on cells and then freely, or freely",
+    )
+    parser.add_argument(
+        "--compare",
+        action="store_true",
+        help="also plan for each scenario alone and for other risk tolerances",
+    )
+
+
+def run(arguments: argparse.Namespace) -> Output:
+    from engine.answers.layout import answer, solve, summary_of
+    from engine.answers.layout.inputs import settings_of
+    from engine.answers.layout.reporting import json_of
+    from engine.files.source import read_path
+    from engine.study.examples import example
+    from engine.study.model import Study
+
+    study = (
+        Study.model_validate_json(read_path(arguments.study))
+        if arguments.study
+        else example(arguments.example)
+    )
+    changes = {name: getattr(arguments, name) for name in ("generations", "placement")}
+    search = settings_of(study).search.changed(**{k: v for k, v in changes.items() if v is not None})
+    study = study.changed_at("layout.search", search)
+    result = solve(study, seconds=arguments.seconds, seed=arguments.seed, compare=arguments.compare)
+    found = answer(study.changed_at("layout.result", result))
+    if arguments.json:
+        return Output(json_of(found), "")
+    return Output({}, summary_text(summary_of(found)))

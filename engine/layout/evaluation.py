@@ -1,0 +1,144 @@
+"""A layout's energy and money under every scenario, computed in full."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.finance.criteria import Criterion, reached_with
+from engine.finance.economics import Economics, internal_rate, payback_years
+from engine.layout.investment import Investment, investment_of
+from engine.layout.problem import Layout, Problem
+from engine.units import Floats
+from engine.wakes.farm import Farm, wake_losses_mw
+from engine.wakes.scenarios import FlowCases
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """Energy is yearly and net of all losses, and a mean over the scenarios, unless its name says otherwise.
+
+    `gross_mwh` (before any loss) and `waked_mwh` (after wakes alone) are by [turbine, scenario].
+    """
+
+    layout: Layout
+    gross_mwh: Floats
+    waked_mwh: Floats
+    kept_share: float
+    probabilities: Floats
+    rating_mw: float
+    investment: Investment
+    economics: Economics
+    criterion: Criterion
+
+    @cached_property
+    def value(self) -> float:
+        """By the problem's own criterion."""
+        return self.value_by(self.criterion)
+
+    @property
+    def outcomes(self) -> Floats:
+        """What the problem's criterion weighs, by scenario."""
+        return self._outcomes(self.criterion)
+
+    def value_by(self, criterion: Criterion) -> float:
+        return criterion.value(self._outcomes(criterion), self.probabilities)
+
+    def _outcomes(self, criterion: Criterion) -> Floats:
+        return self.scenario_energy_mwh if criterion.kind == "energy" else self.scenario_npv_millions
+
+    @cached_property
+    def scenario_energy_mwh(self) -> Floats:
+        return self.kept_share * self.waked_mwh.sum(axis=0)
+
+    @cached_property
+    def scenario_npv_millions(self) -> Floats:
+        invested = self.investment.total_millions
+        return self.economics.npv_millions(self.scenario_energy_mwh, self.rating_mw, invested)
+
+    @property
+    def turbine_energy_mwh(self) -> Floats:
+        return self.kept_share * self.waked_mwh @ self.probabilities
+
+    @property
+    def turbine_wake_loss(self) -> Floats:
+        gross = self.gross_mwh @ self.probabilities
+        return (self.gross_mwh - self.waked_mwh) @ self.probabilities / np.where(gross > 0, gross, 1)
+
+    @property
+    def energy_mwh(self) -> float:
+        return float(self.scenario_energy_mwh @ self.probabilities)
+
+    @property
+    def gross_energy_mwh(self) -> float:
+        return float(self.gross_mwh.sum(axis=0) @ self.probabilities)
+
+    @property
+    def wake_loss(self) -> float:
+        """A share of the gross energy."""
+        lost = float((self.gross_mwh - self.waked_mwh).sum(axis=0) @ self.probabilities)
+        return lost / self.gross_energy_mwh if lost else 0.0
+
+    @property
+    def expected_npv_millions(self) -> float:
+        return float(self.scenario_npv_millions @ self.probabilities)
+
+    @property
+    def p50_mwh(self) -> float:
+        return reached_with(0.5, self.scenario_energy_mwh, self.probabilities)
+
+    @property
+    def p90_mwh(self) -> float:
+        return reached_with(0.9, self.scenario_energy_mwh, self.probabilities)
+
+    def chance_below(self, npv_millions: float) -> float:
+        return min(1.0, float(self.probabilities[self.scenario_npv_millions < npv_millions].sum()))
+
+    @property
+    def cash_flow_millions(self) -> Floats:
+        return self.economics.cash_flow_millions(
+            self.energy_mwh, self.rating_mw, self.investment.total_millions
+        )
+
+    @property
+    def irr(self) -> float | None:
+        return internal_rate(self.cash_flow_millions)
+
+    @property
+    def payback_years(self) -> float | None:
+        return payback_years(self.cash_flow_millions)
+
+    @property
+    def levelised_cost_per_mwh(self) -> float | None:
+        invested = self.investment.total_millions
+        return self.economics.levelised_cost_per_mwh(self.energy_mwh, self.rating_mw, invested)
+
+
+def farm_of(problem: Problem, layout: Layout) -> Farm:
+    ratios = np.array([problem.speed_ratio(hub) for hub in layout.hub_height_m.tolist()])
+    rotors = [kind.rotor for kind in problem.types]
+    return Farm(layout.x_m, layout.y_m, layout.hub_height_m, ratios, layout.type_index, rotors)
+
+
+def evaluate(
+    problem: Problem, layout: Layout, cases: FlowCases | None = None, *, threaded: bool = True
+) -> Evaluation:
+    """At the report's resolution unless other cases are given. The layout need not be feasible.
+
+    Only the wake loss is summed over flow cases; the energy that it is taken from is exact.
+    """
+    turbines = zip(layout.type_index.tolist(), layout.hub_height_m.tolist(), strict=True)
+    gross_mwh = np.array([problem.gross_energy_mwh(*turbine) for turbine in turbines])
+    farm = farm_of(problem, layout)
+    losses_mw = wake_losses_mw(farm, problem.wake, cases or problem.report_cases, threaded=threaded)
+    return Evaluation(
+        layout=layout,
+        gross_mwh=gross_mwh,
+        waked_mwh=np.maximum(gross_mwh - problem.hours_per_year * losses_mw, 0),
+        kept_share=problem.kept_share,
+        probabilities=problem.probabilities,
+        rating_mw=sum(problem.types[index].rated_power_mw for index in layout.type_index),
+        investment=investment_of(problem, layout),
+        economics=problem.economics,
+        criterion=problem.criterion,
+    )

@@ -1,0 +1,82 @@
+"""The wind speed over the whole site, for one direction and speed."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.errors import require_between
+from engine.layout.evaluation import farm_of
+from engine.layout.problem import Layout, Problem
+from engine.units import Floats
+from engine.wakes.compiled import compiled
+from engine.wakes.deficits import deficit, first_width
+from engine.wakes.farm import waked_speeds_ms, wind_axes_m
+from engine.wakes.models import IEA37, IEA37_THRUST
+
+_MARGIN = 0.08
+# Top-hat wakes are averaged over a disc; one this small gives the value at a point.
+_PROBE_DIAMETER_M = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class WakeField:
+    """`speed_ms` is [y, x], at the farm's mean hub height."""
+
+    x_m: Floats
+    y_m: Floats
+    speed_ms: Floats
+    free_speed_ms: float
+    height_m: float
+
+
+def wake_field(
+    problem: Problem, layout: Layout, direction_deg: float, speed_ms: float = 8.0, points: int = 200
+) -> WakeField:
+    """`speed_ms` is the free speed at the mean hub height, and `points` the count along the longer side."""
+    require_between(direction_deg, 0, 360, "The wind direction in degrees")
+    require_between(speed_ms, 0, 50, "The wind speed in m/s")
+    west, south, east, north = problem.land.boundary.bounds
+    low = np.minimum((west, south), (layout.x_m.min(), layout.y_m.min()))
+    high = np.maximum((east, north), (layout.x_m.max(), layout.y_m.max()))
+    margin = _MARGIN * (high - low).max()
+    step = ((high - low).max() + 2 * margin) / points
+    x_m, y_m = (np.arange(a - margin, b + margin, step) for a, b in zip(low, high, strict=True))
+
+    farm, height_m = farm_of(problem, layout), float(layout.hub_height_m.mean())
+    case_ms = speed_ms / problem.speed_ratio(height_m)
+    at_hubs = waked_speeds_ms(farm, problem.wake, direction_deg, case_ms)
+    direction = np.array([direction_deg], dtype=float)
+    grid_x, grid_y = np.meshgrid(x_m, y_m)
+    squares = np.zeros(grid_x.size)
+    model, growth = problem.wake.code, problem.wake.growth_rate
+    for i, index in enumerate(layout.type_index):
+        rotor = farm.rotors[index]
+        thrust = IEA37_THRUST if model == IEA37 else float(rotor.thrust_at(at_hubs[i]))
+        along, across = wind_axes_m(grid_x.ravel() - farm.x_m[i], grid_y.ravel() - farm.y_m[i], direction)
+        radial = np.hypot(across[0], farm.hub_height_m[i] - height_m)
+        free_ms = case_ms * farm.speed_ratio[i]
+        _add_wake(model, growth, thrust, float(rotor.diameter_m), free_ms, along[0], radial, squares)
+    return WakeField(
+        x_m, y_m, np.maximum(speed_ms - np.sqrt(squares), 0).reshape(grid_x.shape), speed_ms, height_m
+    )
+
+
+@compiled(_nrt=False)
+def _add_wake(
+    model: int,
+    growth: float,
+    thrust: float,
+    diameter_m: float,
+    free_ms: float,
+    downwind_m: Floats,
+    radial_m: Floats,
+    squares: Floats,
+) -> None:
+    width = first_width(model, thrust)
+    for i in range(len(squares)):
+        if downwind_m[i] > 0:
+            share = deficit(
+                model, growth, thrust, width, diameter_m, _PROBE_DIAMETER_M, downwind_m[i], radial_m[i]
+            )
+            squares[i] += math.pow(free_ms * share, 2.0)

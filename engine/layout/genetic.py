@@ -1,0 +1,191 @@
+"""The genetic algorithm over count, cell, type and height.
+
+Parents are drawn by roulette. A child is crossed, mutated, repaired and improved locally, then scored in
+full. Each child has random numbers of its own, so the threads' timing cannot change the result.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from engine.errors import NoSolutionError
+from engine.layout.board import board_of
+from engine.layout.evaluation import evaluate
+from engine.layout.improvement import Annealer
+from engine.layout.operators import CELL, CROSSOVERS, OPTION, Genome, is_complete, mutated, repaired, snapped
+from engine.layout.problem import Layout, Problem
+from engine.layout.regular import regular_layout
+from engine.layout.search import Clock, Effort, Found, Progress, StopReason
+from engine.wakes.compiled import in_threads
+
+POPULATION = 12
+CHILDREN = 8
+MUTATION_SHARE = 0.6
+# The search has converged after this many generations without a gain, plus twice the number of turbines.
+PATIENCE = 25
+# Up to this many turbines, layouts are scored at the report's resolution and the best gets extra mutants.
+SMALL_FARM = 20
+MUTANTS = 24
+# A child's anneal: steps for each turbine, and its first temperature as a share of one turbine's worth.
+SWEEP_RANGE = (4, 40)
+HEAT_RANGE = (1e-4, 3e-3)
+COOLING = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class _Member:
+    genome: Genome
+    value: float
+    excess_millions: float
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Lower is better. The penalty for investing over the limit is to rank behind all who do not."""
+        return self.excess_millions, -self.value
+
+
+def search_grid(problem: Problem, effort: Effort, starts: Sequence[Layout] = ()) -> Found:
+    """The best layout found on the cell centres. A generation that is cut short counts for nothing, so the
+    seed and the generations reported repeat the result; only the first keeps what it had reached.
+    """
+    clock = Clock(effort)
+    breeder = _Breeder(problem, effort.seed, clock)
+    population = breeder.founders(starts)
+    history: list[tuple[float, float]] = []
+    generation = last_gain = 0
+    reason: StopReason | None = None
+    while True:
+        best = population[0]
+        if not best.excess_millions:
+            if not history or best.value > history[-1][1]:
+                history.append((clock.elapsed_s, best.value))
+                last_gain = generation
+            effort.on_progress(Progress(breeder.layout(best.genome), tuple(history), generation))
+        if generation == effort.generations:
+            reason = "generations"
+        elif effort.generations is None and generation - last_gain >= PATIENCE + 2 * len(best.genome):
+            reason = "converged"
+        if reason := reason or clock.interruption():
+            break
+        offspring = breeder.offspring(population, generation + 1)
+        reason = clock.interruption()
+        if not (reason and generation):
+            population = _survivors([*population, *offspring])
+            generation += not reason
+    if best.excess_millions:
+        needed = math.ceil(1000 * (problem.investment_limit_millions + best.excess_millions)) / 1000
+        raise NoSolutionError(
+            f"No layout was found within the investment limit of {problem.investment_limit_millions:,.6g} "
+            f"million. The cheapest found costs {needed:,} million: raise the limit or ask for fewer turbines."
+        )
+    return Found(breeder.layout(best.genome), (*history, (clock.elapsed_s, best.value)), generation, reason)
+
+
+def warm_up(problem: Problem) -> None:
+    """Compiles the local improvement, or loads it from the cache."""
+    first = np.zeros(1, dtype=np.int64)
+    Annealer(board_of(problem), first, first).anneal(np.zeros(1), np.random.default_rng(0), lambda: False)
+
+
+def _survivors(members: Sequence[_Member]) -> list[_Member]:
+    distinct = {member.genome.tobytes(): member for member in members}
+    return sorted(distinct.values(), key=lambda member: member.rank)[:POPULATION]
+
+
+class _Breeder:
+    def __init__(self, problem: Problem, seed: int, clock: Clock) -> None:
+        self.problem, self.seed, self.clock = problem, seed, clock
+        self.board = board_of(problem)
+        self.is_small = self.board.rules.most <= SMALL_FARM
+        self.cases = problem.report_cases if self.is_small else problem.search_cases
+
+    def layout(self, genome: Genome) -> Layout:
+        cells = self.board.cells
+        return self.problem.layout(cells.x_m[genome[:, CELL]], cells.y_m[genome[:, CELL]], genome[:, OPTION])
+
+    def founders(self, starts: Sequence[Layout]) -> list[_Member]:
+        """The starts, the smallest farm allowed, a regular grid and random farms."""
+        board, random = self.board, np.random.default_rng([self.seed, 0])
+        options = board.options
+        genomes = [snapped(board, s.x_m, s.y_m, self.problem.option_index(s)) for s in starts]
+        genomes = [repaired(board, genome, random) for genome in genomes]
+        for size in (options.spacing_m, options.invested_millions[:, 0]):
+            genomes.append(repaired(board, np.array([[-1, size.argmin()]]), random, packed=True))
+        costs = board.rules.cost_per_invested * options.invested_millions[:, 0] + options.running_cost
+        best_first = np.argsort(costs - board.wakes.gross @ board.rules.weights, kind="stable")
+        scattered = [self._scattered(int(option), random) for option in np.resize(best_first[:4], 4)]
+        genomes += scattered
+        if not any(is_complete(board, genome) for genome in genomes):
+            raise NoSolutionError(
+                f"Room was found for only {max(map(len, genomes))} of the {board.rules.fewest} turbines asked "
+                f"for, at a spacing of {self.problem.spacing_diameters:g} rotor diameters on this grid. Ask for "
+                "fewer, lower the spacing, or use more land or a finer grid."
+            )
+        if regular := regular_layout(self.problem, self.layout(scattered[0])):
+            genomes.insert(
+                0, repaired(board, snapped(board, regular.x_m, regular.y_m, scattered[0][:, OPTION]), random)
+            )
+        first, *others = [genome for genome in genomes if is_complete(board, genome)]
+        starting = len(starts) + 1
+        members = in_threads(
+            lambda i: None if i >= starting and self.clock.interruption() else self._scored(others[i]),
+            range(len(others)),
+        )
+        return _survivors([self._scored(first), *filter(None, members)])
+
+    def offspring(self, population: Sequence[_Member], generation: int) -> list[_Member]:
+        known = {member.genome.tobytes() for member in population}
+
+        def bred(job: tuple[int, Callable[[Generator], Genome]]) -> _Member | None:
+            if self.clock.interruption():
+                return None
+            number, make = job
+            genome = make(np.random.default_rng([self.seed, generation, number]))
+            too_late = generation > 1 and self.clock.interruption()
+            if too_late or genome.tobytes() in known or not is_complete(self.board, genome):
+                return None
+            return self._scored(genome)
+
+        def child(random: Generator) -> Genome:
+            return self._child(population, generation, random)
+
+        def mutant(random: Generator) -> Genome:
+            return repaired(self.board, mutated(self.board, population[0].genome, random), random)
+
+        makers = [child] * CHILDREN + [mutant] * (MUTANTS if self.is_small else 0)
+        return list(filter(None, in_threads(bred, enumerate(makers))))
+
+    def _child(self, population: Sequence[_Member], generation: int, random: Generator) -> Genome:
+        board = self.board
+        # The roulette's slots go by rank, since values may be negative or differ in the fifth digit.
+        slots = np.arange(len(population), 0, -1)
+        mother, father = (population[i].genome for i in random.choice(len(slots), 2, p=slots / slots.sum()))
+        genome = CROSSOVERS[random.integers(len(CROSSOVERS))](board, mother, father, random)
+        if random.random() < MUTATION_SHARE:
+            genome = mutated(board, genome, random)
+        genome = repaired(board, genome, random)
+        if not is_complete(board, genome):
+            genome = mother
+        sweeps = min(SWEEP_RANGE[0] * generation, SWEEP_RANGE[1])
+        heat = np.abs(board.wakes.gross).max() * math.exp(random.uniform(*np.log(HEAT_RANGE)))
+        steps = sweeps * max(len(genome), min(board.rules.most, 8))
+        annealer = Annealer(board, genome[:, CELL], genome[:, OPTION])
+        annealer.anneal(heat * np.geomspace(1, COOLING, steps), random, self.clock.interruption)
+        return np.column_stack([annealer.cells, annealer.options])[annealer.cells.argsort()]
+
+    def _scattered(self, option: int, random: Generator) -> Genome:
+        """As many turbines of one option as the limits allow, in random cells."""
+        board = self.board
+        price = max(board.options.invested_millions[option, 0], 1e-9)
+        count = int(np.clip(board.rules.limit_millions / price, board.rules.fewest, board.rules.most))
+        cells = random.permutation(len(board.cells.x_m))
+        genome = repaired(board, np.column_stack([cells, np.full(len(cells), option)]), random)
+        return repaired(board, random.permutation(genome)[:count], random)
+
+    def _scored(self, genome: Genome) -> _Member:
+        evaluation = evaluate(self.problem, self.layout(genome), self.cases, threaded=False)
+        excess = evaluation.investment.total_millions - self.problem.investment_limit_millions
+        return _Member(genome, evaluation.value, excess if excess > 1e-9 else 0.0)

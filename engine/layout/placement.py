@@ -1,0 +1,99 @@
+"""One search from start to finish: on the grid, freely or both, with the result checked."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from engine.errors import InputError, NoSolutionError
+from engine.layout import genetic
+from engine.layout.evaluation import evaluate
+from engine.layout.feasibility import faults
+from engine.layout.problem import Layout, Problem
+from engine.layout.search import Clock, Effort, Found, History, Progress
+
+Placement = Literal["grid", "refine", "free"]
+GRID_SHARE_OF_TIME = 0.4
+
+
+def require_room(problem: Problem, placement: Placement) -> None:
+    """Refuses what plainly cannot work, before anything is compiled."""
+    if problem.land.allowed.is_empty:
+        raise InputError(
+            "No land is free: the forbidden cells, the road and the setbacks cover the whole site. "
+            "Free some cells or shorten the setbacks."
+        )
+    if placement != "free" and not problem.land.free_cells.any():
+        raise InputError(
+            "No cell of the grid is free: each centre is outside the boundary, forbidden, on the road or "
+            "within a setback. Free some cells, shorten the setbacks or use a finer grid."
+        )
+    cheapest = min(
+        problem.turbine_millions(*option) for option in problem.options if problem.types[option[0]].most
+    )
+    if problem.investment_limit_millions < cheapest:
+        raise InputError(
+            f"The investment limit of {problem.investment_limit_millions:,.6g} million is below the cost of one "
+            f"turbine: the cheapest takes {cheapest:,.6g} million, before roads and cables. Raise the limit."
+        )
+
+
+def warm_up(problem: Problem, placement: Placement) -> None:
+    """Compiles what the search needs, or loads it from the cache."""
+    evaluate(problem, problem.layout(np.zeros(1), np.zeros(1), np.zeros(1, dtype=np.int64)))
+    if placement != "free":
+        genetic.warm_up(problem)
+    if placement != "grid":
+        from engine.layout import free
+
+        free.warm_up(problem)
+
+
+def place(
+    problem: Problem, placement: Placement, effort: Effort, starts: Sequence[Layout] = ()
+) -> tuple[Found, Layout | None]:
+    """A feasible layout, never worse than a feasible start; and the grid's result, if that was refined."""
+    clock = Clock(effort)
+    fallbacks = [(evaluate(problem, start).value, start) for start in starts if not faults(problem, start)]
+    unrefined, earlier = None, None
+    try:
+        if placement != "free":
+            share = GRID_SHARE_OF_TIME if placement == "refine" else 1.0
+            seconds = max(0.0, share * effort.seconds - clock.elapsed_s)
+            found = earlier = genetic.search_grid(problem, replace(effort, seconds=seconds), starts)
+        if earlier and placement == "refine" and earlier.stopped_because != "stopped":
+            unrefined = earlier.layout
+            fallbacks.append((evaluate(problem, unrefined).value, unrefined))
+        if unrefined or placement == "free":
+            start = max(fallbacks, key=lambda pair: pair[0])[1] if fallbacks else next(iter(starts), None)
+            found = _place_freely(problem, clock, start, earlier.history if earlier else ())
+    except NoSolutionError:
+        if not fallbacks:
+            raise
+        found = Found(fallbacks[0][1], ((clock.elapsed_s, fallbacks[0][0]),), 0, "converged")
+    value, fallback = max(fallbacks, key=lambda pair: pair[0], default=(-math.inf, None))
+    if fallback and value > evaluate(problem, found.layout).value:
+        found = replace(found, layout=fallback, history=(*found.history, (clock.elapsed_s, value)))
+    if broken := faults(problem, found.layout):
+        raise NoSolutionError(f"The search found no layout that keeps every rule. {' '.join(broken)}")
+    return found, unrefined
+
+
+def _place_freely(problem: Problem, clock: Clock, start: Layout | None, earlier: History) -> Found:
+    from engine.layout.free import place_freely
+
+    effort, spent_s = clock.effort, clock.elapsed_s
+
+    def continued(history: History) -> History:
+        floor = earlier[-1][1] if earlier else -math.inf
+        return (*earlier, *((spent_s + seconds, max(value, floor)) for seconds, value in history))
+
+    def report(progress: Progress) -> None:
+        effort.on_progress(replace(progress, history=continued(progress.history)))
+
+    found = place_freely(
+        problem, replace(effort, seconds=max(0.0, effort.seconds - spent_s), on_progress=report), start
+    )
+    return replace(found, history=continued(found.history))
