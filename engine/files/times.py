@@ -77,6 +77,13 @@ def read_times(table: Table, *, date_order: DateOrder | None = None) -> Times | 
     return Times(values, offset, tuple(found.columns), tuple(found.notes), found.assumed_order)
 
 
+def has_times(table: Table) -> bool:
+    """A quick look, for telling a record from other tables."""
+    if any(column.is_dated for column in table.columns) or table.find(f"({_YEAR}){_ZONE}"):
+        return True
+    return bool((not table.has_header and _from_parts(table)) or _from_numbers(table))
+
+
 def _one_zone(found: _Found, table: Table) -> int | None:
     """Stamps with summer and winter offsets are all moved to the winter one."""
     if found.offsets is not None and np.isfinite(found.offsets).any():

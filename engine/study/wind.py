@@ -1,16 +1,18 @@
 """The study's wind."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from engine.errors import InputError
 from engine.study.arrays import PackedArray
-from engine.study.base import Name, Settings
+from engine.study.base import Name, Settings, Text
+from engine.wind.distribution import SpeedDistribution
 from engine.wind.rose import Sector, WindRose
 from engine.wind.series import WindSeries
 from engine.wind.shear import Shear
-from engine.wind.weibull import Weibull
+from engine.wind.weibull import SHAPE_RANGE, Weibull
 
 
 class SectorSettings(Settings):
@@ -21,8 +23,36 @@ class SectorSettings(Settings):
 
 
 class RoseSettings(Settings):
+    """With `overall_shape`, the one that the sectors belong to, their shapes follow an edit of the wind's."""
+
     sector_width_deg: float = 30.0
     sectors: Annotated[tuple[SectorSettings, ...], Field(max_length=360)]
+    overall_shape: float | None = None
+    is_example: bool = False
+
+    @classmethod
+    def of(cls, rose: WindRose, overall_shape: float) -> "RoseSettings":
+        sectors = tuple(
+            SectorSettings(
+                direction_deg=s.direction_deg,
+                frequency=s.probability,
+                scale_ms=s.weibull.scale_ms,
+                shape=s.weibull.shape,
+            )
+            for s in rose.sectors
+        )
+        return cls(sector_width_deg=rose.sector_width_deg, sectors=sectors, overall_shape=overall_shape)
+
+
+# Invented, in the manner of north-west Europe: percent of the time from north, clockwise.
+EXAMPLE_ROSE = RoseSettings(
+    sectors=tuple(
+        SectorSettings(direction_deg=30 * number, frequency=percent, scale_ms=7.5, shape=2)
+        for number, percent in enumerate((5, 4, 5, 6, 6, 6, 8, 12, 16, 16, 10, 6))
+    ),
+    overall_shape=2,
+    is_example=True,
+)
 
 
 class WindInterval(Settings):
@@ -48,6 +78,18 @@ class WindRecord(Settings):
     latitude_deg: float | None = None
     longitude_deg: float | None = None
 
+    @classmethod
+    def of(cls, series: WindSeries) -> "WindRecord":
+        return cls(
+            speeds_ms=PackedArray.pack(series.speeds_ms),
+            directions_deg=None if series.directions_deg is None else PackedArray.pack(series.directions_deg),
+            times=None if series.times is None else PackedArray.pack(series.times),
+            height_m=series.height_m,
+            utc_offset_minutes=series.utc_offset_minutes,
+            latitude_deg=series.latitude_deg,
+            longitude_deg=series.longitude_deg,
+        )
+
     def series(self) -> WindSeries:
         return WindSeries(
             speeds_ms=self.speeds_ms.unpack(),
@@ -58,6 +100,22 @@ class WindRecord(Settings):
             latitude_deg=self.latitude_deg,
             longitude_deg=self.longitude_deg,
         )
+
+
+class WindHistogram(Settings):
+    """An uploaded climate's own distribution: rising speeds and the share of time at each."""
+
+    speeds_ms: PackedArray
+    shares: PackedArray
+
+
+class WindUpload(Settings):
+    """What was understood of the uploaded file. `profile` is pairs of height in m and mean speed in m/s."""
+
+    facts: Annotated[tuple[tuple[Name, Text], ...], Field(max_length=40)] = ()
+    notes: Annotated[tuple[Text, ...], Field(max_length=60)] = ()
+    warnings: Annotated[tuple[Text, ...], Field(max_length=60)] = ()
+    profile: Annotated[tuple[tuple[float, float], ...], Field(max_length=40)] = ()
 
 
 class WindSettings(Settings):
@@ -76,11 +134,30 @@ class WindSettings(Settings):
     roughness_m: float = 0.03
     air_density_kg_m3: float = 1.225
     interval: WindInterval = WindInterval()
-    rose: RoseSettings | None = None
+    rose: RoseSettings | None = EXAMPLE_ROSE
     record: WindRecord | None = None
+    histogram: WindHistogram | None = None
+    upload: WindUpload | None = None
+
+    def measured(self) -> SpeedDistribution | None:
+        """The speeds as the uploaded file gave them."""
+        if self.record:
+            return SpeedDistribution.of_readings(self.record.series().speeds_ms)
+        if self.histogram:
+            return SpeedDistribution(self.histogram.speeds_ms.unpack(), self.histogram.shares.unpack())
+        return None
 
     def weibull(self) -> Weibull:
         return Weibull(self.scale_ms, self.shape, self.calm_share)
+
+    def interval_around(self) -> WindInterval:
+        """The interval moved to 10% either side of the scale and the shape."""
+        return self.interval.changed(
+            scale_low_ms=round(0.9 * self.scale_ms, 2),
+            scale_high_ms=round(1.1 * self.scale_ms, 2),
+            shape_low=round(max(0.9 * self.shape, SHAPE_RANGE[0]), 2),
+            shape_high=round(min(1.1 * self.shape, SHAPE_RANGE[1]), 2),
+        )
 
     def shear(self) -> Shear:
         return Shear(self.shear_law, self.shear_exponent, self.roughness_m)
@@ -102,8 +179,14 @@ class WindSettings(Settings):
         total = sum(sector.frequency for sector in self.rose.sectors)
         if total <= 0:
             raise InputError("The wind rose has no wind from any direction.")
+        stretch = self.shape / (self.rose.overall_shape or self.shape)
+
+        def weibull(sector: SectorSettings) -> Weibull:
+            stated = Weibull(sector.scale_ms, sector.shape, self.calm_share)
+            return replace(stated, shape=min(max(stated.shape * stretch, SHAPE_RANGE[0]), SHAPE_RANGE[1]))
+
         sectors = tuple(
-            Sector(s.direction_deg, s.frequency / total, Weibull(s.scale_ms, s.shape, self.calm_share))
+            Sector(s.direction_deg, s.frequency / total, weibull(s))
             for s in self.rose.sectors
             if s.frequency != 0
         )

@@ -1,7 +1,9 @@
 """How wind speed grows with height."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import linear_regression
 from typing import Literal
 
 from engine.errors import InputError, require_between, require_positive
@@ -34,3 +36,17 @@ class Shear:
 
 
 NO_SHEAR = Shear(exponent=0.0)
+
+
+def fit_shear(heights_m: Sequence[float], mean_speeds_ms: Sequence[float]) -> tuple[float, float | None]:
+    """The exponent and the roughness length that fit mean speeds at two heights or more, by least squares.
+
+    The roughness is None where the wind does not grow with height as the logarithmic law needs.
+    """
+    if len(set(heights_m)) < 2 or min(*heights_m, *mean_speeds_ms) <= 0:
+        raise InputError("Shear needs mean speeds above zero at two heights or more.")
+    logs = [math.log(height) for height in heights_m]
+    exponent = linear_regression(logs, [math.log(speed) for speed in mean_speeds_ms]).slope
+    line = linear_regression(logs, mean_speeds_ms)
+    fits_log_law = line.slope > 0 and -14 < -line.intercept / line.slope < min(logs)
+    return exponent, math.exp(-line.intercept / line.slope) if fits_log_law else None

@@ -1,0 +1,180 @@
+"""Charts of the wind."""
+
+import calendar
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from engine.charts import style
+from engine.study.wind import WindSettings
+from engine.units import Floats
+from engine.wind.distribution import SpeedDistribution
+from engine.wind.patterns import Coverage
+from engine.wind.rose import WindRose
+from engine.wind.sectors import COMPASS
+from engine.wind.weibull import Weibull
+
+PALE_GREY = "rgba(138,143,152,0.35)"
+_MEAN_SPEED = "Mean speed, m/s"
+_OTHER_FITS = (
+    (style.ORANGE, "dash"),
+    (style.GREEN, "dot"),
+    (style.PINK, "dashdot"),
+    (style.RED, "longdash"),
+    (style.SKY, "dash"),
+)
+
+
+def distribution(
+    wind: WindSettings, measured: SpeedDistribution | None, fits: Mapping[str, Weibull]
+) -> go.Figure:
+    used = wind.weibull()
+    figure = style.new_figure(
+        "Wind speed, m/s", "Share of the time, % per m/s", 400, hovermode="x unified", bargap=0.05
+    )
+    figure.update_layout(legend={"yanchor": "top", "y": -0.22}, yaxis={"hoverformat": ".1f"})
+    top = used.scale_ms * 7 ** (1 / used.shape)
+    if measured:
+        edges, shares = measured.histogram()
+        top = max(min(top, edges[-1]), edges[np.flatnonzero(shares > 1e-4)[-1] + 1])
+        figure.add_bar(x=edges[:-1] + 0.5, y=100 * shares, name="The file", marker_color=PALE_GREY)
+    speeds = np.linspace(top / 100, top, 100)
+
+    def draw(weibull: Weibull, name: str, **line: object) -> None:
+        figure.add_scatter(
+            x=speeds.round(2), y=100 * weibull.density(speeds), name=name, mode="lines", line=line
+        )
+
+    in_use = next((name for name, fit in fits.items() if fit == used), None)
+    for (name, fit), (colour, dash) in zip(fits.items(), _OTHER_FITS, strict=False):
+        if name != in_use:
+            draw(fit, name, color=colour, dash=dash, width=1.5)
+    if (ranges := wind.interval).used:
+        draw(
+            Weibull(ranges.scale_low_ms, ranges.shape_high, used.calm_share),
+            "Range: weak and steady",
+            color=style.GREY,
+            dash="dot",
+        )
+        draw(
+            Weibull(ranges.scale_high_ms, ranges.shape_low, used.calm_share),
+            "Range: strong and changeable",
+            color=style.GREY,
+            dash="dash",
+        )
+    draw(used, f"In use: {in_use[0].lower()}{in_use[1:]}" if in_use else "In use", color=style.BLUE, width=3)
+    return figure.update_xaxes(range=[0, top]).update_yaxes(rangemode="tozero")
+
+
+def rose_shares(rose: WindRose) -> pd.DataFrame:
+    """Percent of the time and of the wind's energy, by direction. Narrow sectors are merged to 10° or more."""
+    shares = pd.DataFrame(
+        [(s.direction_deg, s.probability, s.probability * s.weibull.moment(3)) for s in rose.sectors],
+        columns=["direction", "time", "energy"],
+    )
+    if rose.sector_width_deg < 10:
+        width = _drawn_width_deg(rose)
+        shares["direction"] = np.floor(shares["direction"] / width + 0.5) * width % 360
+    merged = shares.groupby("direction").sum()
+    return 100 * merged / merged.sum()
+
+
+def _drawn_width_deg(rose: WindRose) -> float:
+    # An odd number of sectors keeps the merged one centred.
+    width = rose.sector_width_deg
+    return width if width >= 10 else width * (2 * (10 // width // 2) + 1)
+
+
+def rose(wind_rose: WindRose) -> go.Figure:
+    shares, width = rose_shares(wind_rose), _drawn_width_deg(wind_rose)
+    figure = style.new_figure(height=400, margin={"l": 30, "r": 30, "t": 30, "b": 10})
+    for column, name, colour, narrowing in (
+        ("time", "Time", style.SKY, 0.94),
+        ("energy", "Energy", style.ORANGE, 0.4),
+    ):
+        figure.add_barpolar(
+            r=shares[column],
+            theta=shares.index,
+            width=narrowing * width,
+            name=f"Share of the {name.lower()}",
+            marker_color=colour,
+            hovertemplate="%{theta}: %{r:.1f}%<extra>" + name + "</extra>",
+        )
+    lines = {"gridcolor": PALE_GREY, "linecolor": PALE_GREY}
+    return figure.update_layout(
+        legend={"yanchor": "top", "y": -0.1},
+        polar={
+            "bgcolor": "rgba(0,0,0,0)",
+            "barmode": "overlay",
+            "angularaxis": {
+                "direction": "clockwise",
+                "rotation": 90,
+                "tickvals": list(range(0, 360, 45)),
+                "ticktext": COMPASS[::2],
+                **lines,
+            },
+            "radialaxis": {
+                "ticksuffix": "%",
+                "angle": 68,
+                "tickangle": 68,
+                "nticks": 4,
+                "showline": False,
+                **lines,
+            },
+        },
+    )
+
+
+def monthly(means_ms: Floats) -> go.Figure:
+    figure = style.new_figure("", _MEAN_SPEED, 280)
+    return figure.add_bar(
+        x=calendar.month_abbr[1:],
+        y=means_ms,
+        hovertemplate="%{x}: %{y:.2f} m/s<extra></extra>",
+        marker_color=style.BLUE,
+    )
+
+
+def hourly(means_ms: Floats) -> go.Figure:
+    figure = style.new_figure("Hour of the day", _MEAN_SPEED, 280)
+    hover = "%{x}:00: %{y:.2f} m/s<extra></extra>"
+    figure.add_scatter(
+        x=list(range(24)),
+        y=means_ms,
+        mode="lines+markers",
+        connectgaps=True,
+        hovertemplate=hover,
+        line_color=style.BLUE,
+    )
+    return figure.update_xaxes(dtick=3).update_yaxes(range=[0, 1.15 * np.nanmax(means_ms)])
+
+
+def coverage(covered: Coverage) -> go.Figure:
+    figure = style.new_figure("", "Valid readings, %", 280)
+    figure.add_bar(
+        x=covered.months.astype(str),
+        y=100 * covered.shares,
+        marker_color=np.where(covered.shares < 0.8, style.ORANGE, style.BLUE),
+        hovertemplate="%{x}: %{y:.0f}%<extra></extra>",
+    )
+    return figure.update_xaxes(type="category", nticks=7).update_yaxes(range=[0, 102])
+
+
+def profile(wind: WindSettings, height_m: float) -> go.Figure:
+    figure = style.new_figure(_MEAN_SPEED, "Height, m", 280)
+    lowest = max(min(10, height_m), 2 * wind.roughness_m if wind.shear_law == "log" else 0)
+    heights = np.linspace(lowest, max(200, height_m), 40)
+    speeds = [wind.weibull().mean_speed_ms * wind.speed_ratio(height) for height in heights]
+    hover = "%{x:.2f} m/s at %{y:.0f} m<extra></extra>"
+    figure.add_scatter(
+        x=speeds, y=heights, name="In use", mode="lines", line_color=style.BLUE, hovertemplate=hover
+    )
+    if wind.upload and wind.upload.profile:
+        levels, means = zip(*wind.upload.profile, strict=True)
+        marker = {"color": style.ORANGE, "size": 9}
+        figure.add_scatter(
+            x=means, y=levels, name="The file", mode="markers", marker=marker, hovertemplate=hover
+        )
+    return figure.update_yaxes(rangemode="tozero")

@@ -1,0 +1,217 @@
+"""Tells what kind of file some bytes are, and hands them to its reader."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import Any, Literal
+
+from engine.errors import InputError
+from engine.files import wasp
+from engine.files.climate import ClimateReading
+from engine.files.climate_tables import is_climate_table, read_climate_table
+from engine.files.curves import TurbineReading
+from engine.files.options import TurbineOptions, WindOptions
+from engine.files.safe import Archive, is_zip, load_xml, load_yaml
+from engine.files.series import NO_HEIGHT, SeriesReading, read_series
+from engine.files.source import decode_text, quoted, require_size
+from engine.files.table import Table, listed, read_table
+from engine.files.times import has_times
+from engine.files.turbine_formats import read_pow, read_wtg, read_yaml_turbines
+from engine.files.turbine_tables import is_catalogue, is_curve_table, read_catalogue, read_curves
+from engine.files.wind_columns import sensors
+from engine.files.windio_resource import read_resource
+from engine.files.yaml_values import mappings_with
+
+Kind = Literal["series", "climate", "turbines", "site"]
+WindReading = SeriesReading | ClimateReading
+_KIND_WORDS = {
+    "series": "a record of wind speeds; it belongs on the Wind page (--wind)",
+    "climate": "a wind climate; it belongs on the Wind page (--wind)",
+    "turbines": "turbine data (a power curve or a catalogue); it belongs on the Turbines page (--turbines)",
+    "site": "a site or turbine positions; it belongs on the Layout page",
+}
+_SITE_SUFFIXES = (".kml", ".kmz", ".geojson", ".shp", ".shx", ".dbf", ".prj")
+_SNIFFED_BYTES = 20_000
+
+
+@dataclass(frozen=True)
+class Recognised:
+    """`table` is set where the file is one, for a page to offer its columns and sheets."""
+
+    name: str
+    kind: Kind
+    table: Table | None = None
+    _wind: Callable[[WindOptions], WindReading] | None = None
+    _turbines: Callable[[TurbineOptions], TurbineReading] | None = None
+
+    def wind(self, options: WindOptions) -> WindReading:
+        with _naming(self.name):
+            if self._wind:
+                reading = self._wind(options)
+            elif self.table and options.column:
+                reading = read_series(self.table, options)
+            else:
+                raise InputError(f"{self.name} holds no wind data. It is {_KIND_WORDS[self.kind]}.")
+        return reading if isinstance(reading, SeriesReading) else _at_height(reading, options)
+
+    def turbines(self, options: TurbineOptions) -> TurbineReading:
+        if self._turbines is None and self.table and self.kind == "series" and not sensors(self.table):
+            raise InputError(
+                f"{self.name} is neither a power curve (columns of wind speed and power) nor a catalogue (names "
+                f"with rated power or price). Its columns are {listed(self.table.columns)}."
+            )
+        if self._turbines is None:
+            raise InputError(
+                f"{self.name} holds no power curve or catalogue. It is {_KIND_WORDS[self.kind]}."
+            )
+        with _naming(self.name):
+            reading = self._turbines(options)
+        source = f"{self.name} ({reading.source})"[:2000]
+        entries = tuple(e if e.kind == "library" else e.changed(source=source) for e in reading.entries)
+        return replace(reading, entries=entries, notes=(*reading.notes, *_lacking(reading)))
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error) if name in str(error) else f"{name}: {error}") from None
+
+
+def _at_height(climate: ClimateReading, options: WindOptions) -> ClimateReading:
+    stated = climate.height_m if climate.height_m and 0 < climate.height_m <= 1000 else None
+    notes = climate.notes
+    if stated and options.height_m not in (None, stated):
+        notes += (f"The height was set to {options.height_m:g} m, though the file says {stated:g} m.",)
+    height = options.height_m or stated
+    return replace(
+        climate, height_m=height, notes=notes, warnings=climate.warnings + (NO_HEIGHT,) * (height is None)
+    )
+
+
+def _lacking(reading: TurbineReading) -> Iterator[str]:
+    curves = [entry for entry in reading.entries if entry.kind == "table"]
+    for entries, lack in (
+        (
+            [e for e in curves if e.rotor_diameter_m is None],
+            "rotor diameter, which layouts and the Betz check need",
+        ),
+        (
+            [e for e in curves if e.hub_height_m is None],
+            "hub height, so the wind is used at the height it was measured",
+        ),
+        (
+            [e for e in reading.entries if e.purchase_cost_millions is None],
+            "price, so the cost model's assumed price applies",
+        ),
+    ):
+        if entries:
+            who = entries[0].name if len(entries) == 1 else f"Each of {len(entries)} types"
+            yield f"{who} has no {lack}."
+
+
+def recognise(data: bytes, name: str, sheet: str | None = None) -> Recognised:
+    """By content first: files are often renamed."""
+    require_size(len(data), name)
+    suffix = PurePath(name).suffix.lower()
+    if suffix in _SITE_SUFFIXES:
+        return Recognised(name, "site")
+    if is_zip(data) and any(member.lower().endswith(_SITE_SUFFIXES) for member in Archive(data, name).sizes):
+        return Recognised(name, "site")
+    if is_zip(data) or data.startswith(b"\x1f\x8b") or len(data) > 4 * wasp.MOST_BYTES:
+        return _from_table(read_table(data, name, sheet=sheet))
+    text = decode_text(data, name)
+    opening = text[:_SNIFFED_BYTES].lstrip()
+    if re.match(r"<(\?xml|!|html|kml|WindTurbineGenerator)", opening, re.IGNORECASE) or suffix in (
+        ".wtg",
+        ".xml",
+    ):
+        return _from_xml(data, name, opening)
+    if opening.startswith("{") and re.search(r'"(FeatureCollection|Feature|(Multi)?Polygon)"', opening):
+        return Recognised(name, "site")
+    if suffix in (".yaml", ".yml", ".json") or re.search(
+        r"^(wind_resource|power_thrust_table|performance):", opening, re.MULTILINE
+    ):
+        return _from_yaml(load_yaml(data, name), name)
+    if suffix == ".pow":
+        return Recognised(name, "turbines", _turbines=lambda options: read_pow(text, name, options))
+    is_plain_table = suffix == ".tab" and re.search(r"\A[^\n]*\t[^\n]*\t[^\n]*\n[^\n]*\d[-/:]\d", text[:2000])
+    form = wasp.wasp_kind(text) or {
+        ".tab": None if is_plain_table else "tab",
+        ".lib": "lib",
+        ".gwc": "lib",
+    }.get(suffix)
+    if form:
+        require_size(len(data), name, wasp.MOST_BYTES)
+        read = wasp.read_tab if form == "tab" else wasp.read_lib
+        return Recognised(name, "climate", _wind=lambda options: read(text, name, options))
+    return _from_table(read_table(data, name))
+
+
+def _from_xml(data: bytes, name: str, opening: str) -> Recognised:
+    if re.search("<html", opening, re.IGNORECASE):
+        raise InputError(f"{name} is a web page, not data; the download may have failed.")
+    root = load_xml(data, name)
+    if root.tag == "kml":
+        return Recognised(name, "site")
+    if root.tag != "WindTurbineGenerator":
+        raise InputError(
+            f"{name} is XML that starts with {quoted(root.tag)}, not a WAsP turbine (.wtg) or a KML site."
+        )
+    return Recognised(name, "turbines", _turbines=lambda options: read_wtg(root, name, options))
+
+
+def _from_yaml(document: Any, name: str) -> Recognised:
+    """A windIO system can hold a site, its wind and its turbines at once."""
+    resource = next(mappings_with(document, "wind_resource"), None)
+    turbines = list(mappings_with(document, "power_thrust_table", "performance"))
+    is_site = any(mappings_with(document, "boundaries", "layouts"))
+    if not (resource or turbines or is_site):
+        if isinstance(document, dict) and {"wind", "catalogue"} <= set(document):
+            raise InputError(f"{name} is a saved study; open it as a study.")
+        if isinstance(document, dict) and "site" in document:
+            return Recognised(name, "site")
+        raise InputError(
+            f"{name} is not a windIO resource, site or turbine, nor a FLORIS turbine. Give series as CSV."
+        )
+    return Recognised(
+        name,
+        "site" if is_site else "climate" if resource else "turbines",
+        _wind=(lambda options: read_resource(resource["wind_resource"])) if resource else None,
+        _turbines=(lambda options: read_yaml_turbines(turbines, name, options)) if turbines else None,
+    )
+
+
+def _from_table(table: Table) -> Recognised:
+    name, has_speeds = table.name, bool(sensors(table))
+    is_dated = has_times(table)
+    if not (is_dated and has_speeds):
+        if not has_speeds and _holds_positions(table):
+            return Recognised(name, "site", table)
+        is_curve = is_curve_table(table)
+        if is_climate_table(table) and not (is_curve and table.find(".*power.*|p")):
+            return Recognised(
+                name, "climate", table, _wind=lambda options: read_climate_table(table, options)
+            )
+        if is_curve:
+            return Recognised(name, "turbines", table, _turbines=lambda options: read_curves(table, options))
+        if is_catalogue(table) and (not is_dated or table.row_count <= 200):
+            return Recognised(name, "turbines", table, _turbines=lambda options: read_catalogue(table))
+    return Recognised(name, "series", table, _wind=lambda options: read_series(table, options))
+
+
+def _holds_positions(table: Table) -> bool:
+    if table.has_header:
+        east = table.find(
+            r"(utm|pos)?(x|east|easting|lon|long|lng|longitude|rechtswert)(m|deg|coord\w*|utm)?"
+        )
+        return bool(
+            east and table.find(r"(utm|pos)?(y|north|northing|lat|latitude|hochwert)(m|deg|coord\w*|utm)?")
+        )
+    numeric = [column for column in table.columns if column.is_numeric]
+    return (
+        2 <= len(numeric) <= 5 and not (has_times(table) or is_curve_table(table)) and table.row_count <= 2000
+    )

@@ -1,0 +1,313 @@
+"""A table as a record of wind speed, with an account of what was understood."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from engine.errors import InputError
+from engine.files.columns import Column, key_of
+from engine.files.options import NO_DIRECTION, WindOptions
+from engine.files.source import quoted
+from engine.files.speeds import HIGH_MEAN_MS, Speeds, speeds_in_ms
+from engine.files.table import Table, listed
+from engine.files.times import Times, read_times
+from engine.files.wind_columns import (
+    Sensor,
+    direction_column,
+    directions_in_deg,
+    sensor_at,
+    sensors,
+    stated_height_m,
+    unnamed_columns,
+)
+from engine.units import Floats, Ints
+from engine.wind.patterns import record_warnings
+from engine.wind.series import WindSeries
+
+USUAL_HUB_M = 100.0
+_MOST_LEVELS = 12
+_HEIGHT = r"(measurement|sensor)?(height|level)(agl)?m?"
+_SITE = rf"(stations?|stn|site|location|mast|turbine|point|farm|wtg)(id|name|number|no|code)?|name|id|lat(itude)?|lon(gitude)?|{_HEIGHT}"
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesReading:
+    """`rows` counts the file's rows, those left out too. `profile` is (height in m, mean speed in m/s)."""
+
+    series: WindSeries
+    rows: int
+    column: str
+    unit: str
+    direction_column: str | None
+    left_out: dict[str, int]
+    profile: tuple[tuple[float, float], ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    sites: tuple[str, ...] = ()
+    source: str = ""
+
+    @property
+    def missing(self) -> int:
+        return sum(self.left_out.values())
+
+
+def read_series(table: Table, options: WindOptions = WindOptions()) -> SeriesReading:  # noqa: B008
+    found = sensors(table)
+    table.load([c for sensor in found[:_MOST_LEVELS] for c in (sensor.column, sensor.northward) if c])
+    times = read_times(table, date_order=options.date_order)
+    notes = [*table.notes, *(times.notes if times else ["The file has no time stamps."])]
+    warnings: list[str] = []
+    sensor = _choose_sensor(table, found, times, options, notes, warnings)
+    rows, sites, level_m = _rows_of_one_site(table, times, options, warnings)
+    if level_m:
+        sensor = replace(sensor, height_m=level_m, height_note="")
+    speeds = speeds_in_ms(table, sensor.column, options.unit, sensor.northward)
+    notes += speeds.notes
+    vane, directions = _directions(table, sensor, speeds, options, notes)
+
+    left_out = dict(speeds.left_out)
+    if sites:
+        left_out = {"without a valid speed": int(np.isnan(speeds.values_ms[rows]).sum())}
+    row_count = len(rows)
+    if times:
+        rows = _in_time_order(rows, times, speeds.values_ms, directions, left_out, warnings)
+    latitude, longitude = table.position_deg
+    series = WindSeries(
+        speeds_ms=speeds.values_ms[rows],
+        height_m=_height_m(sensor, options, notes, warnings),
+        directions_deg=None if directions is None else directions[rows],
+        times=times.values[rows] if times else None,
+        utc_offset_minutes=times.utc_offset_minutes if times else None,
+        latitude_deg=latitude,
+        longitude_deg=longitude,
+    )
+    left_out = {cause: count for cause, count in left_out.items() if count}
+    notes += [f"{count:,} of {row_count:,} rows left out: {cause}." for cause, count in left_out.items()]
+    if sum(left_out.values()) > 0.1 * row_count:
+        warnings.append(f"{sum(left_out.values()) / row_count:.0%} of the rows have no usable speed.")
+    if series.mean_speed_ms > HIGH_MEAN_MS:
+        warnings.append(
+            f"A mean of {series.mean_speed_ms:.1f} m/s is windier than almost any site; check the unit."
+        )
+    return SeriesReading(
+        series=series,
+        rows=row_count,
+        column=sensor.name,
+        unit=speeds.unit,
+        direction_column=vane,
+        left_out=left_out,
+        profile=_profile(table, found, sensor, speeds, rows, options)
+        if series.height_m == sensor.height_m
+        else (),
+        notes=tuple(notes),
+        warnings=(*warnings, *record_warnings(series)),
+        sites=sites,
+        source=table.source,
+    )
+
+
+def _choose_sensor(
+    table: Table,
+    found: list[Sensor],
+    times: Times | None,
+    options: WindOptions,
+    notes: list[str],
+    warnings: list[str],
+) -> Sensor:
+    if options.column is not None:
+        key = key_of(options.column)
+        try:
+            column = table.column(options.column)
+        except InputError:
+            # "Speed" may stand for "Speed 100 m" and "Speed 120 m".
+            found = [
+                sensor
+                for sensor in found
+                if key and re.fullmatch(rf"{re.escape(key)}([\d.]+m)?", key_of(sensor.name))
+            ]
+            if not found:
+                raise
+        else:
+            if named := next((s for s in found if column in (s.column, s.northward)), None):
+                return named
+            if found:
+                warnings.append(
+                    f"{quoted(column.name)} is not named like a mean wind speed; it was read as one, as chosen."
+                )
+            return sensor_at(table, column)
+    if not found:
+        return _guess_sensor(table, times, warnings)
+    wanted = options.height_m or USUAL_HUB_M
+    ranked = sorted(found, key=lambda s: abs(math.log(s.height_m / wanted)) if s.height_m else math.inf)
+    best = next((s for s in ranked if _has_speeds(table, s)), ranked[0])
+    if len(found) > 1:
+        why = f", as the nearest to {wanted:g} m" if len({s.height_m for s in found}) > 1 else ""
+        others = listed([s.column for s in found if s != best], 6)
+        notes.append(
+            f"Of {len(found)} speed columns, {quoted(best.name)} was read{why}. The others: {others}."
+        )
+    return best
+
+
+def _has_speeds(table: Table, sensor: Sensor) -> bool:
+    size = abs(table.numbers(sensor.column))
+    return bool(((size > 0) & (size < 999)).any())
+
+
+def _guess_sensor(table: Table, times: Times | None, warnings: list[str]) -> Sensor:
+    columns = unnamed_columns(table, times.columns if times else ())
+    if not columns or not (times or len(table.columns) == 1):
+        raise InputError(
+            f"{table.name} has no column named as a wind speed. Its columns are {listed(table.columns)}. "
+            "Choose the column, or name it “wind speed (m/s)”."
+        )
+    others = f" The others: {listed(columns[1:], 6)}." if len(columns) > 1 else ""
+    warnings.append(
+        f"No column is named as a wind speed; {quoted(columns[0].name)} was assumed to be one.{others}"
+    )
+    return Sensor(columns[0])
+
+
+def _height_m(sensor: Sensor, options: WindOptions, notes: list[str], warnings: list[str]) -> float | None:
+    if options.height_m is None:
+        notes += [sensor.height_note] * bool(sensor.height_note)
+    elif sensor.height_m and not sensor.height_note and sensor.height_m != options.height_m:
+        warnings.append(
+            f"The height was set to {options.height_m:g} m, though the file has {quoted(sensor.name)} at "
+            f"{sensor.height_m:.4g} m. The speeds were not changed."
+        )
+    height = options.height_m or sensor.height_m
+    if height is None:
+        warnings.append(NO_HEIGHT)
+    return height
+
+
+NO_HEIGHT = (
+    "The file gives no measurement height, so its wind is taken to hold at every hub. Enter the height if it "
+    "was measured lower or higher."
+)
+
+
+def _directions(
+    table: Table, sensor: Sensor, speeds: Speeds, options: WindOptions, notes: list[str]
+) -> tuple[str | None, Floats | None]:
+    if options.direction_column == NO_DIRECTION:
+        return None, None
+    if speeds.directions_deg is not None and options.direction_column is None:
+        notes.append(
+            f"Speed and direction were computed from the eastward and northward components {quoted(sensor.name)}."
+        )
+        return sensor.name, speeds.directions_deg
+    vane = (
+        table.column(options.direction_column)
+        if options.direction_column
+        else direction_column(table, sensor)
+    )
+    if vane is None:
+        return None, None
+    directions = directions_in_deg(table, vane)
+    blowing = speeds.values_ms > 0
+    unknown = int(np.sum(np.isnan(directions) & blowing))
+    if unknown and unknown == blowing.sum():
+        notes.append(f"{quoted(vane.name)} holds no valid direction and was not used.")
+        return None, None
+    notes += [f"{unknown:,} speeds have a missing or variable direction; the rose leaves them out."] * bool(
+        unknown
+    )
+    return vane.name, directions
+
+
+def _rows_of_one_site(
+    table: Table, times: Times | None, options: WindOptions, warnings: list[str]
+) -> tuple[Ints, tuple[str, ...], float | None]:
+    """In a table that stacks several sites or heights: the rows of one, all their names, and its height."""
+    every_row = np.arange(table.row_count)
+    named = [column for column in table.columns if re.fullmatch(_SITE, column.key)]
+    varying: list[Column] = [
+        c for c in named if 1 < pc.count_distinct(table.cells(c)).as_py() <= table.row_count / 2
+    ]
+    level = next((column for column in named if re.fullmatch(_HEIGHT, column.key)), None)
+    sites: tuple[str, ...] = ()
+    rows = every_row
+    if varying and (times is None or len(np.unique(times.values)) < 0.95 * table.row_count):
+        labels = pc.binary_join_element_wise(*(table.cells(column) for column in varying), ", ")
+        sites = tuple(sorted(pc.unique(labels).to_pylist()))
+        site = options.site or sites[0]
+        if options.site is None and varying == [level]:
+            site = min(
+                sites, key=lambda name: abs((stated_height_m(name) or 0) - (options.height_m or USUAL_HUB_M))
+            )
+        if site not in sites:
+            raise InputError(
+                f"{table.name} has no site {quoted(site)}. It has {', '.join(map(quoted, sites[:12]))}."
+            )
+        if options.site is None:
+            warnings.append(
+                f"The file holds {len(sites):,} records, told apart by {listed(varying)}; only {quoted(site)} was read."
+            )
+        rows = every_row[pc.equal(labels, site).to_numpy(zero_copy_only=False)]
+    heights = pc.unique(table.cells(level).take(rows)) if level else ()
+    height = stated_height_m(heights[0].as_py()) if len(heights) == 1 else None
+    return rows, sites, height if height and height <= 300 else None
+
+
+def _in_time_order(
+    rows: Ints,
+    times: Times,
+    speeds: Floats,
+    directions: Floats | None,
+    left_out: dict[str, int],
+    warnings: list[str],
+) -> Ints:
+    """Sorted, without rows that have no time or repeat another."""
+    undated = np.isnat(times.values[rows])
+    left_out["without a readable time"] = int(np.isfinite(speeds[rows[undated]]).sum())
+    rows = rows[~undated]
+    stamps = times.values.astype(np.int64)
+    if (np.diff(stamps[rows]) > 0).all():
+        return rows
+    keys = [speeds[rows], stamps[rows]]
+    rows = rows[np.lexsort(keys if directions is None else [directions[rows], *keys])]
+    same_time = np.diff(stamps[rows]) == 0
+    # Where most stamps are shared, they are only too coarse, as with dates that have lost their hours.
+    if np.mean(same_time & (np.diff(speeds[rows]) != 0)) < 0.25:
+        repeats = np.append(False, same_time & (np.diff(speeds[rows]) == 0))
+        left_out["the same time and speed as another row"] = int(repeats.sum())
+        rows = rows[~repeats]
+    if shared := int(np.sum(np.diff(stamps[rows]) == 0)):
+        warnings.append(
+            f"{shared:,} rows share their time with another row. All were kept: this is right where clocks "
+            "change, and wrong if the file mixes sites."
+        )
+    return rows
+
+
+def _profile(
+    table: Table, found: list[Sensor], sensor: Sensor, speeds: Speeds, rows: Ints, options: WindOptions
+) -> tuple[tuple[float, float], ...]:
+    """Mean speeds over the rows that every height has, from 10 m up where two such heights exist."""
+    if sensor.height_m is None or sensor not in found:
+        return ()
+    levels = {sensor.height_m: speeds.values_ms[rows]}
+    shared = np.isfinite(levels[sensor.height_m])
+    enough = shared.sum() / 2
+    lowest = 10 if len({s.height_m for s in found if (s.height_m or 0) >= 10}) > 1 else 0
+    for other in found:
+        if (
+            other.height_m
+            and other.height_m >= lowest
+            and other.height_m not in levels
+            and len(levels) < _MOST_LEVELS
+        ):
+            try:
+                values = speeds_in_ms(table, other.column, options.unit, other.northward).values_ms[rows]
+            except InputError:
+                continue
+            both = shared & np.isfinite(values)
+            if both.sum() >= enough and values[both].any():
+                levels[other.height_m], shared = values, both
+    means = tuple((height, float(levels[height][shared].mean())) for height in sorted(levels))
+    return means if len(means) > 1 and all(mean > 0 for _, mean in means) else ()
