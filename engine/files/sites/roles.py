@@ -77,7 +77,8 @@ def group_features(layers: Iterable[Layer]) -> tuple[list[Group], list[str]]:
         )
         setback_m = number_in(feature.properties, _SETBACK_KEYS) or 0.0
         members.setdefault((guess.layer, name, feature.kind, role, setback_m), []).append(guess)
-    groups, assumed = [], {}
+    groups = []
+    assumed: dict[tuple[str, Kind, Role], None] = {}
     for (layer, name, kind, role, setback_m), found in members.items():
         features = tuple(guess.feature for guess in found)
         name = features[0].name[:100] if len(features) == 1 and name else name

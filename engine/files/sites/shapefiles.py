@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine.errors import InputError
-from engine.files.sites.features import MOST_FEATURES, Layer
+from engine.files.sites.features import MOST_FEATURES, Feature, Layer
 from engine.files.sites.geojson import features_of
 
 PART_SUFFIXES = (".shp", ".dbf", ".prj", ".shx", ".cpg")
@@ -31,7 +31,7 @@ def read_shapefile(parts: Mapping[str, bytes], source: str) -> Layer:
                 encoding=_encoding(parts),
                 encodingErrors="replace",
             )
-            features = []
+            features: list[Feature] = []
             for index, shape in enumerate(reader.iterShapes()):
                 record: Any = reader.record(index) if ".dbf" in parts else {}
                 # A record of None was deleted in the GIS, which leaves its shape in the file.

@@ -1,0 +1,200 @@
+"""Maps of a site: the land, a layout on it, its wakes, and the grid's cells."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import plotly.graph_objects as go
+import shapely
+
+from engine.charts.style import GREEN, GREY, ORANGE, RED, label, new_figure
+from engine.layout.land import Land
+from engine.study.layout_result import PlacedTurbine
+from engine.units import Floats
+
+if TYPE_CHECKING:
+    from engine.layout.evaluation import Evaluation
+    from engine.layout.field import WakeField
+    from engine.layout.problem import Problem
+
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "hexagon", "star", "cross")
+_MOST_NAMED, _MOST_LABELLED = 25, 100
+_WAKE_COLOURS = ((0, "rgba(213,94,0,1)"), (0.6, "rgba(230,159,0,0.75)"), (1, "rgba(230,159,0,0)"))
+
+
+def land_map(land: Land, height: int = 520) -> go.Figure:
+    figure = _empty_map(height)
+    excluded = [each.shape for each in land.exclusions]
+    closed = land.boundary.difference(land.allowed).difference(land.forbidden_cells)
+    _add_area(figure, land, land.boundary, "Site", GREEN, 0.07, outline=1.5)
+    _add_area(figure, land, land.weak_soil.intersection(land.boundary), "Weak soil", ORANGE, 0.25)
+    # Subtracting a polygon from itself leaves slivers along its edge.
+    if closed.area > 1e-6 * land.boundary.area:
+        _add_area(figure, land, closed, "Excluded", RED, 0.25)
+    _add_area(figure, land, land.forbidden_cells, "No turbines", GREY, 0.3)
+    near = land.boundary.envelope.buffer(0.1 * _span_m(land), join_style="mitre")
+    obstacles = shapely.union_all([shape for shape in excluded if shape.area == 0]).intersection(near)
+    _add_paths(figure, obstacles, "Kept clear of", RED, 1.5)
+    _add_paths(figure, land.road.intersection(near), "Existing road", GREY, 5)
+    if land.substation_m:
+        x_m, y_m = land.substation_m
+        marker = {"symbol": "x", "size": 12, "color": GREY}
+        figure.add_scatter(
+            x=[x_m], y=[y_m], mode="markers", marker=marker, name="Substation", hoverinfo="skip"
+        )
+    return figure
+
+
+def layout_map(problem: "Problem", evaluation: "Evaluation", colours: Mapping[str, str]) -> go.Figure:
+    """Each turbine is labelled with its wake loss."""
+    figure, layout = land_map(problem.land), evaluation.layout
+    _add_lines(figure, list(evaluation.investment.roads_m), "New roads", {"color": GREY, "width": 2})
+    if problem.land.substation_m:
+        line = {"color": GREY, "width": 1, "dash": "dot"}
+        _add_lines(figure, list(evaluation.investment.cables_m), "Cables", line)
+    names = [problem.types[index].name for index in layout.type_index]
+    losses, energies = evaluation.turbine_wake_loss, evaluation.turbine_energy_mwh
+    hovers = [
+        f"T{i + 1}: {label(name)}, hub at {layout.hub_height_m[i]:g} m<br>"
+        f"{energies[i] / 1000:,.2f} GWh a year<br>{losses[i]:z.1%} lost to wakes"
+        for i, name in enumerate(names)
+    ]
+    labels = [
+        f"T{i + 1}<br>{loss:z.1%}" if len(layout) <= _MOST_NAMED else f"{loss:z.0%}"
+        for i, loss in enumerate(losses)
+    ]
+    points = np.column_stack([layout.x_m, layout.y_m])
+    _add_turbines(figure, points, names, colours, hovers, labels if len(layout) <= _MOST_LABELLED else None)
+    return figure
+
+
+def sketch_map(land: Land, turbines: Sequence[PlacedTurbine], colours: Mapping[str, str]) -> go.Figure:
+    """Positions alone, for a layout that has not been scored."""
+    figure = land_map(land, height=420)
+    names = [turbine.type or "Turbine" for turbine in turbines]
+    points = np.array([(turbine.x_m, turbine.y_m) for turbine in turbines])
+    _add_turbines(figure, points, names, colours, [label(name) for name in names])
+    return figure
+
+
+def cell_map(land: Land) -> go.Figure:
+    """The land under its grid. Each cell has a point, whose custom data is column × rows + row."""
+    figure = land_map(land)
+    west, south, east, north = land.boundary.bounds
+    edges = [np.array([[x, south], [x, north]]) for x in np.linspace(west, east, land.grid.columns + 1)]
+    edges += [np.array([[west, y], [east, y]]) for y in np.linspace(south, north, land.grid.rows + 1)]
+    _add_lines(figure, edges, "", {"color": _faint(GREY, 0.3), "width": 1})
+    centres, free = land.cell_centres_m.reshape(-1, 2), land.free_cells.ravel()
+    figure.add_scatter(
+        x=centres[:, 0],
+        y=centres[:, 1],
+        customdata=list(range(len(free))),
+        mode="markers",
+        marker={"size": 4, "color": GREEN, "opacity": free.astype(float)},
+        name="Possible position",
+        hoverinfo="none",
+    )
+    return figure.update_layout(dragmode="select", hovermode="closest", hoverdistance=-1)
+
+
+def wake_map(problem: "Problem", evaluation: "Evaluation", field: "WakeField") -> go.Figure:
+    figure, layout = _empty_map(480), evaluation.layout
+    figure.add_heatmap(
+        x=field.x_m,
+        y=field.y_m,
+        z=field.speed_ms.astype(np.float32),
+        zmin=field.free_speed_ms / 2,
+        zmax=field.free_speed_ms,
+        colorscale=_WAKE_COLOURS,
+        zsmooth="best",
+        colorbar={"title": {"text": "m/s"}, "thickness": 12},
+        hovertemplate="%{z:.1f} m/s<extra></extra>",
+    )
+    _add_area(figure, problem.land, problem.land.boundary, "Site", GREEN, 0, outline=1.5)
+    figure.add_scatter(
+        x=layout.x_m,
+        y=layout.y_m,
+        mode="markers",
+        marker={"size": 8, "color": "#222", "line": {"color": "white", "width": 1}},
+        hovertext=[f"T{number + 1}" for number in range(len(layout))],
+        hoverinfo="text",
+    )
+    return figure.update_layout(showlegend=False)
+
+
+def _empty_map(height: int) -> go.Figure:
+    figure = new_figure("East, m", "North, m", height, showlegend=True)
+    plain = {"showgrid": False, "zeroline": False, "constrain": "domain", "tickformat": ",d"}
+    return figure.update_xaxes(**plain).update_yaxes(**plain, scaleanchor="x")
+
+
+def _span_m(land: Land) -> float:
+    west, south, east, north = land.boundary.bounds
+    return float(max(east - west, north - south))
+
+
+def _faint(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def _add_area(
+    figure: go.Figure, land: Land, area: Any, name: str, colour: str, opacity: float, outline: float = 0
+) -> None:
+    # Holes show only where they wind against their outline.
+    drawn = shapely.orient_polygons(area.simplify(_span_m(land) / 4000))
+    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(drawn))]
+    line = {"color": colour, "width": outline}
+    _add_lines(figure, rings, name, line, fill="toself", fillcolor=_faint(colour, opacity))
+
+
+def _add_paths(figure: go.Figure, geometry: Any, name: str, colour: str, width: float) -> None:
+    parts = [shapely.get_coordinates(part) for part in shapely.get_parts(geometry) if not part.is_empty]
+    lines = [part for part in parts if len(part) > 1]
+    _add_lines(figure, lines, name, {"color": colour, "width": width})
+    if dots := [part[0] for part in parts if len(part) == 1]:
+        x_m, y_m = np.transpose(dots)
+        marker = {"color": colour, "size": width + 5, "symbol": "square"}
+        figure.add_scatter(
+            x=x_m, y=y_m, mode="markers", marker=marker, name=name, showlegend=not lines, hoverinfo="skip"
+        )
+
+
+def _add_lines(figure: go.Figure, lines: list[Floats], name: str, line: dict[str, Any], **more: Any) -> None:
+    if lines:
+        x_m, y_m = np.concatenate([np.vstack([points, [np.nan, np.nan]]) for points in lines]).T
+        figure.add_scatter(
+            x=x_m, y=y_m, mode="lines", line=line, name=name, showlegend=bool(name), hoverinfo="skip", **more
+        )
+
+
+def _add_turbines(
+    figure: go.Figure,
+    points_m: Floats,
+    names: Sequence[str],
+    colours: Mapping[str, str],
+    hovers: Sequence[str],
+    labels: Sequence[str] | None = None,
+) -> None:
+    few = len(names) <= _MOST_NAMED
+    for name in sorted(set(names)):
+        members = [i for i, each in enumerate(names) if each == name]
+        symbol = _SYMBOLS[list(colours).index(name) % len(_SYMBOLS) if name in colours else 0]
+        figure.add_scatter(
+            x=points_m[members, 0],
+            y=points_m[members, 1],
+            mode="markers+text" if labels else "markers",
+            name=label(f"{len(members)} × {name}"),
+            marker={
+                "size": 13 if few else 9,
+                "color": colours.get(name, GREY),
+                "symbol": symbol,
+                "line": {"color": "white", "width": 1},
+            },
+            text=[labels[i] for i in members] if labels else None,
+            textposition="middle right" if few else "top center",
+            textfont={"size": 11 if few else 9},
+            cliponaxis=False,
+            hovertext=[hovers[i] for i in members],
+            hoverinfo="text",
+        )

@@ -1,0 +1,110 @@
+"""The few what-ifs that stand beside the map."""
+
+from typing import TYPE_CHECKING
+
+import streamlit as st
+
+from engine.answers.layout.wording import describe_criterion
+from engine.study.layout import CriterionSettings
+from ui import inputs, show, state
+from ui.layout import run
+
+if TYPE_CHECKING:
+    from engine.layout.problem import Problem
+
+_AIMS = {
+    "expected": "Neutral: best on average",
+    "averse": "Cautious: bad outcomes weigh more",
+    "cvar": "Very cautious: only bad outcomes count",
+    "worst": "Safest: plan for the worst wind",
+    "seeking": "Bold: good outcomes weigh more",
+    "scenario": "Certain: plan for one wind",
+    "energy": "Most energy, whatever it costs",
+}
+_PLACEMENTS = {
+    "grid": "On the grid's cells",
+    "refine": "On cells, then fine-tuned",
+    "free": "Anywhere on the land",
+}
+
+
+def controls(problem: "Problem | None") -> None:
+    settings, money = run.settings(), show.text(state.study().currency)
+    _attitude(settings.criterion, problem, money)
+    inputs.whole_number(
+        "Number of turbines" if settings.fixed_count else "Most turbines",
+        "layout.most_turbines",
+        "The search builds fewer if that pays better, unless you fix the number under Turbines below.",
+        disabled=settings.turbines.source == "catalogue" and bool(settings.turbines.fleet),
+    )
+    inputs.number(
+        f"Electricity price, {money} per MWh",
+        "layout.economics.price_per_mwh",
+        "What you are paid in the first year.",
+        step=5,
+    )
+    inputs.choice(
+        "Where turbines may stand",
+        "layout.search.placement",
+        "Cells are quick to search. Fine-tuning then moves each turbine freely, and anywhere starts afresh; "
+        "both usually gain a little and use all the search time.",
+        _PLACEMENTS,
+        menu=True,
+    )
+
+
+def aim_of(criterion: CriterionSettings) -> str:
+    if criterion.kind != "utility":
+        return criterion.kind
+    tolerance = criterion.risk_tolerance_millions
+    return "expected" if tolerance is None else "seeking" if tolerance < 0 else "averse"
+
+
+def with_aim(criterion: CriterionSettings, aim: str) -> CriterionSettings:
+    if aim not in ("averse", "seeking"):
+        return criterion.changed(kind=aim)
+    size = abs(criterion.risk_tolerance_millions or 10.0)
+    return criterion.changed(kind="utility", risk_tolerance_millions=size if aim == "averse" else -size)
+
+
+def _attitude(criterion: CriterionSettings, problem: "Problem | None", money: str) -> None:
+    aim = aim_of(criterion)
+    st.selectbox(
+        "Your attitude to risk",
+        list(_AIMS),
+        format_func=_AIMS.__getitem__,
+        help="The wind over the farm's life is uncertain. This decides which layout counts as the best.",
+        **inputs.bound(
+            "layout-aim", aim, lambda new: state.update("layout.criterion", with_aim(criterion, new))
+        ),
+    )
+    if aim in ("averse", "seeking"):
+        inputs.number(
+            f"Risk tolerance, million {money}",
+            "layout.criterion.risk_tolerance_millions",
+            "Above zero you avoid risk, below zero you seek it. The nearer to zero, the stronger the "
+            "attitude.",
+            step=1,
+        )
+    elif aim == "cvar":
+        inputs.number(
+            "Share of worst outcomes, %",
+            "layout.criterion.tail_percent",
+            "Layouts are ranked by their mean value over this share (the conditional value at risk).",
+            step=5,
+        )
+    elif aim == "scenario":
+        names = [*(each.name for each in problem.scenarios)] if problem else []
+        options = {name: name for name in (*names, criterion.scenario) if name is not None}
+        st.selectbox(
+            "Scenario to plan for",
+            ["", *options],
+            format_func=lambda name: name or "The likeliest",
+            help="The other scenarios are scored, but do not steer the search.",
+            **inputs.bound(
+                "layout-scenario",
+                criterion.scenario or "",
+                lambda name: state.update("layout.criterion.scenario", name or None),
+            ),
+        )
+    st.caption(show.text(describe_criterion(state.study())))

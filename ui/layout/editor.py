@@ -1,0 +1,101 @@
+"""A table editor bound to a tuple of settings in the study."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from engine.study.base import Settings
+from engine.study.model import Study
+from ui import state
+
+Save = Callable[[Study, tuple[Any, ...]], Study]
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column. `path` is dotted within a row's settings; numbers are shown × `times`."""
+
+    label: str
+    path: str
+    help: str
+    kind: type = float
+    times: float = 1.0
+    required: bool = True
+    disabled: bool = False
+    options: Sequence[str] = ()
+
+    def shown(self, item: Settings) -> Any:
+        value = item.at(self.path)
+        return float(f"{value * self.times:.12g}") if self.kind is float and value is not None else value
+
+    def stored(self, value: Any) -> Any:
+        return value / self.times if self.kind is float and value is not None else value
+
+    def column(self, new: Settings | None) -> Any:
+        common: dict[str, Any] = {"help": self.help, "required": self.required, "disabled": self.disabled}
+        common["default"] = self.shown(new) if new else None
+        if self.options:
+            return st.column_config.SelectboxColumn(options=list(self.options), **common)
+        if self.kind is str:
+            return st.column_config.TextColumn(max_chars=200, **common)
+        return st.column_config.NumberColumn(step=1 if self.kind is int else None, format="%.8g", **common)
+
+
+def edit_rows(
+    title: str,
+    items: Sequence[Settings],
+    fields: Sequence[Field],
+    save: Save,
+    new: Settings | None = None,
+) -> None:
+    """Rows can be deleted, and added as copies of `new` where that is given.
+
+    Streamlit reports edits against the table that it was first given. So that table is kept, and with it the
+    cursor, for as long as the study holds what this editor last saved.
+    """
+    slot = st.session_state.setdefault(f"_rows:{title}", {"saved": None, "turn": 0})
+    if slot["saved"] != tuple(items) or f"rows:{title}:{slot['turn']}" not in st.session_state:
+        slot.update(first=tuple(items), saved=tuple(items), new=new, turn=slot["turn"] + 1)
+    key = f"rows:{title}:{slot['turn']}"
+
+    def apply(study: Study) -> Study:
+        slot["saved"] = edited(slot["first"], fields, st.session_state[key], slot["new"])
+        return save(study, slot["saved"])
+
+    dtypes = {field.label: str if field.kind is str else float for field in fields}
+    rows = [[field.shown(item) for field in fields] for item in slot["first"]]
+    st.data_editor(
+        pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes),
+        key=key,
+        on_change=lambda: state.edit(apply),
+        hide_index=True,
+        num_rows="dynamic" if new else "delete",
+        column_config={field.label: field.column(slot["new"]) for field in fields},
+        placeholder="–",
+        alt=title,
+    )
+
+
+def edited(
+    items: Sequence[Settings], fields: Sequence[Field], changes: Mapping[str, Any], new: Settings | None
+) -> tuple[Settings, ...]:
+    def with_cells(item: Settings, cells: Mapping[str, Any]) -> Settings:
+        for field in fields:
+            if field.label in cells and (cells[field.label] is not None or not field.required):
+                item = item.changed_at(field.path, field.stored(cells[field.label]))
+        return item
+
+    cells_by_row = {int(row): cells for row, cells in changes["edited_rows"].items()}
+    kept = [
+        with_cells(item, cells_by_row.get(row, {}))
+        for row, item in enumerate(items)
+        if row not in changes["deleted_rows"]
+    ]
+    return (*kept, *(with_cells(new, cells) for cells in changes["added_rows"] if new))
+
+
+def saving_to(path: str) -> Save:
+    return lambda study, items: study.changed_at(path, items)

@@ -1,0 +1,78 @@
+"""What the page starts from: an example's layout question, or the study's own wind and turbines."""
+
+import streamlit as st
+
+from engine.answers.layout.inputs import settings_of
+from engine.study.examples import example, example_names
+from engine.study.layout import LayoutSettings
+from engine.study.model import Study
+from ui import show, state
+from ui.layout import run
+
+WORKED_EXAMPLE = "risk-case-2"
+
+
+def set_up() -> None:
+    if state.study().layout is None:
+        state.set_study(state.study().changed(layout=example(WORKED_EXAMPLE).layout))
+
+
+def bar() -> None:
+    """Says whose site, wind and turbines are in use, since an example brings its own."""
+    settings, study = run.settings(), state.study()
+    own_wind, own_turbines = settings.scenarios.source == "entered", settings.turbines.source == "own"
+    wind = "the scenarios entered below" if own_wind else study.wind.source
+    turbines = "the types entered below" if own_turbines else "from the Turbines page"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(show.text(f"Site: {settings.site.name}. Wind: {wind}. Turbines: {turbines}."))
+        if own_wind or own_turbines:
+            st.button(
+                "Use my wind and turbines",
+                on_click=lambda: state.replace_study(
+                    with_own_inputs(state.study()), "The layout now uses the Wind and Turbines pages."
+                ),
+                help="Takes the wind, the turbines and the losses from the other pages. The site stays.",
+            )
+        st.menu_button(
+            "Load an example",
+            list(_examples()),
+            format_func=lambda name: show.text(example(name).name),
+            key="layout-example",
+            on_click=lambda: load(st.session_state["layout-example"]),
+            help="Replaces this page's site and settings. The other pages keep theirs.",
+        )
+
+
+def load(name: str) -> None:
+    chosen = example(name)
+    state.replace_study(state.study().changed(layout=chosen.layout), f"Loaded the example “{chosen.name}”.")
+
+
+def about() -> str:
+    """What an example says of itself, for as long as its turbines and wind are in use."""
+    now = run.settings()
+    for name, layout in _examples().items():
+        if (layout.turbines, layout.scenarios, layout.site) == (now.turbines, now.scenarios, now.site):
+            return example(name).about
+    return ""
+
+
+def with_own_inputs(study: Study) -> Study:
+    now, defaults = settings_of(study), LayoutSettings()
+    settings = now.changed(
+        wake=defaults.wake if now.wake.model == "iea37" else now.wake,
+        losses_percent=None,
+        hours_per_year=defaults.hours_per_year,
+        result=None,
+    )
+    if now.scenarios.source == "entered":
+        settings = settings.changed_at("scenarios.source", "offsets").changed_at("criterion.scenario", None)
+    if now.turbines.source == "own":
+        start = tuple(turbine.changed(type=None, hub_height_m=None) for turbine in now.start)
+        settings = settings.changed_at("turbines.source", "catalogue").changed(start=start)
+    return study.changed(layout=settings)
+
+
+def _examples() -> dict[str, LayoutSettings]:
+    names = sorted(example_names(), key=lambda name: name != WORKED_EXAMPLE)
+    return {name: layout for name in names if (layout := example(name).layout)}

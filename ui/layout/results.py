@@ -1,0 +1,136 @@
+"""The tabs that show a layout, and the best one so far while a search runs."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+import streamlit as st
+
+from engine.answers import layout as answers
+from engine.answers.layout.inputs import settings_of
+from engine.answers.layout.wording import CRITERION_LABELS
+from engine.charts import layout as charts
+from engine.charts.layout_map import sketch_map
+from engine.report.summary import Chart, Summary
+from ui import jobs, show, state
+from ui.layout import examples, run
+
+if TYPE_CHECKING:
+    from engine.answers.layout import LayoutAnswer
+
+_RISK_TABLES = ("What planning for risk is worth", "Other attitudes to risk", "Scenarios")
+_MONEY_TABLES = ("Energy and returns", "Investment", "Cash flow")
+_WAKE_TABLES = ("The gain under another wake model",)
+
+
+@st.fragment(run_every=1)
+def best_so_far() -> None:
+    study, progress = run.searched_study(), run.progress()
+    settings, best = settings_of(study), progress.best if progress else None
+    land = state.remember("layout-searched-land", settings.site, lambda: answers.build_land(settings.site))
+    draw = partial(sketch_map, land, best.turbines if best else (), charts.type_colours(study))
+    show.chart(Chart("Best layout so far" if best else "The site", draw), key="layout-so-far")
+    if best and best.convergence:
+        kind = settings.criterion.kind
+        measure = f"{CRITERION_LABELS[kind]}, {'MWh' if kind == 'energy' else f'million {study.currency}'}"
+        draw = partial(charts.convergence, best.convergence, best.seconds, measure)
+        show.chart(Chart(f"Best so far: {best.convergence[-1][1]:,.2f}", draw), key="layout-rising")
+
+
+def the_map(found: "LayoutAnswer") -> None:
+    from engine.files.sites import export
+
+    show.chart(charts.map_chart(found))
+    frame = settings_of(found.study).site.georeference
+    with st.container(horizontal=True):
+        for name, write, mime in (
+            ("CSV", export.layout_csv, "text/csv"),
+            ("GeoJSON", export.layout_geojson, "application/geo+json"),
+        ):
+            st.download_button(
+                f"Layout as {name}",
+                partial(write, found, frame),
+                file_name=f"layout.{name.lower()}",
+                mime=mime,
+                on_click="ignore",
+                icon=":material/download:",
+                help="Positions are in the coordinates that your site came in.",
+            )
+
+
+def turbines(found: "LayoutAnswer", summary: Summary) -> None:
+    """Also any table that has no tab of its own."""
+    placed = (*_RISK_TABLES, *_MONEY_TABLES, *_WAKE_TABLES)
+    _tables(summary, *(table.title for table in summary.tables if table.title not in placed))
+
+
+def risk(found: "LayoutAnswer", summary: Summary) -> None:
+    if len(found.problem.scenarios) > 1 and not (
+        found.result.is_compared and answers.is_current(found.study)
+    ):
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                "**What is planning for risk worth?** See how the best layout for each single wind fares "
+                "when "
+                "another wind blows, and what more cautious or bolder investors would build.",
+                width="stretch",
+            )
+            st.button(
+                "Compare",
+                type="primary",
+                on_click=run.start,
+                args=("compare",),
+                disabled=jobs.is_running(run.JOB) or not answers.is_current(found.study),
+                help="Runs one short search for each scenario and attitude. The layout must be up to date.",
+            )
+    show.charts(charts.risk_charts(found))
+    _tables(summary, *_RISK_TABLES)
+
+
+def money(found: "LayoutAnswer", summary: Summary) -> None:
+    show.charts(charts.money_charts(found))
+    left, right = st.columns(2)
+    with left:
+        _tables(summary, _MONEY_TABLES[0])
+    with right:
+        _tables(summary, _MONEY_TABLES[1])
+    with st.expander("The cash flow as a table"):
+        _tables(summary, *_MONEY_TABLES[2:])
+
+
+def wakes(found: "LayoutAnswer", summary: Summary) -> None:
+    left, right = st.columns(2)
+    direction_deg = left.slider(
+        "Wind from, degrees",
+        0,
+        359,
+        charts.main_direction_deg(found.problem),
+        help="Clockwise from north: 90 is east, 270 west. It starts at the direction that brings most "
+        "energy.",
+    )
+    speed_ms = right.slider("Wind speed, m/s", 3, 25, 8, help="Undisturbed, at the mean hub height.")
+    with st.spinner("Drawing the wakes"):
+        show.chart(charts.wake_chart(found, direction_deg, speed_ms))
+    _tables(summary, *_WAKE_TABLES)
+
+
+def assumptions(found: "LayoutAnswer", summary: Summary) -> None:
+    if about := examples.about():
+        st.info(show.text(about), icon=":material/info:")
+    show.small_print(summary)
+    show.charts(charts.search_charts(found))
+
+
+def _tables(summary: Summary, *titles: str) -> None:
+    for table in summary.tables:
+        if table.title in titles:
+            show.table(table)
+
+
+TABS: dict[str, Callable[["LayoutAnswer", Summary], None]] = {
+    "Risk": risk,
+    "Returns": money,
+    "Wakes": wakes,
+    "Each turbine": turbines,
+    "Assumptions": assumptions,
+}

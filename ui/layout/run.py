@@ -1,0 +1,117 @@
+"""The page's one background job: a search, a comparison or the scoring of the visitor's own layout."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import streamlit as st
+
+from engine.answers import layout as answers
+from engine.answers.layout.inputs import fingerprint, settings_of
+from engine.errors import WindplanError
+from engine.study.layout import LayoutSettings
+from engine.study.layout_result import LayoutResult
+from engine.study.model import Study
+from ui import jobs, show, state
+from ui.job_queue import Job
+
+if TYPE_CHECKING:
+    from engine.answers.layout import SolveProgress
+
+JOB = "layout"
+Task = Literal["search", "compare", "score"]
+_DOING = {"search": "Searching", "compare": "Comparing", "score": "Scoring your layout"}
+
+
+@dataclass
+class _Run:
+    """`error` is set where the job could not be started."""
+
+    task: Task
+    study: Study
+    revision: int
+    error: WindplanError | None = None
+
+    def is_for(self, study: Study) -> bool:
+        """Edits leave a run wanted; another example, fleet or saved study does not."""
+        return self.revision == state.revision() or self.study.layout == study.layout
+
+
+def settings() -> LayoutSettings:
+    return settings_of(state.study())
+
+
+def start(task: Task) -> None:
+    study = state.study()
+    run = st.session_state["_layout_run"] = _Run(task, study, state.revision())
+
+    def work(job: Job) -> LayoutResult:
+        if task == "score":
+            result = answers.score_start(study)
+        else:
+            solve = answers.solve if task == "search" else answers.compare
+            result = solve(study, on_progress=job.report, should_stop=job.should_stop)
+        # Compiles what the answer needs while there is still progress to show.
+        answers.summary(study.changed_at("layout.result", result))
+        return result
+
+    def store(now: Study, result: LayoutResult) -> Study:
+        return now.changed_at("layout.result", result) if now.layout and run.is_for(now) else now
+
+    try:
+        jobs.start(JOB, work, store=store)
+    except WindplanError as error:
+        run.error = error
+
+
+def current(*, may_start: bool) -> Task | None:
+    """What is running. A study without a result is searched at once, unless that failed or was stopped."""
+    run = _latest()
+    if run and not run.is_for(state.study()):
+        jobs.forget(JOB)
+        run = st.session_state["_layout_run"] = None
+    if run and jobs.is_running(JOB):
+        return run.task
+    jobs.store_finished()
+    job = jobs.latest(JOB)
+    gave_nothing = run is not None and (run.error is not None or (job is not None and job.result is None))
+    tried = run is not None and gave_nothing and _inputs(run.study) == _inputs(state.study())
+    if may_start and settings().result is None and not tried:
+        start("search")
+        return "search" if jobs.latest(JOB) else None
+    return None
+
+
+def failure() -> WindplanError | None:
+    """Why the last run gave nothing, while the inputs are the same."""
+    run, job = _latest(), jobs.latest(JOB)
+    if run is None or _inputs(run.study) != _inputs(state.study()):
+        return None
+    return run.error or (job.error if job else None)
+
+
+def searched_study() -> Study:
+    """As it was when the job began."""
+    run = _latest()
+    return run.study if run else state.study()
+
+
+def progress() -> "SolveProgress | None":
+    job = jobs.latest(JOB)
+    return job.progress if job else None
+
+
+def watch(task: Task) -> None:
+    def bar(job: Job) -> None:
+        now = progress()
+        st.progress(min(now.fraction, 1.0) if now else 0.0, show.text(now.stage) if now else "Preparing")
+
+    jobs.watch(JOB, bar, _DOING[task])
+
+
+def _latest() -> _Run | None:
+    return st.session_state.get("_layout_run")
+
+
+def _inputs(study: Study) -> Hashable:
+    return fingerprint(study), settings_of(study).search

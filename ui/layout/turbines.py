@@ -1,0 +1,99 @@
+"""Which turbines a layout may use, and the rules that they keep."""
+
+import streamlit as st
+
+from engine.study.catalogue import TurbineEntry
+from engine.study.layout import OwnType, TurbineChoice
+from ui import frame, inputs, show, state
+from ui.layout import run
+from ui.layout.editor import Field, edit_rows, saving_to
+
+_NEW_TYPE = OwnType(
+    turbine=TurbineEntry(name="New type", kind="modelled", rated_power_mw=3, rotor_diameter_m=110),
+    lowest_hub_m=90,
+    highest_hub_m=120,
+    price_millions=3,
+    tower_cost_per_m=1500,
+    foundation_millions=0.1,
+)
+
+
+def settings() -> None:
+    choice = run.settings().turbines
+    spacing, count = st.columns(2, vertical_alignment="bottom")
+    with spacing:
+        inputs.number(
+            "Least spacing, rotor diameters",
+            "layout.spacing_diameters",
+            "Between any two turbines, in diameters of the larger rotor.",
+            step=0.5,
+        )
+    with count:
+        inputs.toggle(
+            "Build exactly the number given",
+            "layout.fixed_count",
+            "Otherwise the number beside the map is a limit.",
+        )
+    inputs.choice(
+        "Types to choose from",
+        "layout.turbines.source",
+        "The study's catalogue, or a table that belongs to this page alone.",
+        {"catalogue": "Those on the Turbines page", "own": "Entered here"},
+    )
+    if choice.source == "own":
+        _own_types(choice)
+    else:
+        _catalogue(choice)
+
+
+def _catalogue(choice: TurbineChoice) -> None:
+    study = state.study()
+    if choice.fleet:
+        fleet = ", ".join(f"{count.least} × {count.name}" for count in choice.fleet)
+        st.markdown(show.text(f"Placing exactly this fleet: {fleet}."))
+        st.button(
+            "Let the search choose the fleet",
+            on_click=state.edit,
+            args=(
+                lambda now: now.changed_at("layout.turbines.fleet", ()).changed_at(
+                    "layout.fixed_count", False
+                ),
+            ),
+        )
+    else:
+        names = ", ".join(entry.name for entry in study.catalogue.turbines if entry.chosen)
+        st.markdown(show.text(f"On offer: {names or 'none'}."))
+    frame.link("turbines", "Change the turbines and their prices")
+    inputs.toggle(
+        "Try each maker's other tower heights",
+        "layout.turbines.other_towers",
+        "For library turbines. A taller tower costs more and finds more wind.",
+    )
+    inputs.number(
+        f"Ordinary foundation, million {show.text(study.currency)} per MW",
+        "layout.turbines.foundation_millions_per_mw",
+        "Already in a turbine's price; weak soil adds its surcharge on this.",
+        step=0.01,
+    )
+
+
+def _own_types(choice: TurbineChoice) -> None:
+    unit = state.study().currency
+    fields = (
+        Field("Name", "turbine.name", "Each type needs its own.", str),
+        Field("MW", "turbine.rated_power_mw", "Rated power.", required=False),
+        Field("Rotor, m", "turbine.rotor_diameter_m", "The rotor's diameter.", required=False),
+        Field("Lowest hub, m", "lowest_hub_m", "The shortest tower."),
+        Field("Highest hub, m", "highest_hub_m", "The tallest tower."),
+        Field("Step, m", "hub_step_m", "Between the tower heights that are tried."),
+        Field(f"Price, million {unit}", "price_millions", "Without tower and foundation."),
+        Field(f"Tower, {unit}/m", "tower_cost_per_m", "For each metre of hub height."),
+        Field(f"Foundation, million {unit}", "foundation_millions", "On ordinary soil."),
+        Field("Least", "turbine.least", "The fewest of this type.", int),
+        Field("Most", "turbine.most", "The most of this type; empty for no limit.", int, required=False),
+    )
+    edit_rows("The layout's turbine types", choice.own, fields, saving_to("layout.turbines.own"), _NEW_TYPE)
+    st.caption(
+        "A type added here gets a power curve modelled from its rating and rotor. For real curves, use the "
+        "Turbines page."
+    )

@@ -1,0 +1,137 @@
+"""The wind scenarios of a layout."""
+
+import streamlit as st
+
+from engine.study.layout_wind import DirectionOffset, ScenarioEntry, ScenarioSettings, SpeedOffset
+from engine.study.model import Study
+from engine.study.wind import RoseSettings, SectorSettings
+from ui import frame, inputs, show, state
+from ui.layout import run
+from ui.layout.editor import Field, edit_rows, saving_to
+
+_PROBABILITY = Field("Probability, %", "probability", "A table's rows must add up to 100%.", times=100)
+_NEW_SECTOR = SectorSettings(direction_deg=270, frequency=1, scale_ms=7.5, shape=2)
+_SECTOR_FIELDS = (
+    Field("From, °", "direction_deg", "Where the wind comes from, clockwise from north."),
+    Field(
+        "Time, %", "frequency", "The sector's share of the time; shares are taken in proportion.", times=100
+    ),
+    Field("Scale, m/s", "scale_ms", "The Weibull scale: about 1.13 times the mean speed."),
+    Field("Shape", "shape", "The Weibull shape: about 2, and higher for steadier wind."),
+)
+
+
+def settings() -> None:
+    scenarios = run.settings().scenarios
+    st.caption("A scenario is one way that the wind may turn out over the farm's whole life.")
+    inputs.choice(
+        "Scenarios",
+        "layout.scenarios.source",
+        "The first two start from the Wind page; measured years need a record of several years there.",
+        {
+            "offsets": "Around the study's wind",
+            "years": "One for each measured year",
+            "entered": "Entered here",
+        },
+    )
+    if scenarios.source == "entered":
+        _entered(scenarios)
+        return
+    frame.link("wind", show.text(f"Change the study's wind ({state.study().wind.source})"))
+    if scenarios.source == "offsets":
+        _offsets(scenarios)
+
+
+def _offsets(scenarios: ScenarioSettings) -> None:
+    speeds, directions = st.columns(2)
+    with speeds:
+        edit_rows(
+            "Changes of speed",
+            scenarios.speed_offsets,
+            (Field("Wind stronger by, %", "change_percent", "Below zero for weaker wind."), _PROBABILITY),
+            saving_to("layout.scenarios.speed_offsets"),
+            SpeedOffset(change_percent=0, probability=0),
+        )
+    with directions:
+        edit_rows(
+            "Changes of direction",
+            scenarios.direction_offsets,
+            (
+                Field("Rose turned by, °", "clockwise_deg", "Clockwise; below zero for the other way."),
+                _PROBABILITY,
+            ),
+            saving_to("layout.scenarios.direction_offsets"),
+            DirectionOffset(clockwise_deg=0, probability=0),
+        )
+    st.caption("Each pair of a speed and a direction is one scenario.")
+
+
+def _entered(scenarios: ScenarioSettings) -> None:
+    listing, detail = st.columns([2, 3], gap="medium")
+    with listing:
+        first = next((entry.rose for entry in scenarios.entered if entry.rose), None)
+        rose = first or state.study().wind.rose or RoseSettings(sectors=(_NEW_SECTOR,))
+        edit_rows(
+            "Scenarios",
+            scenarios.entered,
+            (Field("Scenario", "name", "Each needs its own name.", str), _PROBABILITY),
+            saving_to("layout.scenarios.entered"),
+            ScenarioEntry(name="New scenario", probability=0 if scenarios.entered else 1, rose=rose),
+        )
+    with detail:
+        if scenarios.entered:
+            _rose(scenarios.entered)
+        height, roughness = st.columns(2)
+        with height:
+            inputs.number(
+                "Height of this wind, m",
+                "layout.scenarios.height_m",
+                "Speeds are carried from here to each hub by the logarithmic law.",
+                step=10,
+                empty="At every hub",
+            )
+        with roughness:
+            inputs.number(
+                "Roughness of the ground, m",
+                "layout.scenarios.roughness_m",
+                "0.0002 for sea, 0.03 for open farmland, 0.5 for forest.",
+                step=0.005,
+            )
+
+
+def _rose(entered: tuple[ScenarioEntry, ...]) -> None:
+    which, width = st.columns(2)
+    index = which.selectbox(
+        "Wind rose of",
+        range(len(entered)),
+        format_func=lambda number: f"{number + 1}. {entered[number].name}",
+        help="The scenario whose directions and speeds are shown below.",
+    )
+    entry = entered[index]
+    if entry.rose is None:
+        st.caption("This scenario is a fixed table of directions and speeds, which cannot be edited here.")
+        return
+
+    def with_rose(study: Study, field: str, value: object) -> Study:
+        now = list(study.at("layout.scenarios.entered"))
+        now[index] = now[index].changed_at(f"rose.{field}", value)
+        return study.changed_at("layout.scenarios.entered", tuple(now))
+
+    width.number_input(
+        "Sector width, degrees",
+        format="%.10g",
+        step=2.5,
+        help="The wind of each row is spread evenly over an arc this wide.",
+        **inputs.bound(
+            "layout-sector-width",
+            float(entry.rose.sector_width_deg),
+            lambda value: state.edit(lambda study: with_rose(study, "sector_width_deg", value)),
+        ),
+    )
+    edit_rows(
+        "Sectors",
+        entry.rose.sectors,
+        _SECTOR_FIELDS,
+        lambda study, sectors: with_rose(study, "sectors", sectors),
+        _NEW_SECTOR.changed(frequency=0),
+    )
