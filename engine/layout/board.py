@@ -123,7 +123,7 @@ def board_of(problem: Problem) -> Board:
         np.ones(1) if form == MEAN else np.array(weights),
         for_money * float(prices.npv_cost_per_invested),
         np.array(tree_prices, dtype=float),
-        float(problem.investment_limit_millions),
+        problem.investment_limit_millions + 1e-9,
         # More than any turbine can earn, so that going over the limit never pays.
         2 * float(np.abs(wakes.gross).max()) + 1,
         *problem.count_range,

@@ -21,8 +21,9 @@ from engine.layout.regular import regular_layout
 from engine.layout.search import Clock, Effort, Found, Progress, StopReason
 from engine.wakes.compiled import in_threads
 
-POPULATION = 12
-CHILDREN = 8
+# Large farms get fewer children, so that each is improved for longer. The population is half as many again.
+CHILDREN_RANGE = (2, 8)
+TURBINES_PER_GENERATION = 400
 MUTATION_SHARE = 0.6
 # The search has converged after this many generations without a gain, plus twice the number of turbines.
 PATIENCE = 25
@@ -31,8 +32,10 @@ SMALL_FARM = 20
 MUTANTS = 24
 # A child's anneal: steps for each turbine, and its first temperature as a share of one turbine's worth.
 SWEEP_RANGE = (4, 40)
-HEAT_RANGE = (1e-4, 3e-3)
+HEAT_RANGE = (2e-4, 6e-3)
 COOLING = 0.03
+# Steps × turbines in one anneal, which keeps a generation to a second or two.
+MOST_PAIRS = 300_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +51,10 @@ class _Member:
 
 
 def search_grid(problem: Problem, effort: Effort, starts: Sequence[Layout] = ()) -> Found:
-    """The best layout found on the cell centres. A generation that is cut short counts for nothing, so the
-    seed and the generations reported repeat the result; only the first keeps what it had reached.
+    """The best layout found on the cell centres.
+
+    A generation that is cut short counts for nothing, so that the seed and the generations reported repeat
+    the result. Only the first keeps what it had reached.
     """
     clock = Clock(effort)
     breeder = _Breeder(problem, effort.seed, clock)
@@ -73,7 +78,7 @@ def search_grid(problem: Problem, effort: Effort, starts: Sequence[Layout] = ())
         offspring = breeder.offspring(population, generation + 1)
         reason = clock.interruption()
         if not (reason and generation):
-            population = _survivors([*population, *offspring])
+            population = breeder.survivors([*population, *offspring])
             generation += not reason
     if best.excess_millions:
         needed = math.ceil(1000 * (problem.investment_limit_millions + best.excess_millions)) / 1000
@@ -90,16 +95,14 @@ def warm_up(problem: Problem) -> None:
     Annealer(board_of(problem), first, first).anneal(np.zeros(1), np.random.default_rng(0), lambda: False)
 
 
-def _survivors(members: Sequence[_Member]) -> list[_Member]:
-    distinct = {member.genome.tobytes(): member for member in members}
-    return sorted(distinct.values(), key=lambda member: member.rank)[:POPULATION]
-
-
 class _Breeder:
     def __init__(self, problem: Problem, seed: int, clock: Clock) -> None:
         self.problem, self.seed, self.clock = problem, seed, clock
         self.board = board_of(problem)
         self.is_small = self.board.rules.most <= SMALL_FARM
+        self.children = int(
+            np.clip(TURBINES_PER_GENERATION // self.board.rules.most // 2 * 2, *CHILDREN_RANGE)
+        )
         self.cases = problem.report_cases if self.is_small else problem.search_cases
 
     def layout(self, genome: Genome) -> Layout:
@@ -128,13 +131,17 @@ class _Breeder:
             genomes.insert(
                 0, repaired(board, snapped(board, regular.x_m, regular.y_m, scattered[0][:, OPTION]), random)
             )
-        first, *others = [genome for genome in genomes if is_complete(board, genome)]
-        starting = len(starts) + 1
-        members = in_threads(
-            lambda i: None if i >= starting and self.clock.interruption() else self._scored(others[i]),
-            range(len(others)),
-        )
-        return _survivors([self._scored(first), *filter(None, members)])
+        members: list[_Member] = []
+        for genome in genomes:
+            if self.clock.interruption() and any(not member.excess_millions for member in members):
+                break
+            if is_complete(board, genome):
+                members.append(self._scored(genome, threaded=True))
+        return self.survivors(members)
+
+    def survivors(self, members: Sequence[_Member]) -> list[_Member]:
+        distinct = {member.genome.tobytes(): member for member in members}
+        return sorted(distinct.values(), key=lambda member: member.rank)[: 3 * self.children // 2]
 
     def offspring(self, population: Sequence[_Member], generation: int) -> list[_Member]:
         known = {member.genome.tobytes() for member in population}
@@ -155,7 +162,7 @@ class _Breeder:
         def mutant(random: Generator) -> Genome:
             return repaired(self.board, mutated(self.board, population[0].genome, random), random)
 
-        makers = [child] * CHILDREN + [mutant] * (MUTANTS if self.is_small else 0)
+        makers = [child] * self.children + [mutant] * (MUTANTS if self.is_small else 0)
         return list(filter(None, in_threads(bred, enumerate(makers))))
 
     def _child(self, population: Sequence[_Member], generation: int, random: Generator) -> Genome:
@@ -169,9 +176,11 @@ class _Breeder:
         genome = repaired(board, genome, random)
         if not is_complete(board, genome):
             genome = mother
-        sweeps = min(SWEEP_RANGE[0] * generation, SWEEP_RANGE[1])
-        heat = np.abs(board.wakes.gross).max() * math.exp(random.uniform(*np.log(HEAT_RANGE)))
-        steps = sweeps * max(len(genome), min(board.rules.most, 8))
+        turbines = max(len(genome), min(board.rules.most, 8))
+        steps = min(turbines * min(SWEEP_RANGE[0] * generation, SWEEP_RANGE[1]), MOST_PAIRS // turbines)
+        # A short anneal cannot repair what a hot start would break.
+        share = math.exp(random.uniform(*np.log(HEAT_RANGE))) * math.sqrt(steps / turbines / SWEEP_RANGE[1])
+        heat = share * np.abs(board.wakes.gross).max()
         annealer = Annealer(board, genome[:, CELL], genome[:, OPTION])
         annealer.anneal(heat * np.geomspace(1, COOLING, steps), random, self.clock.interruption)
         return np.column_stack([annealer.cells, annealer.options])[annealer.cells.argsort()]
@@ -185,7 +194,7 @@ class _Breeder:
         genome = repaired(board, np.column_stack([cells, np.full(len(cells), option)]), random)
         return repaired(board, random.permutation(genome)[:count], random)
 
-    def _scored(self, genome: Genome) -> _Member:
-        evaluation = evaluate(self.problem, self.layout(genome), self.cases, threaded=False)
+    def _scored(self, genome: Genome, *, threaded: bool = False) -> _Member:
+        evaluation = evaluate(self.problem, self.layout(genome), self.cases, threaded=threaded)
         excess = evaluation.investment.total_millions - self.problem.investment_limit_millions
         return _Member(genome, evaluation.value, excess if excess > 1e-9 else 0.0)

@@ -19,8 +19,7 @@ from engine.wind.shear import NO_SHEAR, Shear
 MOST_TURBINES = 400
 MOST_OPTIONS = 64
 REPORT_DIRECTION_STEP_DEG = 1.0
-REPORT_SPEED_STEP_MS = 0.5
-SEARCH_SPEED_STEP_MS = 1.0
+SPEED_STEP_MS = 0.5
 
 
 @dataclass(frozen=True)
@@ -131,11 +130,11 @@ class Problem:
 
     @cached_property
     def report_cases(self) -> FlowCases:
-        return flow_cases(self.scenarios, REPORT_DIRECTION_STEP_DEG, REPORT_SPEED_STEP_MS, self._top_speed_ms)
+        return flow_cases(self.scenarios, REPORT_DIRECTION_STEP_DEG, SPEED_STEP_MS, self._top_speed_ms)
 
     @cached_property
     def search_cases(self) -> FlowCases:
-        return flow_cases(self.scenarios, self.search_step_deg, SEARCH_SPEED_STEP_MS, self._top_speed_ms)
+        return flow_cases(self.scenarios, self.search_step_deg, SPEED_STEP_MS, self._top_speed_ms)
 
     def speed_ratio(self, hub_height_m: float) -> float:
         """Free speed at a hub over the speed of a flow case."""

@@ -27,9 +27,9 @@ def regular_layout(problem: Problem, like: Layout, *, on_cells: bool = True) -> 
         for _, xy in lattices[: max(1, _TURBINES_SCORED // len(like))]
     )
     feasible = [layout for layout in layouts if not faults(problem, layout)]
-    return max(
-        feasible, key=lambda layout: evaluate(problem, layout, problem.search_cases).value, default=None
-    )
+    if len(feasible) < 2:
+        return next(iter(feasible), None)
+    return max(feasible, key=lambda layout: evaluate(problem, layout, problem.search_cases).value)
 
 
 def _lattices(problem: Problem, like: Layout, on_cells: bool) -> list[tuple[float, Floats]]:

@@ -71,6 +71,24 @@ def jensen_spread(
     return narrowing * narrowing * overlap(wake_radius_m, 0.5 * target_m, radial_m)
 
 
+@compiled(forceinline=True, fastmath={"contract"})
+def gaussian_deficit(
+    growth: float, thrust: float, width: float, source_m: float, downwind_m: float, radial_m: float
+) -> float:
+    sigma_m = growth * downwind_m + width * source_m
+    sharpness = 0.5 / (sigma_m * sigma_m)
+    slowed = 1.0 - 0.25 * thrust * source_m * source_m * sharpness
+    # exp(x) as a series in x/64, squared six times: within 1e-13, and unlike a call it runs in SIMD lanes.
+    x = radial_m * radial_m * sharpness / -64
+    x = x if x > -1.0 else -1.0
+    bell = 1 + x * (
+        1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040))))))
+    )
+    for _ in range(6):
+        bell *= bell
+    return (1.0 - math.sqrt(slowed if slowed > 0.0 else 0.0)) * bell
+
+
 @compiled
 def deficit(
     model: int,
@@ -94,7 +112,4 @@ def deficit(
         area_ratio = width + growth * downwind_m / source_m
         slowed = 0.5 - 0.5 * math.sqrt(max(0.0, 1.0 - 2.0 * min(thrust, FRANDSEN_THRUST_CAP) / area_ratio))
         return slowed * overlap(0.5 * source_m * math.sqrt(area_ratio), 0.5 * target_m, radial_m)
-    sigma_m = growth * downwind_m + width * source_m
-    sharpness = 0.5 / (sigma_m * sigma_m)
-    centre = 1.0 - math.sqrt(max(0.0, 1.0 - 0.25 * thrust * source_m * source_m * sharpness))
-    return centre * math.exp(-radial_m * radial_m * sharpness)
+    return gaussian_deficit(growth, thrust, width, source_m, downwind_m, radial_m)

@@ -14,8 +14,16 @@ import numpy as np
 
 from engine.units import Floats, Ints
 from engine.wakes.compiled import compiled, in_threads
-from engine.wakes.deficits import EXACT_SIGMAS, deficit, first_width, jensen_spread, jensen_strength, reach_m
-from engine.wakes.models import IEA37, IEA37_THRUST, JENSEN, WakeModel
+from engine.wakes.deficits import (
+    EXACT_SIGMAS,
+    deficit,
+    first_width,
+    gaussian_deficit,
+    jensen_spread,
+    jensen_strength,
+    reach_m,
+)
+from engine.wakes.models import FRANDSEN, IEA37, IEA37_THRUST, JENSEN, WakeModel
 from engine.wakes.rotor import Rotor
 from engine.wakes.scenarios import FlowCases
 
@@ -122,9 +130,9 @@ def _propagate(
                 waked[i, v] = 0.0
         for rank in range(count):
             i = order[direction, rank]
-            row, widest = first_row[i], 0.0
+            row, ratio, widest = first_row[i], speed_ratio[i], 0.0
             for v in range(speed_count):
-                free_ms = speed_ratio[i] * speeds_ms[v]
+                free_ms = ratio * speeds_ms[v]
                 speed = free_ms - math.sqrt(waked[i, v])
                 power = thrust = 0.0
                 if curves[first_row[i], 0] <= speed <= curves[last_row[i], 0]:
@@ -164,11 +172,14 @@ def _propagate(
                     spread = jensen_spread(growth, source, target, downwind, radial)
                     for v in range(speed_count):
                         waked[j, v] += spread * spread * strength[v] * strength[v]
-                    continue
-                for v in range(speed_count):
-                    if strength[v] > 0.0:
-                        share = deficit(
-                            model, growth, strength[v], width[v], source, target, downwind, radial
-                        )
-                        slowed_ms = speed_ratio[i] * speeds_ms[v] * share
-                        waked[j, v] += slowed_ms * slowed_ms
+                elif model == FRANDSEN:
+                    for v in range(speed_count):
+                        if strength[v] > 0.0:
+                            share = deficit(
+                                model, growth, strength[v], width[v], source, target, downwind, radial
+                            )
+                            waked[j, v] += (ratio * speeds_ms[v] * share) * (ratio * speeds_ms[v] * share)
+                else:
+                    for v in range(speed_count):
+                        share = gaussian_deficit(growth, strength[v], width[v], source, downwind, radial)
+                        waked[j, v] += (ratio * speeds_ms[v] * share) * (ratio * speeds_ms[v] * share)

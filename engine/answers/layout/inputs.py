@@ -25,7 +25,9 @@ def fingerprint(study: Study) -> str:
     effort = {"seconds", "generations", "seed"}
     parts = [_entered(layout, {"result": True, "search": effort, "economics": {"least_npv_millions"}})]
     if layout.scenarios.source != "entered":
-        unused = {"source", "interval"} | (set() if layout.scenarios.source == "years" else {"record"})
+        unused = {"source", "interval", "histogram", "upload"} | (
+            set() if layout.scenarios.source == "years" else {"record"}
+        )
         parts.append(_entered(study.wind, unused))
     if layout.turbines.source == "catalogue":
         parts.append(_entered(study.catalogue, set()))

@@ -6,6 +6,7 @@ from engine.answers.layout.building import entries_in_use
 from engine.answers.layout.inputs import is_current, settings_of
 from engine.answers.layout.scoring import LayoutAnswer
 from engine.answers.layout.wording import describe_criterion
+from engine.answers.wind import warnings as wind_warnings
 from engine.layout.problem import TurbineType
 from engine.wakes.scenarios import WindTable
 
@@ -49,8 +50,12 @@ def warnings(answer: LayoutAnswer) -> Iterator[str]:
         )
     if tables and (least := min(table.probability.sum() for table in tables)) < 0.99:
         yield f"A wind table covers only {least:.0%} of the time; the rest is taken to be calm."
-    if settings.scenarios.source == "offsets" and study.wind.rose is None:
-        yield "The study's wind has no directions, so all are taken as equally likely. A real rose moves the layout."
+    if settings.scenarios.source != "entered":
+        yield from wind_warnings(study.wind)
+        if study.wind.rose is None:
+            yield "The study's wind has no directions, so all are taken as equally likely. A rose moves the layout."
+        elif study.wind.rose.is_example:
+            yield "The wind's directions are an example's, not your site's. Your own rose will move the layout."
     for exclusion in problem.land.exclusions:
         if exclusion.shape.area == 0 and not exclusion.setback_m:
             yield f"The exclusion “{exclusion.name}” is a line or a point with no setback, so it excludes nothing."

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from engine.answers.fleet_text import in_millions, money
 from engine.answers.layout import notes
 from engine.answers.layout.building import to_turbines
 from engine.answers.layout.inputs import is_current
@@ -24,20 +25,23 @@ def as_json(study: Study) -> dict[str, Any]:
 def summary_of(found: LayoutAnswer) -> Summary:
     from engine.charts.layout import layout_charts
 
-    scored, money = found.evaluation, f"{found.currency} million"
+    scored = found.evaluation
     return Summary(
         title="Layout",
         sentence=_sentence(found),
         figures=(
             Figure(
-                f"Expected net present value, {money}",
+                in_millions(found.study, "Expected net present value"),
                 scored.expected_npv_millions,
                 2,
                 "What the farm earns over its life beyond its costs, discounted, averaged over the scenarios.",
             ),
             Figure("Annual energy, GWh", scored.energy_mwh / 1000, 1, "After wakes and all other losses."),
             Figure(
-                f"Investment, {money}", scored.investment.total_millions, 2, "Turbines and all site works."
+                in_millions(found.study, "Investment"),
+                scored.investment.total_millions,
+                2,
+                "Turbines and all site works.",
             ),
             Figure(
                 "Wake loss, %", 100 * scored.wake_loss, 1, "The energy that turbines take from one another."
@@ -119,17 +123,22 @@ def _rows(compared: Sequence[Compared]) -> list[dict[str, Any]]:
 
 def _sentence(found: LayoutAnswer) -> str:
     scored, kind = found.evaluation, found.problem.criterion.kind
-    fleet, money = fleet_text(found.problem, scored.layout), f"{found.currency} million"
+    fleet = fleet_text(found.problem, scored.layout)
     is_given = found.result.stopped_because == "scored" or not is_current(found.study)
     if not found.is_worth_building:
         measure = (
             "on average" if kind == "expected" else f"by your measure ({CRITERION_LABELS[kind].lower()})"
         )
         which = "This layout" if is_given else "Nothing that was found pays. The best layout"
-        return f"Do not build. {which} ({fleet}) loses {-scored.value:,.2f} {money} {measure}."
+        return f"Do not build. {which} ({fleet}) loses {money(found.study, -scored.value)} {measure}."
     opening = f"This layout ({fleet}) gives" if is_given else f"Build {fleet}, for"
     if kind == "energy":
         return f"{opening} {scored.energy_mwh:,.0f} MWh a year, with {scored.wake_loss:.1%} lost to wakes."
+    worth = "−" * (scored.expected_npv_millions < 0) + money(found.study, abs(scored.expected_npv_millions))
     npvs = scored.scenario_npv_millions[scored.probabilities > 0]
-    spread = f", from {npvs.min():z,.2f} to {npvs.max():z,.2f} depending on the wind" if len(npvs) > 1 else ""
-    return f"{opening} an expected net present value of {scored.expected_npv_millions:z,.2f} {money}{spread}."
+    spread = (
+        f", from {npvs.min():z,.2f} to {npvs.max():z,.2f} million depending on the wind"
+        if len(npvs) > 1
+        else ""
+    )
+    return f"{opening} an expected net present value of {worth}{spread}."

@@ -49,13 +49,6 @@ class LayoutAnswer:
         return self.study.currency
 
     @property
-    def type_names(self) -> tuple[str, ...]:
-        """Every type of the list that the problem's come from, so that each keeps its colour."""
-        if settings_of(self.study).turbines.source == "own":
-            return tuple(kind.name for kind in self.problem.types)
-        return tuple(entry.name for entry in self.study.catalogue.turbines)
-
-    @property
     def least_npv_millions(self) -> float:
         return settings_of(self.study).economics.least_npv_millions
 

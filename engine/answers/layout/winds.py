@@ -8,9 +8,14 @@ from engine.answers.layout.inputs import settings_of
 from engine.errors import InputError, require_between
 from engine.study.layout_wind import ScenarioEntry, ScenarioSettings
 from engine.study.model import Study
-from engine.study.wind import WindSettings
+from engine.study.wind import RoseSettings, WindSettings
 from engine.wakes.scenarios import MOST_SCENARIOS, Scenario, WindTable, require_whole
+from engine.wind.distribution import SpeedDistribution
+from engine.wind.fits import fit_weibull
+from engine.wind.intervals import yearly_fits
 from engine.wind.rose import Sector, WindRose
+from engine.wind.sectors import rose_of_series
+from engine.wind.series import WindSeries
 from engine.wind.weibull import Weibull
 
 
@@ -70,3 +75,28 @@ def _offsets(wind: WindSettings, settings: ScenarioSettings) -> Iterator[Scenari
                 speed.probability * probability,
                 rose.scaled(1 + speed.change_percent / 100).turned(turn_deg),
             )
+
+
+def _years(wind: WindSettings) -> Iterator[Scenario]:
+    """Each year keeps its own rose, and stands to the study's wind as it does to the whole record."""
+    series = wind.record.series() if wind.record else None
+    fits = yearly_fits(series) if series else {}
+    if series is None or series.times is None or len(fits) < 2:
+        raise InputError(
+            "One scenario for each measured year needs a dated wind record of two nearly whole years or more; "
+            f"the study's has {len(fits)}. Upload one on the Wind page, or make the scenarios from offsets."
+        )
+    whole = fit_weibull(SpeedDistribution.of_readings(series.speeds_ms))
+    for name, fit in fits.items():
+        # A year's name begins with its first month, or is the calendar year.
+        first = np.datetime64(name[:7], "M")
+        rows = (series.times >= first) & (series.times < first + np.timedelta64(12, "M"))
+        directions = None if series.directions_deg is None else series.directions_deg[rows]
+        rose = rose_of_series(WindSeries(series.speeds_ms[rows], directions_deg=directions))
+        year = wind.changed(
+            scale_ms=fit.scale_ms * wind.scale_ms / whole.scale_ms,
+            shape=fit.shape * wind.shape / whole.shape,
+            calm_share=max(0.0, fit.calm_share + wind.calm_share - whole.calm_share),
+            rose=RoseSettings.of(rose, fit.shape) if rose else wind.rose,
+        )
+        yield Scenario(name, 1 / len(fits), year.wind_rose())
