@@ -125,43 +125,37 @@ def _choose(sheet: _Sheet, numbers: list[Column], speeds: list[Sensor]) -> list[
         raise InputError(
             f"{table.name} has no column of wind speed or power. Its columns are {listed(table.columns)}."
         )
-    if values is None and (speeds or any(stated_unit(table, column) for column in numbers[:1])):
+    if values is None and (speeds or stated_unit(table, numbers[0])) and not _are_outputs(numbers, speeds):
         values = "speed"
     if values is None:
         values, doubt = columns.guess_values(table, numbers)
         sheet.warnings += [doubt] * bool(doubt)
-    sheet.values = values
     if values == "speed" and speeds:
         chosen = columns.one_sensor_a_site(table, speeds, options.height_m)
     else:
-        plain = [
-            c
-            for c in numbers
-            if options.column or not columns.LOAD_WORDS & set(c.words) or columns.is_capacity_factor(c)
-        ]
-        if values == "speed":
-            plain = [column for column in plain if options.column or not columns.is_power(column)]
-        else:
-            plain = [column for column in plain if options.column or column not in {s.column for s in speeds}]
-            factors, powers = (
-                list(filter(test, plain)) for test in (columns.is_capacity_factor, columns.is_power)
-            )
-            plain = (powers or factors if values == "power" else factors or powers) or plain
-            sheet.values = _power_or_factor(sheet, plain)
+        plain = numbers if options.column else columns.holding(values, numbers, speeds)
         if not plain:
+            wanted = values.replace("_", " ")
             raise InputError(
-                f"{table.name} has no column of {values.replace('_', ' ')}. Its columns are {listed(table.columns)}."
+                f"{table.name} has no column of {wanted}. Its columns are {listed(table.columns)}."
             )
-        # A bare number in a station's name is no height.
-        chosen = [
-            s if not (s := sensor_at(table, column)).height_note.endswith("metres.") else Sensor(column)
-            for column in plain
-        ]
+        chosen = [_station(table, column) for column in plain]
+        sheet.values = _power_or_factor(sheet, plain) if values == "power" else values
     taken = {column for sensor in chosen for column in (sensor.column, sensor.northward)}
     skipped = [c for c in table.columns if c not in taken and not (sheet.times and c in sheet.times.columns)]
     if len(chosen) > 1 and skipped:
         sheet.notes.append(f"Not read as sites: {listed(skipped)}.")
     return chosen
+
+
+def _are_outputs(numbers: list[Column], speeds: list[Sensor]) -> bool:
+    return not speeds and any(columns.is_power(c) or columns.is_capacity_factor(c) for c in numbers)
+
+
+def _station(table: Table, column: Column) -> Sensor:
+    """A bare number in a station's name is no height."""
+    sensor = sensor_at(table, column)
+    return Sensor(column) if sensor.height_note and f"{sensor.height_m:g}" in column.key else sensor
 
 
 def _values_of_unit(unit: str | None) -> Values | None:
@@ -178,7 +172,7 @@ def _values_of_unit(unit: str | None) -> Values | None:
 
 def _power_or_factor(sheet: _Sheet, found: list[Column]) -> Values:
     """Power without a unit that stays within 0 to 1 is a capacity factor."""
-    if sheet.values == "capacity_factor" or sheet.options.unit == "%":
+    if sheet.options.unit == "%":
         return "capacity_factor"
     if sheet.options.unit or any(map(columns.power_unit, found)):
         return "power"

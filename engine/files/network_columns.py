@@ -21,7 +21,8 @@ from engine.study.portfolio import Values
 MEGAWATTS = {**POWER_UNITS, "GW": 1e3}
 LATITUDE, LONGITUDE = r"lat(itude)?(deg)?", r"(lon|lng|long|longitude)(deg)?"
 HEIGHT, CAPACITY = r"(hub|measurement|sensor)?height(agl)?m?", r"(installed|rated)?capacity(mw|kw)?"
-_SITE = r"(stations?|stn|site|location|mast|turbine|point|(wind)?farm|plant|park|region|zone)(id|name|number|no|code)?|name|id"
+_PLACE = "stations?|stn|site|location|mast|turbine|point|(wind)?farm|plant|park|region|zone"
+_SITE = rf"({_PLACE})(id|name|number|no|code)?|name|id"
 _SPEED_WORDS = {"wind", "speed", "windspeed", "spd", "ws", "wspd", "velocity", "windgeschwindigkeit"}
 _FILLER = {
     *_SPEED_WORDS,
@@ -112,6 +113,20 @@ def is_power(column: Column) -> bool:
 
 def is_capacity_factor(column: Column) -> bool:
     return "cf" in column.words or bool(re.search("(capacity|load)factor", column.key))
+
+
+def holding(values: Values, numbers: list[Column], speeds: list[Sensor]) -> list[Column]:
+    """The columns that can hold these values; those named for them, if any are."""
+    named_as_speeds = {sensor.column for sensor in speeds}
+    sites = [
+        c
+        for c in numbers
+        if c not in named_as_speeds and (is_capacity_factor(c) or not LOAD_WORDS & {*c.words})
+    ]
+    factors, powers = list(filter(is_capacity_factor, sites)), list(filter(is_power, sites))
+    if values == "speed":
+        return [column for column in sites if column not in (*factors, *powers)]
+    return (powers or factors if values == "power" else factors or powers) or sites
 
 
 def named_speeds(table: Table, numbers: list[Column]) -> list[Sensor]:

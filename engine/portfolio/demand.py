@@ -71,11 +71,14 @@ class Periods:
         part = (np.searchsorted(self.first_hours, hour_of(times), "right") - 1) % len(self.first_hours)
         return season * len(self.first_hours) + part
 
-    def profile(self, levels: Sequence[Sequence[float]], hours: Hours) -> Floats:
-        """The wanted level in each row."""
+    def table(self, levels: Sequence[Sequence[float]]) -> Floats:
         if [len(row) for row in levels] != [len(self.first_hours)] * len(self.first_months):
             raise InputError("The demand profile needs one level for each season and part of the day.")
-        table = np.array(levels, dtype=float)
+        return np.array(levels, dtype=float)
+
+    def profile(self, levels: Sequence[Sequence[float]], hours: Hours) -> Floats:
+        """The wanted level in each row."""
+        table = self.table(levels)
         if table.min() < 0:
             raise InputError("The demand profile has a level below zero.")
         if hours.times is None:
@@ -106,7 +109,7 @@ class Tracking:
 
     @property
     def balances(self) -> Floats:
-        """Rows that give 0 with the weights when every period's mean is met; any one follows from the rest."""
+        """Rows that give 0 with the weights when each period's mean is met; the first would add nothing."""
         return np.where(np.abs(self._misses) < 1e-12 * self.moments.means_mw, 0.0, self._misses)[1:]
 
     @property

@@ -1,11 +1,14 @@
 """Settings of the portfolio question, with the sites' records or statistics."""
 
+from itertools import compress
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from engine.errors import InputError
 from engine.study.arrays import MOST_VALUES, PackedArray
 from engine.study.base import Name, Settings, Text
+from engine.study.wind import WindSettings
 
 MOST_SITES = 500
 MOST_TYPED_SITES = 50
@@ -42,6 +45,15 @@ class RecordedSite(Site):
     height_m: float | None = None
     capacity_mw: float | None = None
     notes: Notes = ()
+    warnings: Notes = ()
+
+    @classmethod
+    def from_wind(cls, wind: WindSettings) -> Self:
+        """The record that was uploaded as the study's wind."""
+        if wind.record is None:
+            raise InputError("The study's wind has no record; upload a series on the Wind page.")
+        shared = {name: value for name, value in wind.record if name in cls.model_fields}
+        return cls(**shared, name=wind.source, readings=wind.record.speeds_ms)
 
 
 class TypedSite(Site):
@@ -61,6 +73,22 @@ class Statistics(Settings):
     correlations: Annotated[tuple[_Matrix, ...], Field(max_length=12)] = ()
     full_power: float | None = None
     credit: Text = ""
+
+    @property
+    def is_complete(self) -> bool:
+        count, periods = len(self.sites), len(self.correlations)
+        return (
+            periods in (1, 12)
+            and all([len(row) for row in matrix] == [count] * count for matrix in self.correlations)
+            and all(len(site.means) == len(site.deviations) == periods for site in self.sites)
+        )
+
+    def without_unused(self) -> Self:
+        used = [site.used for site in self.sites]
+        matrices = [
+            [tuple(compress(row, used)) for row in compress(matrix, used)] for matrix in self.correlations
+        ]
+        return self.changed(sites=tuple(compress(self.sites, used)), correlations=matrices)
 
 
 class Load(Settings):
@@ -121,6 +149,9 @@ class PortfolioSettings(Settings):
     @property
     def sites(self) -> tuple[Site, ...]:
         return self.records if self.source == "records" else self.statistics.sites
+
+    def with_sites(self, sites: tuple[Site, ...]) -> Self:
+        return self.changed_at("records" if self.source == "records" else "statistics.sites", sites)
 
     def with_records(self, added: tuple[RecordedSite, ...]) -> Self:
         """Switches to the records and adds these; a name that is taken gets a number."""

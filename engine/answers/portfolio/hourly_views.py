@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from engine.answers.portfolio.solving import Portfolio, ideal_plan
-from engine.answers.portfolio.wording import SWING, swing_percent, synthetic_warnings
+from engine.answers.portfolio.solving import OutOfTimeError, Portfolio, ideal_plan
+from engine.answers.portfolio.wording import SWING, TIME_RAN_OUT, swing_percent, synthetic_warnings
 from engine.charts import portfolio as charts
 from engine.errors import InputError, NoSolutionError
 from engine.portfolio.deadline import Deadline
@@ -32,7 +32,7 @@ def firm_view(result: Portfolio, deadline: Deadline) -> Summary:
             plans["Firmest plan"] = firmest.weights
         if not firmest.proven:
             warnings += (
-                f"Time ran out: the firmest plan is within {100 * firmest.gap:.2g}% of the best possible.",
+                f"{TIME_RAN_OUT}: the firmest plan is within {100 * firmest.gap:.2g}% of the best possible.",
             )
     plans |= {"Equal shares": result.equal_weights, "Best single site": result.single_site_weights}
     power = {name: hours.power_mw @ weights for name, weights in plans.items()}
@@ -91,7 +91,7 @@ def weeks(hours: Hours) -> Ints:
     return np.unique((seconds(hours.times) - seconds(hours.times[:1])) // length_s, return_inverse=True)[1]
 
 
-def week_view(result: Portfolio, deadline: Deadline, week: int | None = None) -> Summary:
+def week_view(result: Portfolio, week: int | None = None) -> Summary:
     """Without a `week`, shows a typical one: that whose mean power is the median."""
     hours, followed = result.problem.network.hours(), result.problem.tracking
     number, total = weeks(hours), hours.power_mw @ result.weights
@@ -143,7 +143,8 @@ def check_view(result: Portfolio, deadline: Deadline) -> Summary:
     seen, unseen = problem.on_rows(fitted), problem.on_rows(~fitted)
     found = ideal_plan(seen, deadline)[0]
     if found.weights is None or not found.weights.any():
-        raise NoSolutionError(f"No plan within the limits was found on the {labels[0].lower()} alone.")
+        error = NoSolutionError if found.proven else OutOfTimeError
+        raise error(f"No plan within the limits was found on the {labels[0].lower()} alone.")
     plans = {
         "Fitted shares": found.weights * result.total / found.weights.sum(),
         "Equal shares": result.equal_weights,
@@ -161,7 +162,7 @@ def check_view(result: Portfolio, deadline: Deadline) -> Summary:
     warnings = [f"{line} This check means little on them." for line in synthetic_warnings(result)]
     if not found.proven:
         warnings.append(
-            f"Time ran out: the fitted shares are within {100 * found.gap:.2g}% of the best possible."
+            f"{TIME_RAN_OUT}: the fitted shares are within {100 * found.gap:.2g}% of the best possible."
         )
     return Summary(
         _titled("Check on unseen hours", hours),

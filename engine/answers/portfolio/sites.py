@@ -1,7 +1,7 @@
 """The study's sites, checked and put on one clock."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -81,8 +81,13 @@ def _from_records(sites: list[RecordedSite], machine: Machine) -> Sites:
     kept = [site for site in sites if site.name not in faults]
     network = Network.from_hours(alignment.hours)
     warnings = [*_site_warnings(kept, network, faults), *alignment.warnings, *machine.warnings(kept)]
+    warnings += _merged({site.name: site.warnings for site in kept})
     warnings += _record_warnings(alignment, network, any(site.values == "speed" for site in kept))
-    assumptions = (alignment.note, *machine.assumptions(kept), *_reading_notes(kept))
+    assumptions = (
+        alignment.note,
+        *machine.assumptions(kept),
+        *_merged({site.name: site.notes for site in kept}),
+    )
     return Sites(tuple(kept), tuple(faults), network, alignment, tuple(warnings), assumptions)
 
 
@@ -105,33 +110,32 @@ def _record_warnings(alignment: Alignment, network: Network, has_speeds: bool) -
     return lines
 
 
-def _reading_notes(sites: Sequence[RecordedSite], most: int = 8) -> list[str]:
+def _merged(said: Mapping[str, Sequence[str]], most: int = 8) -> list[str]:
+    """Each remark on the reading of the files once, with the sites that it is about."""
     holders: dict[str, list[str]] = {}
-    for site in sites:
-        for note in site.notes:
-            holders.setdefault(note, []).append(site.name)
+    for name, remarks in said.items():
+        for remark in remarks:
+            holders.setdefault(remark, []).append(name)
     lines = [
-        note if len(names) == len(sites) else f"{listed(names, 2)}: {note}" for note, names in holders.items()
+        text if len(names) == len(said) else f"{listed(names, 2)}: {text}" for text, names in holders.items()
     ]
     if len(lines) > most:
-        lines[most:] = [f"{len(lines) - most} more notes on reading are in the table of records."]
+        lines[most:] = [f"{len(lines) - most} more remarks are in the table “What was read”."]
     return lines
 
 
 def _from_statistics(statistics: Statistics, machine: Machine, seed: int) -> Sites:
-    count, periods = len(statistics.sites), len(statistics.correlations)
-    if periods not in (1, 12) or any(
-        [len(row) for row in m] != [count] * count for m in statistics.correlations
-    ):
+    if not statistics.is_complete:
         raise InputError(
-            "The statistics need one correlation matrix or twelve, with a row and column a site."
+            "The statistics need one correlation matrix or twelve, each with a row and a column for every "
+            "site, and as many means and deviations for each site."
         )
     full_power = statistics.full_power
     if full_power is not None:
         require_positive(full_power, "The figure for full power")
     used = [site for site in statistics.sites if site.used]
     for site in used:
-        _check_typed(site, periods, full_power)
+        _check_typed(site, full_power)
     faults = {
         site.name: fault
         for site in used
@@ -143,7 +147,7 @@ def _from_statistics(statistics: Statistics, machine: Machine, seed: int) -> Sit
     scale = 1.0 if full_power is None else machine.rated_mw / full_power
     moments, assumptions = [], []
     for period, matrix in enumerate(statistics.correlations):
-        when = f"{MONTHS[period]}: " if periods > 1 else ""
+        when = f"{MONTHS[period]}: " if len(statistics.correlations) > 1 else ""
         typed = np.array(matrix)[np.ix_(places, places)]
         try:
             correlations = possible_correlations(typed, [site.name for site in kept])
@@ -162,9 +166,7 @@ def _from_statistics(statistics: Statistics, machine: Machine, seed: int) -> Sit
     return Sites(tuple(kept), tuple(faults), network, None, warnings, tuple(assumptions))
 
 
-def _check_typed(site: TypedSite, periods: int, full_power: float | None) -> None:
-    if len(site.means) != periods or len(site.deviations) != periods:
-        raise InputError(f"{site.name} needs a mean and a deviation for each of the {periods} periods.")
+def _check_typed(site: TypedSite, full_power: float | None) -> None:
     for mean, deviation in zip(site.means, site.deviations, strict=True):
         require_between(mean, 0, full_power or 1e12, f"The mean power of {site.name}")
         require_between(deviation, 0, 1e12, f"The standard deviation of {site.name}")

@@ -1,7 +1,6 @@
 """From a study to an allocation."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -60,20 +59,14 @@ class Portfolio:
         return np.where(np.arange(len(self.weights)) == self.steadiest_site, self.total, 0.0)
 
 
-def solve(
-    study: Study,
-    *,
-    sites: Sites | None = None,
-    seconds: float = math.inf,
-    should_stop: Callable[[], bool] = lambda: False,
-) -> Portfolio:
-    """`sites` saves preparing them again; `seconds` can only shorten the study's time limit."""
+def solve(study: Study, *, sites: Sites | None = None, deadline: Deadline | None = None) -> Portfolio:
+    """`sites` saves preparing them again; a `deadline` replaces the study's time limit."""
     settings = study.portfolio
     if settings is None:
         raise InputError("The study sets up no portfolio.")
     sites = sites or prepare_sites(settings, Machine.of(study, settings))
     problem, notes = build_problem(settings, sites)
-    deadline = Deadline.after(min(settings.seconds, seconds), should_stop)
+    deadline = deadline or Deadline.after(settings.seconds)
     first = deadline.part(0.7) if settings.whole_turbines else deadline
     ideal, means_met = ideal_plan(problem, first)
     cut_short = first.passed and not ideal.proven

@@ -8,8 +8,8 @@ import pandas as pd
 
 from engine.answers.portfolio.hourly_views import check_view, firm_view, week_view
 from engine.answers.portfolio.problem import without_idle_sites
-from engine.answers.portfolio.solving import Portfolio, ideal_plan
-from engine.answers.portfolio.wording import SWING, annual_energy_gwh, swing_percent
+from engine.answers.portfolio.solving import OutOfTimeError, Portfolio, ideal_plan
+from engine.answers.portfolio.wording import SWING, TIME_RAN_OUT, annual_energy_gwh, swing_percent
 from engine.charts import portfolio as charts
 from engine.errors import InputError, NoSolutionError, WindplanError
 from engine.portfolio.deadline import Deadline
@@ -48,14 +48,14 @@ def frontier_view(result: Portfolio, deadline: Deadline) -> Summary:
             Chart("The frontier", lambda: charts.frontier(curve, marks, alone, result.sites.names), caption),
         ),
         tables=(Table("Plans on the frontier", pd.concat([curve, shares], axis=1)),),
-        warnings=("Time ran out before the frontier was complete.",)
+        warnings=(f"{TIME_RAN_OUT} before the frontier was complete.",)
         * (deadline.passed and len(plans) < FRONTIER_POINTS),
     )
 
 
 def fewer_sites_view(result: Portfolio, deadline: Deadline) -> Summary:
     problem, names = result.problem, np.array(result.sites.names)
-    rows = []
+    rows, unproven = [], []
 
     def add(size: int | None, share_of_time: float) -> None:
         trial = replace(problem, settings=problem.settings.changed(most_sites=size))
@@ -63,6 +63,8 @@ def fewer_sites_view(result: Portfolio, deadline: Deadline) -> Summary:
             found = ideal_plan(trial, deadline.part(share_of_time))[0]
         except NoSolutionError:
             return
+        if not found.proven:
+            unproven.append(size)
         if found.weights is not None and found.weights.any():
             rows.append(
                 (
@@ -79,7 +81,7 @@ def fewer_sites_view(result: Portfolio, deadline: Deadline) -> Summary:
     useful = rows[0][0] if rows else len(names)
     sizes = sorted({*range(1, LONGEST_CURVE + 1), problem.settings.most_sites or 1} & {*range(1, useful)})
     for done, size in enumerate(sizes):
-        add(size, 1 / (len(sizes) - done))
+        add(size, 1 / min(len(sizes) - done, 3))
     columns = [
         "Sites",
         SWING,
@@ -89,7 +91,7 @@ def fewer_sites_view(result: Portfolio, deadline: Deadline) -> Summary:
         "Which",
     ]
     if not rows:
-        raise NoSolutionError("No plan was found in the time allowed. Allow more time.")
+        raise OutOfTimeError("No plan was found in the time allowed. Allow more time.")
     frame = pd.DataFrame(sorted(rows), columns=columns)
     swings = frame[SWING]
     enough = frame[swings - swings.iloc[-1] <= 0.1 * abs(swings.iloc[0] - swings.iloc[-1])].iloc[0]
@@ -107,6 +109,8 @@ def fewer_sites_view(result: Portfolio, deadline: Deadline) -> Summary:
                 "single site. A gap of 0 means proven. Numbers that the limits rule out are not listed.",
             ),
         ),
+        warnings=(f"{TIME_RAN_OUT}, so some rows are the best found; the table gives their gaps.",)
+        * bool(unproven),
     )
 
 
@@ -198,7 +202,7 @@ VIEWS: dict[str, Callable[[Portfolio, Deadline], Summary]] = {
     "frontier": frontier_view,
     "fewer_sites": fewer_sites_view,
     "firm": firm_view,
-    "week": week_view,
+    "week": lambda result, _: week_view(result),
     "months": months_view,
     "check": check_view,
 }

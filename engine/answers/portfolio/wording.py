@@ -1,6 +1,7 @@
 """A portfolio's answer in words, figures and JSON."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,19 @@ import pandas as pd
 from engine.answers.portfolio.power import is_whole_plant
 from engine.answers.portfolio.solving import Portfolio
 from engine.charts import portfolio_sites as charts
+from engine.portfolio.align import Alignment
 from engine.portfolio.firm import available_mw, worst_hours_mean
 from engine.portfolio.hours import MONTHS
 from engine.portfolio.moments import Moments
 from engine.portfolio.synthetic import HOUR_TO_HOUR_CORRELATION
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.model import Study
-from engine.study.portfolio import RecordedSite
+from engine.study.portfolio import RecordedSite, Site
 from engine.units import HOURS_PER_YEAR, Floats
 
 METHOD_SOURCE = "J. N. Peterson, Wind generator network methodology and analysis, Iowa State University, 1980"
 SWING = "Swing, % of mean"
+TIME_RAN_OUT = "Time ran out"
 _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 
 
@@ -71,6 +74,8 @@ def summary(study: Study, result: Portfolio) -> Summary:
     tables = [_plan_table(result), _comparison_table(result)]
     if result.problem.tracking:
         tables.append(_period_table(result))
+    if result.sites.alignment:
+        tables.append(_records_table(result.sites.entries, result.sites.alignment))
     credit = settings.statistics.credit if settings.source == "statistics" else ""
     return Summary(
         "Portfolio",
@@ -85,7 +90,7 @@ def summary(study: Study, result: Portfolio) -> Summary:
 
 
 def as_json(result: Portfolio) -> dict[str, Any]:
-    """`shares` and `variance` are of the plan in fractions; the keys that start with `units`, of whole ones."""
+    """`shares` and `variance` are of the plan in fractions; keys that start with `units`, of whole ones."""
     moments, followed = result.problem.moments, result.problem.tracking
     every = [site.name for site in result.problem.settings.sites if site.used]
 
@@ -188,7 +193,9 @@ def _plan_table(result: Portfolio) -> Table:
         "Ideal shares allow fractions of a turbine. Unconstrained shares also ignore every limit and may be "
         "below zero; they cannot be built, and show what the limits cost."
     )
-    return Table("Turbines and shares by site", frame, caption)
+    return Table(
+        "Turbines and shares by site", frame.sort_values("Turbines", ascending=False, kind="stable"), caption
+    )
 
 
 def _comparison_table(result: Portfolio) -> Table:
@@ -232,6 +239,21 @@ def _period_table(result: Portfolio) -> Table:
     return Table("Demand by period", frame, "The demand is scaled to the plan's mean power.")
 
 
+def _records_table(sites: Sequence[Site], alignment: Alignment) -> Table:
+    records = [site for site in sites if isinstance(site, RecordedSite)]
+    frame = pd.DataFrame(
+        {
+            "Site": [site.name for site in records],
+            "Values": [site.values.replace("_", " ") for site in records],
+            "Height, m": pd.Series([site.height_m for site in records], dtype=float),
+            "Rows with a reading": alignment.valid_rows,
+            "Gaps, %": 100 * (1 - alignment.valid_rows / alignment.span_rows),
+            "Remarks": [" ".join((*site.warnings, *site.notes)) for site in records],
+        }
+    )
+    return Table("What was read", frame, alignment.note)
+
+
 def _warnings(result: Portfolio) -> tuple[str, ...]:
     problem, settings = result.problem, result.problem.settings
     lines = list(result.sites.warnings)
@@ -244,7 +266,7 @@ def _warnings(result: Portfolio) -> tuple[str, ...]:
             f"{worst['Wanted mean, MW']:,.1f} MW."
         )
     if not result.proven and (result.cut_short or result.gap > 1e-3):
-        lines.append(f"The search ran out of time. {_gap_words(result)}")
+        lines.append(f"{TIME_RAN_OUT}. {_gap_words(result)}")
     if (
         settings.size == "mean_power"
         and problem.measure.mean_mw(result.ideal) > 1.001 * settings.mean_power_mw

@@ -1,0 +1,122 @@
+"""The answer and its views. Only the view that is open is worked out."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import TypeVar
+
+import streamlit as st
+
+from engine.answers.portfolio import Portfolio, solve, summary
+from engine.answers.portfolio.hourly_views import week_view, weeks
+from engine.answers.portfolio.power import Machine
+from engine.answers.portfolio.sites import prepare_sites
+from engine.answers.portfolio.solving import OutOfTimeError
+from engine.answers.portfolio.views import VIEWS
+from engine.answers.portfolio.wording import TIME_RAN_OUT
+from engine.portfolio.deadline import Deadline
+from engine.report.summary import Summary
+from ui import inputs, jobs, show, state
+from ui.portfolio import question
+from ui.portfolio.editing import settings
+
+T = TypeVar("T")
+
+# Work is tried in the page's own run first, so that a quick answer never queues behind others' long jobs.
+QUICK_SECONDS = 1.2
+_TABS = {
+    "plan": "Plan",
+    "correlation": "Correlation",
+    "frontier": "Energy or steadiness",
+    "fewer_sites": "Fewer sites",
+    "firm": "Firm power",
+    "week": "Sample week",
+    "months": "Months",
+    "check": "Unseen hours",
+}
+
+
+def _quick_else_job(
+    name: str, key: Hashable, work: Callable[[Deadline], T], cut_short: Callable[[T], bool]
+) -> T | None:
+    """While a job goes on, gives what the quick try found, which states its own gap."""
+
+    def quickly() -> T | None:
+        try:
+            return work(Deadline.after(min(QUICK_SECONDS, seconds)))
+        except OutOfTimeError:
+            return None
+
+    seconds = settings().seconds
+    found = state.remember(name, key, quickly)
+    if found is not None and (seconds <= QUICK_SECONDS or not cut_short(found)):
+        jobs.forget(name)
+        return found
+    better = jobs.result(
+        name, key, lambda job: work(Deadline.after(seconds, job.should_stop)), doing="Searching further"
+    )
+    return found if better is None else better
+
+
+def headline() -> tuple[Portfolio, Summary] | None:
+    with show.problems():
+        study, now = state.study(), settings()
+        machine = Machine.of(study, now)
+        data = (now.source, now.records, now.statistics, now.seed, machine)
+        sites = state.remember("portfolio-sites", data, lambda: prepare_sites(now, machine))
+        result = _quick_else_job(
+            "portfolio",
+            (now, machine),
+            lambda deadline: solve(study, sites=sites, deadline=deadline),
+            lambda found: found.cut_short,
+        )
+        if result is not None:
+            told = summary(study, result)
+            show.headline(told)
+            return result, told
+    if settings().size == "turbines" and settings().least_energy_percent:
+        question.energy_slider()
+    return None
+
+
+def tabs(result: Portfolio, told: Summary) -> None:
+    opened = st.tabs(list(_TABS.values()), key="portfolio-tab", on_change="rerun")
+    for name, tab in zip(_TABS, opened, strict=True):
+        if not tab.open:
+            continue
+        with tab, show.problems():
+            if name == "plan":
+                show.details(replace(told, charts=told.charts[:-1]))
+            elif name == "correlation":
+                show.chart(told.charts[-1])
+            elif view := _view(name, result):
+                st.markdown(show.text(view.sentence))
+                for warning in view.warnings:
+                    st.info(show.text(warning), icon=":material/info:")
+                show.details(view)
+
+
+def _view(name: str, result: Portfolio) -> Summary | None:
+    if name == "week":
+        count = int(weeks(result.problem.network.hours()).max()) + 1
+        help = "Empty shows a typical week: the one with the median power."
+        week = st.number_input("Week", 1, count, None, help=help, placeholder="Typical", width=200)
+        return week_view(result, None if week is None else week - 1)
+    if name == "frontier" and settings().size == "turbines":
+        question.energy_slider()
+    if name == "check":
+        inputs.choice(
+            "Fit on",
+            "portfolio.check_split",
+            "Halves of one year also differ in season, which is the harder test.",
+            {"halves": "The first half", "alternate_weeks": "Every other week"},
+        )
+
+    def work(deadline: Deadline) -> Summary:
+        return VIEWS[name](result, deadline)
+
+    return _quick_else_job(
+        "portfolio-view",
+        (name, result),
+        work,
+        lambda view: any(w.startswith(TIME_RAN_OUT) for w in view.warnings),
+    )

@@ -1,0 +1,109 @@
+"""What the visitor asks for: the aim, the size and the finer settings."""
+
+import pandas as pd
+import streamlit as st
+
+from engine.portfolio.hours import MONTHS
+from engine.study.examples import example
+from ui import inputs, show, state
+from ui.portfolio import demand
+from ui.portfolio.editing import grid, settings, with_item
+
+EXAMPLE = "peterson-1980"
+_AIMS = {
+    "steady": "Steadiest power",
+    "profile": "Follow a demand profile",
+    "load": "Follow an uploaded load",
+    "firm": "Most firm power",
+}
+_SIZES = {
+    "turbines": "A number of turbines",
+    "mean_power": "A mean power to reach",
+    "swing": "An allowed swing",
+}
+
+
+def set_up() -> None:
+    if state.study().portfolio is None:
+        state.set_study(state.study().changed(portfolio=example(EXAMPLE).portfolio))
+
+
+def _save_aim(aim: str) -> None:
+    state.update(
+        "portfolio", settings().changed(aim=aim, size="turbines" if aim == "firm" else settings().size)
+    )
+
+
+def main_inputs() -> None:
+    aim, size, amount, sites = st.columns(4)
+    aim.selectbox(
+        "Aim",
+        list(_AIMS),
+        format_func=_AIMS.__getitem__,
+        help="Steady power swings least round its mean. Firm power is what is left in the worst hours.",
+        **inputs.bound("portfolio-aim", settings().aim, _save_aim),
+    )
+    with size:
+        sizes = {
+            key: words
+            for key, words in _SIZES.items()
+            if settings().aim != "firm" or key in ("turbines", settings().size)
+        }
+        inputs.choice("Size by", "portfolio.size", "What fixes the size of the project.", sizes, menu=True)
+    with amount:
+        if settings().size == "turbines":
+            inputs.whole_number("Turbines to place", "portfolio.turbines", "The total over all sites.")
+        elif settings().size == "mean_power":
+            help = "The plan reaches this with the least swing."
+            inputs.number("Mean power to reach, MW", "portfolio.mean_power_mw", help, step=1)
+        else:
+            help = "The standard deviation of the total power. The plan gives the most power within it."
+            inputs.number("Allowed swing, MW", "portfolio.swing_mw", help, step=1)
+    with sites:
+        help = "Each site costs roads and a grid connection. The best few are searched for."
+        inputs.whole_number("Most sites to use", "portfolio.most_sites", help, empty="All")
+    with st.container(), show.problems():
+        demand.inputs_for_demand()
+
+
+def energy_slider() -> None:
+    inputs.slider(
+        "Keep at least this much of the most energy, %",
+        "portfolio.least_energy_percent",
+        "100% puts the turbines on the windiest sites. Lower it for steadier power; below what the steadiest "
+        "plan gives anyway it changes nothing.",
+        0.0,
+        100.0,
+        step=0.5,
+        format="%g",
+    )
+
+
+def expert_inputs() -> None:
+    left, right = st.columns(2)
+    with left:
+        inputs.choice(
+            "Measure swings",
+            "portfolio.covariance",
+            "The thesis averages each month's swing, which leaves out the swing between months. A demand is "
+            "always followed over the whole year.",
+            {"whole_year": "Over the whole year", "within_months": "Within months (the thesis)"},
+        )
+        inputs.toggle("Whole turbines", "portfolio.whole_turbines", "Off allows fractions of a turbine.")
+        help = "Firm power is judged by the mean of this share of the hours."
+        inputs.number("Worst hours, %", "portfolio.worst_hours_percent", help, step=1)
+    with right:
+        help = "A search that runs out of time gives its best plan and says how far off it can be."
+        inputs.number("Time limit, seconds", "portfolio.seconds", help, step=1)
+        help = "Another seed gives other synthetic hours for sites that have only statistics."
+        inputs.whole_number("Seed", "portfolio.seed", help)
+    st.markdown("**Month importances**", help="2 makes a month count twice; 0 leaves it out.")
+    given = (*settings().month_importances, *[1.0] * 12)[:12]
+    grid(
+        "Month importances",
+        pd.DataFrame([given], columns=MONTHS),
+        lambda now, _, month, value: now.changed(
+            month_importances=with_item(given, MONTHS.index(month), value)
+        ),
+        column_config={month: st.column_config.NumberColumn(required=True) for month in MONTHS},
+    )

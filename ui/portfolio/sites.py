@@ -1,0 +1,117 @@
+"""The candidate sites: where their data comes from, the turbine, and each site's limits."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from engine.answers.portfolio.power import is_whole_plant, with_peak_capacities
+from engine.study.examples import example
+from engine.study.portfolio import THESIS_TURBINE, PortfolioSettings, RecordedSite, Site
+from engine.turbines.library import library
+from ui import inputs, state
+from ui.portfolio import statistics, uploads
+from ui.portfolio.editing import grid, replace_settings, settings, with_item
+from ui.portfolio.question import EXAMPLE
+
+_NUMBER = st.column_config.NumberColumn
+_COLUMNS = {
+    "used": st.column_config.CheckboxColumn("Use", required=True),
+    "name": st.column_config.TextColumn("Site", required=True, max_chars=200),
+    "least": _NUMBER("Least turbines", step=1, required=True),
+    "most": _NUMBER("Most turbines", step=1, help="Leave it empty for no limit."),
+    "height_m": _NUMBER("Height, m", help="Where the speeds were measured."),
+    "capacity_mw": _NUMBER("Capacity, MW", help="The size of the plant whose power was recorded."),
+    "utc_offset_minutes": _NUMBER("UTC offset, minutes", step=1, help="Of the time stamps: 60 for UTC+1."),
+    "latitude_deg": _NUMBER("Latitude", min_value=-90, max_value=90, help="For the map."),
+    "longitude_deg": _NUMBER("Longitude", min_value=-180, max_value=360, help="For the map."),
+}
+
+
+def inputs_for_sites() -> None:
+    uploads.sites_uploader()
+    _buttons()
+    source, turbine, hub = st.columns([2, 2, 1])
+    with source:
+        sources = {"records": "Uploaded records", "statistics": "Statistics"}
+        inputs.choice("Sites come from", "portfolio.source", "The other set is kept.", sources)
+    with turbine:
+        names = [*(entry.name for entry in state.study().catalogue.turbines), settings().turbine, *library()]
+        turbines = {name: name for name in (THESIS_TURBINE, *names)} | {
+            THESIS_TURBINE: "The thesis's generic turbine, 1 MW"
+        }
+        help = (
+            "Turns speeds into power. Any but the thesis's takes the study's shear, air density and losses."
+        )
+        inputs.choice("Turbine", "portfolio.turbine", help, turbines, menu=True)
+    with hub:
+        inputs.number(
+            "Hub height, m",
+            "portfolio.hub_height_m",
+            "Speeds are raised to this height by shear.",
+            step=5,
+            empty="The turbine's",
+            disabled=settings().turbine == THESIS_TURBINE or settings().source == "statistics",
+        )
+    if settings().sites:
+        _site_table()
+    if settings().source == "statistics" and settings().sites:
+        statistics.inputs_for_statistics()
+
+
+def _buttons() -> None:
+    now, wind = settings(), state.study().wind
+    with st.container(horizontal=True):
+        st.button(
+            "Add the Wind page's record",
+            on_click=lambda: state.edit(
+                lambda study: study.changed(
+                    portfolio=uploads.with_own_records(now, (RecordedSite.from_wind(wind),))
+                )
+            ),
+            disabled=wind.record is None,
+            help="Adds the series uploaded on the Wind page as one more site.",
+        )
+        st.button(
+            "Type statistics", on_click=statistics.start_typing, help="Means, deviations and correlations."
+        )
+        st.button(
+            "Load the example",
+            on_click=replace_settings,
+            args=(example(EXAMPLE).portfolio, "Loaded Peterson's six sites."),
+        )
+        if now.source == "records" and any(map(is_whole_plant, now.records)):
+            st.button("Take peaks as capacities", on_click=_use_peaks, type="primary")
+        if not all(site.used for site in now.sites):
+            st.button("Remove unticked sites", on_click=_remove_unticked)
+
+
+def _use_peaks() -> None:
+    new = settings().changed(records=with_peak_capacities(settings().records))
+    replace_settings(new, "Each plant's highest reading now stands for its capacity.")
+
+
+def _remove_unticked() -> None:
+    now = settings()
+    if now.source == "records":
+        new = now.changed(records=tuple(site for site in now.records if site.used))
+    else:
+        new = now.changed(statistics=now.statistics.without_unused())
+    replace_settings(new, "Removed the unticked sites.")
+
+
+def _site_table() -> None:
+    now = settings()
+    fields = set(Site.model_fields)
+    for site in now.records if now.source == "records" else ():
+        fields |= {"speed": {"height_m"}, "power": {"capacity_mw"}}.get(site.values, set())
+        fields |= {"utc_offset_minutes"} if site.times else set()
+    frame = pd.DataFrame(
+        {field: [getattr(site, field) for site in now.sites] for field in _COLUMNS if field in fields}
+    )
+    frame = frame.astype(dict.fromkeys(fields - {"used", "name"}, float))
+
+    def change(now: PortfolioSettings, row: int, field: str, value: Any) -> PortfolioSettings:
+        return now.with_sites(with_item(now.sites, row, now.sites[row].changed(**{field: value})))
+
+    grid(f"Sites from {now.source}", frame, change, column_config=_COLUMNS)
