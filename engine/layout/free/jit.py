@@ -2,12 +2,19 @@
 which would cost more than the arithmetic.
 """
 
+from typing import Any
+
 import numba
 
 from engine.wakes.compiled import compiled
 
 kernel = compiled(_nrt=False)
 # Called from kernels only, and cached as part of them.
-_INNER = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-helper = numba.njit(**_INNER)
-inlined = numba.njit(forceinline=True, **_INNER)
+_INNER: dict[str, Any] = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+helper: Any = numba.njit(**_INNER)
+inlined: Any = numba.njit(forceinline=True, **_INNER)

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 LANES = 16
@@ -21,6 +21,8 @@ Singles = NDArray[np.float32]
 
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _INDEX = ir.IntType(32)
+# Its stubs describe the definition of an intrinsic, not a call to one.
+intrinsic: Any = extending.intrinsic
 
 
 def aligned_zeros(*shape: int) -> Singles:

@@ -1,4 +1,4 @@
-"""Starting layouts: a skewed lattice inside a ring of turbines on the outline."""
+"""Starting layouts: a skewed lattice inside a ring of turbines on the outline, or a packed lattice."""
 
 import math
 
@@ -6,39 +6,62 @@ import numpy as np
 
 from engine.layout.free.farm import CLEARANCE_M, MISSING_PENALTY, Farm, Model, clear, has_room, put, settle
 from engine.layout.free.jit import helper, kernel
-from engine.layout.free.regions import along_outline, locate
+from engine.layout.free.regions import Region, along_outline, locate, outline_edge
 from engine.units import Floats, Ints
 
 # Each gene runs from 0 to 1.
 ANGLE, ASPECT, SKEW, SHIFT_ALONG, SHIFT_ACROSS, SPARSENESS, RING_SHARE, RING_PHASE = range(8)
 GENES = 8
-MOST_POINTS = 20_000
+MOST_POINTS = 40_000
+# With less land than this many spacings squared for each turbine, packed lattices are tried too.
+CROWDED_CLEARANCES = 1.25
+
+# A point of it (x, y), the direction of its rows (east, north), and the steps along and across them.
+Lattice = tuple[float, float, float, float, float, float]
 
 
 @helper
-def _lattice_points(model: Model, genes: Floats, inner: int, points: Floats) -> int:
-    """Fill `points` with (x, y, depth in the land) for lattice points on or near the land."""
-    land = model.land
-    pitch_m = math.sqrt(model.area_m2 / inner * (0.35 + 1.25 * genes[SPARSENESS]))
+def _open_lattice(model: Model, genes: Floats, count: int) -> Lattice:
+    pitch_m = math.sqrt(model.area_m2 / count * (0.35 + 1.25 * genes[SPARSENESS]))
     stretch = math.exp(0.9 * genes[ASPECT])
     along_m, across_m = pitch_m / stretch, pitch_m * stretch
     east, north = math.cos(math.pi * genes[ANGLE]), math.sin(math.pi * genes[ANGLE])
+    along, across = (genes[SHIFT_ALONG] - 0.5) * along_m, (genes[SHIFT_ACROSS] - 0.5) * across_m
+    return along * east - across * north, along * north + across * east, east, north, along_m, across_m
+
+
+@helper
+def _packed_lattice(model: Model, genes: Floats, clearance_m: float) -> Lattice:
+    """As close as the spacing allows, or nearly, with one row along an edge of the land."""
+    edges, edge = model.land.edges, outline_edge(model.land, genes[RING_PHASE])
+    angle = math.atan2(edges[edge, 3], edges[edge, 2])
+    along_m = clearance_m * (1.00001 + 0.4 * genes[ASPECT] * genes[ASPECT] * genes[ASPECT])
+    stagger_m = along_m * (0.5 - abs(genes[SKEW] - 0.5))
+    across_m = math.sqrt(clearance_m * clearance_m - stagger_m * stagger_m)
+    across_m *= 1.00001 + 0.4 * genes[SPARSENESS] * genes[SPARSENESS] * genes[SPARSENESS]
+    return edges[edge, 0], edges[edge, 1], math.cos(angle), math.sin(angle), along_m, across_m
+
+
+@helper
+def _lattice_points(land: Region, lattice: Lattice, skew: float, points: Floats) -> int:
+    """Fill `points` with (x, y, depth in the land) for lattice points on or near the land."""
+    start_x, start_y, east, north, along_m, across_m = lattice
     half_width, half_height = land.columns * land.cell_m / 2, land.rows * land.cell_m / 2
+    middle_x, middle_y = land.west_m + half_width - start_x, land.south_m + half_height - start_y
+    middle_row = math.floor((middle_y * east - middle_x * north) / across_m + 0.5)
+    middle_column = (middle_x * east + middle_y * north) / along_m
     rows = int((abs(north) * half_width + abs(east) * half_height) / across_m) + 1
     columns = int((abs(east) * half_width + abs(north) * half_height) / along_m) + 1
     found = 0
     if 4 * rows * columns > MOST_POINTS:
         return found
-    for row in range(-rows, rows + 1):
-        across = (row + genes[SHIFT_ACROSS] - 0.5) * across_m
-        shift = row * genes[SKEW] + genes[SHIFT_ALONG]
-        shift -= math.floor(shift) + 0.5
+    for row in range(middle_row - rows, middle_row + rows + 1):
+        shift = row * skew + math.floor(middle_column - row * skew + 0.5)
         for column in range(-columns, columns + 1):
-            along = (column + shift) * along_m
-            x = land.west_m + half_width + along * east - across * north
-            y = land.south_m + half_height + along * north + across * east
+            along, across = (column + shift) * along_m, row * across_m
+            x, y = start_x + along * east - across * north, start_y + along * north + across * east
             x, y, depth_m = locate(land, x, y)
-            if depth_m > -0.5 * pitch_m and found < len(points):
+            if depth_m > -0.25 * (along_m + across_m) and found < len(points):
                 points[found, 0], points[found, 1], points[found, 2] = x, y, depth_m
                 found += 1
     return found
@@ -56,13 +79,18 @@ def _grow(model: Model, farm: Farm, fleet: Ints, genes: Floats, points: Floats) 
     """Plant as much of the fleet as fits the pattern, and return its value."""
     clear(farm)
     wanted = len(fleet)
-    outline_pitches = model.land.edges[-1, 4] / math.sqrt(model.area_m2 / wanted)
-    ring = int((2.4 * genes[RING_SHARE] - 0.6) * (outline_pitches if outline_pitches < wanted else wanted))
-    ring = 0 if ring < 0 else wanted - 1 if ring >= wanted else ring
-    for place in range(ring):
-        x, y = along_outline(model.land, (place + genes[RING_PHASE]) / ring)
-        _plant(model, farm, fleet, x, y)
-    left = _lattice_points(model, genes, wanted - ring, points)
+    pitch_m, clearance_m = math.sqrt(model.area_m2 / wanted), model.kinds[fleet[0], CLEARANCE_M]
+    if genes[RING_SHARE] < 0.2 and pitch_m < CROWDED_CLEARANCES * clearance_m:
+        lattice = _packed_lattice(model, genes, clearance_m)
+    else:
+        pitches = model.land.edges[-1, 4] / pitch_m
+        ring = int((2.4 * genes[RING_SHARE] - 0.6) * (pitches if pitches < wanted else wanted))
+        ring = 0 if ring < 0 else wanted - 1 if ring >= wanted else ring
+        for place in range(ring):
+            x, y = along_outline(model.land, (place + genes[RING_PHASE]) / ring)
+            _plant(model, farm, fleet, x, y)
+        lattice = _open_lattice(model, genes, wanted - ring)
+    left = _lattice_points(model.land, lattice, genes[SKEW], points)
     while left and farm.counts[-1] < wanted:
         deepest = 0
         for at in range(left):

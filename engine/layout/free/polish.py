@@ -26,8 +26,11 @@ class _InterruptedError(Exception):
 
 def polish(
     problem: Problem, layout: Layout, offer: Callable[[Layout], object], interrupted: Callable[[], bool]
-) -> None:
-    """Offer the layout after each step. The caller checks it: the investment limit is not kept here."""
+) -> bool:
+    """Offer the layout after each step, and return whether the steps came to their end.
+
+    The caller checks what is offered: the investment limit is not kept here.
+    """
     diameters_m = np.array([problem.types[index].rotor.diameter_m for index in layout.type_index])
     reach_m = REACH_DIAMETERS * diameters_m.min()
     start_m = np.column_stack([layout.x_m, layout.y_m])
@@ -82,6 +85,8 @@ def polish(
             callback=step_taken,
             options={"maxiter": MOST_STEPS, "ftol": 1e-9},
         )
+        return True
+    return False
 
 
 # A straight limit: the shifts [turbine, (east, north)], times the normal, may fall short of zero by the room.

@@ -109,17 +109,22 @@ def locate(region: Region, x: float, y: float) -> tuple[float, float, float]:
 
 
 @inlined
-def along_outline(region: Region, share: float) -> tuple[float, float]:
-    """The point that lies a share of the way round all outlines, holes included."""
-    edges = region.edges
-    low, high = 0, len(edges) - 1
-    wanted_m = share * edges[high, 4]
+def outline_edge(region: Region, share: float) -> int:
+    """The edge that lies a share of the way round all outlines, holes included."""
+    low, high = 0, len(region.edges) - 1
+    wanted_m = share * region.edges[high, 4]
     while low < high:
         middle = (low + high) >> 1
-        if edges[middle, 4] <= wanted_m:
+        if region.edges[middle, 4] <= wanted_m:
             low = middle + 1
         else:
             high = middle
-    before_m = edges[low - 1, 4] if low else 0.0
-    along = (wanted_m - before_m) / (edges[low, 4] - before_m + 1e-30)
-    return edges[low, 0] + along * edges[low, 2], edges[low, 1] + along * edges[low, 3]
+    return low
+
+
+@inlined
+def along_outline(region: Region, share: float) -> tuple[float, float]:
+    edges, edge = region.edges, outline_edge(region, share)
+    before_m = edges[edge - 1, 4] if edge else 0.0
+    along = (share * edges[-1, 4] - before_m) / (edges[edge, 4] - before_m + 1e-30)
+    return edges[edge, 0] + along * edges[edge, 2], edges[edge, 1] + along * edges[edge, 3]

@@ -42,13 +42,12 @@ def place_freely(problem: Problem, effort: Effort, start: Layout | None = None) 
 
 
 def warm_up(problem: Problem) -> None:
-    """Compiles the search, or loads it from the cache."""
+    """Compiles the search and the full evaluation, or loads them from the cache."""
     surrogate = Surrogate(problem)
     worker = Worker(surrogate.model(problem.probabilities), Pool(), np.random.default_rng(0))
-    in_threads(
-        lambda task: task(), [worker.advance, partial(evaluate, problem, surrogate.layout(np.zeros((1, 3))))]
-    )
-    worker.valued(np.zeros((0, 3)))
+    worker.advance()
+    one_turbine = worker.valued(np.zeros((1, 3)))
+    evaluate(problem, surrogate.layout(one_turbine.places))
 
 
 class _Search:
@@ -68,6 +67,7 @@ class _Search:
         self._polished: Evaluation | None = None
         self._history: list[tuple[float, float]] = []
         self._generations = 0
+        self._last_polish_done = False
         self._one_score_s = self._scoring_s = self._polishing_s = self._working_s = 0.0
         self._quickest_score_s = math.inf
         if start is not None and len(start):
@@ -82,15 +82,12 @@ class _Search:
                 break
             if not self._timed or self._scoring_s <= SCORING_SHARE * self._clock.elapsed_s:
                 self._score_finalist(FINALISTS)
-            if self._polishing_s <= 0.5 * POLISHING_SHARE * self._clock.elapsed_s:
-                self._polish(POLISHING_SHARE * self._clock.elapsed_s)
-            if self._best:
-                self._effort.on_progress(Progress(self._best.layout, tuple(self._history), self._generations))
+            self._polish()
+            self._report()
         if reason != "stopped" or self._one_score_s < PROMPT_S or not self._best:
             self._score_finalist(1)
         if not self._best:
             raise self._failure(reason)
-        self._polish(self._effort.seconds - self._clock.elapsed_s)
         history = (*self._history, (self._clock.elapsed_s, self._best.value))
         return Found(self._best.layout, history, self._generations, reason)
 
@@ -101,20 +98,12 @@ class _Search:
 
     @property
     def _seconds_left(self) -> float:
-        """For the workers: the last score and the last polish need their time too."""
-        polishing_s = POLISHING_SHARE * self._effort.seconds
-        kept_s = (
-            min(0.5 * polishing_s, 5 * self._useful_polish_s)
-            if self._useful_polish_s < 0.5 * polishing_s
-            else 0.0
-        )
-        return self._effort.seconds - self._clock.elapsed_s - self._one_score_s - kept_s
+        """For the workers: the last score needs its time too."""
+        return self._effort.seconds - self._clock.elapsed_s - self._one_score_s
 
-    @property
-    def _useful_polish_s(self) -> float:
-        if not (self._timed and self._best):
-            return math.inf
-        return USEFUL_POLISH_STEPS * 2 * len(self._best.layout) * self._quickest_score_s
+    def _report(self) -> None:
+        if self._best:
+            self._effort.on_progress(Progress(self._best.layout, tuple(self._history), self._generations))
 
     def _reason_to_end(self) -> StopReason | None:
         if self._effort.generations is not None and self._generations >= self._effort.generations:
@@ -169,17 +158,29 @@ class _Search:
         self._scoring_s += self._one_score_s
         return evaluation
 
-    def _polish(self, seconds: float) -> None:
-        if not self._best or self._best is self._polished or seconds < self._useful_polish_s:
+    def _polish(self) -> None:
+        """Whenever enough time is saved up for it, and once more just before the end."""
+        if not (self._timed and self._best) or self._best is self._polished:
             return
         began_s, scoring_s = self._clock.elapsed_s, self._scoring_s
-        polish(
-            self._problem,
-            self._best.layout,
-            self._score,
-            lambda: bool(self._clock.interruption()) or self._clock.elapsed_s > began_s + 3 * seconds,
-        )
-        self._polished, self._scoring_s = self._best, scoring_s
+        useful_s = USEFUL_POLISH_STEPS * 2 * len(self._best.layout) * self._quickest_score_s
+        saved_s = POLISHING_SHARE * began_s - self._polishing_s
+        last_chance = useful_s < self._seconds_left < min(4 * useful_s, POLISHING_SHARE * began_s)
+        if last_chance and not self._last_polish_done:
+            self._last_polish_done = True
+        elif saved_s < 2 * useful_s:
+            return
+
+        def offer(layout: Layout) -> None:
+            self._score(layout)
+            self._report()
+
+        def interrupted() -> bool:
+            return bool(self._reason_to_end()) or self._clock.elapsed_s > began_s + 6 * useful_s
+
+        if polish(self._problem, self._best.layout, offer, interrupted):
+            self._polished = self._best
+        self._scoring_s = scoring_s
         self._polishing_s += self._clock.elapsed_s - began_s
 
     def _reweigh(self, leader: Evaluation) -> None:
@@ -232,5 +233,5 @@ def _require_room(problem: Problem, area: shapely.Geometry) -> None:
         if wanted > room:
             raise NoSolutionError(
                 f"The land cannot hold {wanted} turbines at {problem.spacing_diameters:g} rotor diameters "
-                f"apart: no more than {room} could fit, and probably fewer. Ask for fewer or for less spacing."
+                f"apart: no more than {room} could fit. Ask for fewer turbines or for less spacing."
             )

@@ -96,7 +96,7 @@ class Surrogate:
             problem.spacing_diameters * np.array([kind.rotor.diameter_m for kind in problem.types])[types]
         )
         kept: list[int] = []
-        for at in np.flatnonzero(outside_m < clearance_m):
+        for at in np.flatnonzero(outside_m < clearance_m).tolist():
             room_m = np.hypot(*(points_m[kept] - points_m[at]).T) - np.maximum(
                 clearance_m[kept], clearance_m[at]
             )

@@ -64,7 +64,7 @@ class Tabulation:
         self._directions, self._first_deg = _even_directions(cases.directions_deg)
         nearest = np.rint((cases.directions_deg - self._first_deg) * self._directions / 360).astype(int)
         self._hours = np.zeros((len(cases.probability), self._directions, len(cases.speeds_ms)))
-        np.add.at(self._hours, (slice(None), nearest % self._directions), cases.probability)
+        np.add.at(self._hours.swapaxes(0, 1), nearest % self._directions, cases.probability.swapaxes(0, 1))
         self._hours *= problem.hours_per_year * problem.kept_share
 
         kinds = range(len(self._rotors))

@@ -22,9 +22,12 @@ LATTICE_TRIES = 1000
 SCOUT_SWEEPS = 30
 # Heat is in units of what wakes and links cost the average turbine.
 SCOUT_HEAT = 0.02
-REHEAT_RANGE = (0.004, 0.25)
+GENTLE_HEATS, WARM_HEATS, MELTING_HEATS = (0.0004, 0.008), (0.005, 0.08), (0.08, 0.3)
+MELTING_SHARE = 0.4
+THOROUGH_SWEEPS = 500
+FIRST_COOLING = 12
 FROZEN_HEAT = 2e-5
-LEAP_SHARE = 0.2
+LEAP_SHARE = 0.25
 
 Job = Generator[None, None, Candidate]
 
@@ -102,15 +105,18 @@ class Worker:
         count = max(len(parent.places), 1)
         sweep_work = count * self._visit_work(count)
         work = self._log_uniform(min(100 * sweep_work, most_work), most_work)
+        heats = GENTLE_HEATS if gently else MELTING_HEATS if self.rng.random() < MELTING_SHARE else WARM_HEATS
         # A short anneal cannot mend what great heat breaks.
-        coolest, hottest = np.array(REHEAT_RANGE) * min(1, math.sqrt(work / sweep_work / 1000))
-        heat = self._log_uniform(coolest / 10, 2 * coolest) if gently else self._log_uniform(coolest, hottest)
+        heat = self._log_uniform(*heats) * min(1, math.sqrt(work / sweep_work / THOROUGH_SWEEPS))
         return (yield from self._cool(parent, work, heat))
 
     def _cool(self, candidate: Candidate, work: float, heat: float) -> Job:
-        """Most of the work goes into the first tenfold cooling, where the pattern forms; the rest freezes it."""
+        """Most of the work goes into the first cooling, where the pattern forms; the rest freezes it."""
         unit, step_m = candidate.heat_unit, 0.02 * math.sqrt(self.model.area_m2 / self.model.most)
-        stages = ((0.75, heat, heat / 10, LEAP_SHARE), (0.25, heat / 10, min(heat / 100, FROZEN_HEAT), 0.03))
+        stages = (
+            (0.75, heat, heat / FIRST_COOLING, LEAP_SHARE),
+            (0.25, heat / FIRST_COOLING, min(heat / 100, FROZEN_HEAT), 0.03),
+        )
         count = max(len(candidate.places), self.model.least)
         visit_work = self._visit_work(count)
         for share, first, last, leap_share in stages:
