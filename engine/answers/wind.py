@@ -55,11 +55,15 @@ def summary(study: Study, analysis: WindAnalysis | None = None) -> Summary:
     _require_ordered(wind)
     analysis = analysis or analyse(wind)
     where = f"at {wind.height_m:.4g} m" if wind.height_m else "at the hub"
-    figures = [
-        Figure("Mean speed, m/s", weibull.mean_speed_ms, 2, f"Of the Weibull that the answers use, {where}.")
-    ]
+    mean, meaning = weibull.mean_speed_ms, f"Over the whole year, {where}."
+    if analysis and weibull in analysis.fits.values():
+        meaning = (
+            f"Of the file, {where}. The fitted curve, which the answers use, has a mean of {mean:.2f} m/s."
+        )
+        mean = analysis.measured.mean_speed_ms
+    figures = [Figure("Mean speed, m/s", mean, 2, meaning)]
     if wind.height_m is not None and wind.height_m != _SHOWN_HEIGHT_M:
-        higher = weibull.mean_speed_ms * wind.speed_ratio(_SHOWN_HEIGHT_M)
+        higher = mean * wind.speed_ratio(_SHOWN_HEIGHT_M)
         figures.append(
             Figure(f"At {_SHOWN_HEIGHT_M:g} m, m/s", higher, 2, "The mean at a typical hub, after shear.")
         )
@@ -80,7 +84,7 @@ def summary(study: Study, analysis: WindAnalysis | None = None) -> Summary:
         figures.append(Figure("Energy error, %", None if error is None else 100 * error, 1, meaning))
     return Summary(
         title="Wind",
-        sentence=f"The wind averages {weibull.mean_speed_ms:.2f} m/s {where}{_prevailing(wind, rose)}.",
+        sentence=f"The wind averages {mean:.2f} m/s {where}{_prevailing(wind, rose)}.",
         figures=tuple(figures),
         charts=_charts(wind, rose, analysis),
         tables=_tables(wind, rose, analysis),

@@ -1,10 +1,16 @@
 """An uploaded record or climate as the study's wind."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 from engine.files.climate import ClimateReading
-from engine.files.recognise import WindReading
+from engine.files.dates import DATE_ORDERS
+from engine.files.options import NO_DIRECTION
+from engine.files.recognise import Recognised, WindReading
 from engine.files.series import NO_HEIGHT, SeriesReading
+from engine.files.speed_units import SPEED_UNITS
+from engine.files.wind_columns import speed_columns
 from engine.study.arrays import PackedArray
 from engine.study.wind import RoseSettings, WindHistogram, WindRecord, WindSettings, WindUpload
 from engine.wind.distribution import SpeedDistribution
@@ -102,6 +108,26 @@ def understood(reading: WindReading) -> list[tuple[str, str]]:
         ("Rows", f"{reading.rows:,}, of which {reading.missing:,} left out"),
         ("Mean speed", f"{series.mean_speed_ms:.2f} m/s"),
     ]
+
+
+def offered_choices(file: Recognised, reading: WindReading | None) -> dict[str, Sequence[Any]]:
+    """By field of `WindOptions`, what a user could choose instead. Without a `reading`, as far as is known."""
+    table = file.table
+    choices: dict[str, Sequence[Any]] = {"sheet": table.sheets} if table and len(table.sheets) > 1 else {}
+    if table and file.kind in ("series", "climate"):
+        choices["unit"] = list(SPEED_UNITS)
+    if table and file.kind == "series":
+        likely = [column.name for column in speed_columns(table)]
+        others = [column.name for column in table.columns if not column.is_dated]
+        choices["column"] = list(dict.fromkeys([*likely, *others]))
+        choices["direction_column"] = [NO_DIRECTION, *others]
+        if any(column.is_dated for column in table.columns):
+            choices["date_order"] = DATE_ORDERS
+    if isinstance(reading, SeriesReading) and reading.sites:
+        choices["site"] = reading.sites
+    if isinstance(reading, ClimateReading) and reading.heights_m:
+        choices |= {"height_m": reading.heights_m, "roughness_m": reading.roughnesses_m}
+    return choices
 
 
 def zone_name(offset_minutes: int | None) -> str:

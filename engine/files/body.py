@@ -130,4 +130,4 @@ class Body:
         if uneven:
             self.notes.append(f"{uneven:,} lines that do not have {width} values were left out.")
         tidy.flush()
-        self._rows, self._separator, self._width = memoryview(tidy.buffer.getvalue()), ",", width  # type: ignore[attr-defined]
+        self._rows, self._separator, self._width = memoryview(tidy.buffer.getvalue()), ",", width

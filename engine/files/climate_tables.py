@@ -16,6 +16,7 @@ from engine.files.speeds import IMPLAUSIBLE_MEAN_MS, stated_unit
 from engine.files.table import Table
 from engine.files.wind_columns import compass_deg, is_direction, sensor_at, speed_columns
 from engine.units import Floats
+from engine.wind.sectors import equal_sectors_deg
 from engine.wind.weibull import Weibull
 
 _FREQUENCY = (
@@ -120,7 +121,7 @@ def _from_rows(
                 climate_of_weibulls("Weibull parameters", np.zeros(1), weights, scales, shapes), rose=None
             )
         if directions is None:
-            directions = 360 / table.row_count * np.arange(table.row_count)
+            directions = equal_sectors_deg(table.row_count)
             notes.append(
                 "The file names no directions; its rows were taken as equal sectors, clockwise from north."
             )

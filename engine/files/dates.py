@@ -59,7 +59,7 @@ def parse_days(spellings: Sequence[str], order: DateOrder | None) -> tuple[Float
 
 def _day(parts: list[str], order: DateOrder) -> float:
     numbers = [part for part in parts if part.isdecimal()]
-    months = [month for part in parts if part.isalpha() and (month := month_number(part)) > 0]
+    months = [number for part in parts if part.isalpha() and (number := month_number(part)) > 0]
     if months and len(numbers) == 2:
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
         month = str(months[-1])

@@ -249,8 +249,8 @@ def _rows_of_one_site(
                 f"The file holds {len(sites):,} records, told apart by {listed(varying)}; only {quoted(site)} was read."
             )
         rows = every_row[pc.equal(labels, site).to_numpy(zero_copy_only=False)]
-    heights = pc.unique(table.cells(level).take(rows)) if level else ()
-    height = stated_height_m(heights[0].as_py()) if len(heights) == 1 else None
+    heights = pc.unique(table.cells(level).take(rows))[:2].to_pylist() if level else []
+    height = stated_height_m(heights[0]) if len(heights) == 1 else None
     return rows, sites, height if height and height <= 300 else None
 
 

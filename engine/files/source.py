@@ -35,10 +35,14 @@ _BINARY_KINDS = {
 }
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 
-codecs.register_error(
-    "windows_letters",
-    lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end),  # type: ignore[attr-defined]
-)
+
+def _as_windows_letters(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("windows_letters", _as_windows_letters)
 
 
 def read_path(path: str | Path, most_bytes: int = MOST_BYTES) -> bytes:

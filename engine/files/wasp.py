@@ -19,6 +19,7 @@ from engine.files.options import WindOptions
 from engine.files.source import quoted
 from engine.files.speed_units import SPEED_UNITS, speed_unit
 from engine.units import Floats
+from engine.wind.sectors import equal_sectors_deg
 
 MOST_BYTES = 5_000_000
 _OPEN_FARMLAND_M = 0.03
@@ -29,7 +30,7 @@ def _rows(text: str, name: str) -> list[Floats]:
     """The numbers of each line below the title, which may be blank."""
     lines = text.split("\n")[1:]
     has_points = any("." in line for line in lines[:8])
-    rows = []
+    rows: list[Floats] = []
     for number, line in enumerate(lines, 2):
         cells = re.findall(r"[^\s,;]+" if has_points else r"[^\s;]+", line)
         row = np.array([parse_number(cell) for cell in cells])
@@ -80,7 +81,7 @@ def read_tab(text: str, name: str, options: WindOptions) -> ClimateReading:
     totals = bins[:, 1:].sum(axis=0)
     weights = bins[:, 1:] / np.where(totals > 0, totals, 1) * rows[2]
     speeds, directions = np.meshgrid(
-        (edges[1:] + edges[:-1]) / 2, offset + 360 / count * np.arange(count), indexing="ij"
+        (edges[1:] + edges[:-1]) / 2, offset + equal_sectors_deg(int(count)), indexing="ij"
     )
     climate = climate_of_frequencies(
         "WAsP observed climate (.tab)", speeds.ravel(), weights.ravel(), directions.ravel()
@@ -132,7 +133,7 @@ def read_lib(text: str, name: str, options: WindOptions) -> ClimateReading:
             for values in (scales, shapes)
         )
         return climate_of_weibulls(
-            "Generalised wind climate (.lib)", 360 / count * np.arange(count), shares, scale, shape
+            "Generalised wind climate (.lib)", equal_sectors_deg(count), shares, scale, shape
         )
 
     notes = [

@@ -150,6 +150,10 @@ class WindSettings(Settings):
     def weibull(self) -> Weibull:
         return Weibull(self.scale_ms, self.shape, self.calm_share)
 
+    def at_height(self, height_m: float | None) -> "WindSettings":
+        """The same speeds, said to be measured at another height."""
+        return self.changed(height_m=height_m, record=self.record and self.record.changed(height_m=height_m))
+
     def interval_around(self) -> WindInterval:
         """The interval moved to 10% either side of the scale and the shape."""
         return self.interval.changed(

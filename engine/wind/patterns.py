@@ -21,7 +21,7 @@ class Coverage:
 
     def by_calendar_month(self) -> Floats:
         """How many full Januaries, Februaries and so on the record amounts to."""
-        return np.bincount(self.months.astype(np.int64) % 12, self.shares, 12)
+        return np.bincount(self.months.astype(np.int64) % 12, self.shares, 12).astype(float)
 
 
 def step_seconds(times: Stamps) -> int | None:

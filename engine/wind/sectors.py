@@ -25,6 +25,11 @@ def compass_words(direction_deg: float) -> str:
     return "-".join({"N": "north", "E": "east", "S": "south", "W": "west"}[letter] for letter in letters)
 
 
+def equal_sectors_deg(count: int) -> Floats:
+    """The centres of equal sectors, the first on north."""
+    return np.arange(count, dtype=float) * 360 / count
+
+
 def sector_of(directions_deg: Floats, count: int) -> Ints:
     """Sector 0 is centred on north. A direction on a boundary belongs to the next sector clockwise."""
     return np.floor(directions_deg * count / 360 + 0.5).astype(np.int64) % count
@@ -67,7 +72,7 @@ def rose_of_frequencies(directions_deg: Floats, speeds_ms: Floats, weights: Floa
     calm = float(weights[speeds_ms == 0].sum() / weights.sum())
     directions = directions_deg % 360
     if len(np.unique(directions)) > MOST_SECTORS:
-        directions = 10.0 * sector_of(directions, 36)
+        directions = sector_of(directions, 36).astype(float) * 10
     centres = np.unique(directions)
     shares, weibulls = [], []
     for centre in centres:

@@ -1,0 +1,24 @@
+import streamlit as st
+
+from engine.answers.turbines import summary
+from ui import show, state
+from ui.frame import page
+from ui.turbines import adding, editor, settings, upload
+
+with page("turbines"):
+    answer = None
+    with st.container(), show.problems():
+        answer = summary(state.study())
+        show.headline(answer)
+    editor.catalogue()
+    library, file, custom = st.tabs(["Add from the library", "Upload a file", "Describe your own"])
+    with library:
+        adding.from_library()
+    with file:
+        upload.uploader()
+    with custom:
+        adding.modelled()
+    settings.prices()
+    settings.losses_and_limits()
+    if answer:
+        show.details(answer)

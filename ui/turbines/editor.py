@@ -1,0 +1,138 @@
+"""The table in which types are chosen, priced and limited."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from engine.answers.fleet_text import in_millions
+from engine.answers.turbines import CURVE_KINDS
+from engine.errors import InputError
+from engine.study.catalogue import MOST_TYPES, Catalogue, TurbineEntry
+from engine.study.model import Study
+from ui import show, state
+
+
+def replace_types(entries: Iterable[TurbineEntry], message: str) -> None:
+    """With Undo. A list that is too long is refused."""
+    try:
+        state.replace_study(state.study().changed_at("catalogue.turbines", tuple(entries)), message)
+    except InputError:
+        state.notify(
+            state.Notice(f"A study holds at most {MOST_TYPES} turbine types; remove some first.", True)
+        )
+
+
+def is_flagged(entry: TurbineEntry) -> bool:
+    try:
+        return bool(entry.turbine().flags)
+    except InputError:
+        return True
+
+
+def _row(entry: TurbineEntry, catalogue: Catalogue) -> dict[str, Any]:
+    """Never fails: a row with a bad value has to stay on the page to be mended."""
+    row = {name: getattr(entry, name) for name in _columns(state.study()) if hasattr(entry, name)}
+    row["curve"] = CURVE_KINDS[entry.kind]
+    try:
+        turbine = entry.turbine()
+        row |= {"rated_power_mw": turbine.rated_power_mw, "rotor_diameter_m": turbine.rotor_diameter_m}
+        row["curve"] = "⚠ " * bool(turbine.flags) + CURVE_KINDS[turbine.kind]
+        row["hub_height_m"] = entry.hub_m()
+        row["cost"] = catalogue.cost_millions(entry)
+    except InputError:
+        pass
+    return row
+
+
+def _columns(study: Study) -> dict[str, Any]:
+    number = st.column_config.NumberColumn
+    return {
+        "chosen": st.column_config.CheckboxColumn(
+            "Use", help="Only ticked types are offered to the methods."
+        ),
+        "name": st.column_config.TextColumn("Turbine", disabled=True),
+        "rated_power_mw": number("MW", help="Rated power.", disabled=True, format="%.4g"),
+        "rotor_diameter_m": number(
+            "Rotor, m", help="Rotor diameter. A library turbine keeps its own.", format="%.4g"
+        ),
+        "hub_height_m": number("Hub, m", help="Hub height. The wind is raised to it.", format="%.4g"),
+        "purchase_cost_millions": number(
+            "Your price", help="In millions, for one turbine. Empty: the assumed price.", format="%.6g"
+        ),
+        "installation_cost_millions": number(
+            "Installation", help="In millions. Empty beside your own price: it is included.", format="%.6g"
+        ),
+        "cost": number(
+            in_millions(study, "Cost"),
+            help="What the answers use: your price, or else the assumed one.",
+            disabled=True,
+            format="%.2f",
+        ),
+        "least": number("At least", help="The fewest of this type in a fleet.", step=1, min_value=0),
+        "most": number(
+            "At most", help="The most of this type in a fleet. Empty: no limit.", step=1, min_value=0
+        ),
+        "curve": st.column_config.TextColumn(
+            "Curve", help="Where the power curve comes from. ⚠ marks a doubtful one.", disabled=True
+        ),
+    }
+
+
+def _edited(key: str) -> None:
+    def change(study: Study) -> Study:
+        entries = list(study.catalogue.turbines)
+        for row, changes in st.session_state[key]["edited_rows"].items():
+            entry = entries[int(row)]
+            if entry.kind == "library" and "rotor_diameter_m" in changes:
+                raise InputError(
+                    f"The rotor of {entry.name} belongs to its library curve. Describe your own turbine instead."
+                )
+            emptied = {"least": 0} if changes.get("least", 0) is None else {}
+            entries[int(row)] = entry.changed(**{**changes, **emptied})
+        return study.changed_at("catalogue.turbines", tuple(entries))
+
+    state.edit(change)
+    # A new editor shows the study as it now is, without edits of its own on top.
+    st.session_state["_turbine_edits"] = st.session_state.get("_turbine_edits", 0) + 1
+
+
+def catalogue() -> None:
+    study = state.study()
+    entries, columns = study.catalogue.turbines, _columns(study)
+    st.markdown("**Your turbine types**")
+    if not entries:
+        st.caption("The list is empty. Add a type below.")
+        return
+    numeric = {name: float for name in columns if name not in ("chosen", "name", "curve")}
+    frame = pd.DataFrame([_row(entry, study.catalogue) for entry in entries], columns=list(columns)).astype(
+        numeric
+    )
+    key = f"turbines:editor:{state.revision()}:{st.session_state.get('_turbine_edits', 0)}"
+    st.data_editor(
+        frame,
+        hide_index=True,
+        column_config=columns,
+        placeholder="–",
+        key=key,
+        on_change=_edited,
+        args=(key,),
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            show.text(
+                "Click a cell to change it. Costs without your own price are assumptions from the cost model."
+            )
+        )
+        if any(not entry.chosen for entry in entries):
+            sound = [entry.changed(chosen=entry.chosen or not is_flagged(entry)) for entry in entries]
+            st.button(
+                "Tick all",
+                on_click=replace_types,
+                args=(sound, "All types are ticked, except any with a doubtful curve."),
+            )
+            kept = [entry for entry in entries if entry.chosen]
+            st.button(
+                "Remove unticked", on_click=replace_types, args=(kept, "The unticked types were removed.")
+            )

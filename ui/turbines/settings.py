@@ -1,0 +1,65 @@
+"""The cost model, the losses and the limits on a fleet."""
+
+import streamlit as st
+
+from ui import inputs, show, state
+
+_PRICES = (
+    ("per_mw", "Per MW", "Generator and drive train."),
+    ("per_1000_m2_of_rotor", "Per 1,000 m² of rotor", "Blades and hub."),
+    ("per_100_m_of_tower", "Per 100 m of tower", "A turbine without a hub height is priced with 100 m."),
+    ("installation_per_turbine", "Installation, each", "Foundation, crane and access."),
+    ("installation_per_mw", "Installation, per MW", "Cables and grid connection."),
+)
+_LOSSES = (
+    ("wakes", "Wakes, %", "Turbines shading each other. The Layout page computes its own."),
+    ("availability", "Downtime, %", "Faults and maintenance."),
+    ("electrical", "Electrical, %", "Cables and transformers."),
+    ("other", "Other, %", "Icing, dirty blades, curtailment."),
+)
+
+
+def prices() -> None:
+    study = state.study()
+    with st.expander("Assumed prices and currency"):
+        st.caption(
+            show.text(
+                f"In {study.currency} million, for types without a price of your own. These are assumptions, not quotes."
+            )
+        )
+        for column, (field, label, meaning) in zip(st.columns(3) + st.columns(3)[:2], _PRICES, strict=True):
+            with column:
+                inputs.number(label, f"catalogue.cost_model.{field}", meaning, step=0.01)
+        symbol, site, _ = st.columns(3)
+        with symbol:
+            inputs.text(
+                "Currency symbol",
+                "currency",
+                "Only the label changes: no amount is converted.",
+                most_characters=8,
+            )
+        with site:
+            meaning = "Added to every type. The Layout page can set it from its roads and cables."
+            inputs.number("Site works, each", "catalogue.site_cost_per_turbine_millions", meaning, step=0.01)
+
+
+def losses_and_limits() -> None:
+    with st.expander("Losses and limits"):
+        for column, (field, label, meaning) in zip(st.columns(len(_LOSSES)), _LOSSES, strict=True):
+            with column:
+                inputs.number(label, f"losses.{field}_percent", meaning, step=0.5)
+        turbines, types = st.columns(2)
+        with turbines:
+            inputs.whole_number(
+                "Most turbines",
+                "limits.most_turbines",
+                "How many the land or the permit allows.",
+                empty="No limit",
+            )
+        with types:
+            inputs.whole_number(
+                "Most different types",
+                "limits.most_types",
+                "Fewer types are easier to maintain.",
+                empty="No limit",
+            )

@@ -1,0 +1,214 @@
+"""The wind's inputs."""
+
+import math
+from typing import Any
+
+import streamlit as st
+
+from engine.answers.wind_analysis import WindAnalysis
+from engine.study.wind import EXAMPLE_ROSE, WindSettings
+from engine.wind.intervals import WeibullInterval
+from engine.wind.weibull import SHAPE_RANGE, Weibull
+from ui import frame, inputs, show, state
+
+_BY_MEAN, _BY_WEIBULL = "Mean speed", "Weibull"
+_EDITED = "Edited by hand"
+
+
+def _change(**changes: Any) -> None:
+    wind = state.study().wind
+    if wind.source == WindSettings().source:
+        changes["source"] = "Entered values"
+    state.edit(lambda study: study.changed(wind=wind.changed(**changes)))
+
+
+def _mean_over_scale(shape: float, calm_share: float) -> float:
+    """Also for a shape that is out of range, so that a slip of the finger does not lose the mean."""
+    return (1 - calm_share) * math.gamma(1 + 1 / min(max(shape, SHAPE_RANGE[0]), SHAPE_RANGE[1]))
+
+
+def _number(label: str, value: float | None, save: Any, help: str, **options: Any) -> None:
+    options = {"step": 0.1, "format": "%.2f", **options}
+    st.number_input(label, help=help, **options, **inputs.bound(f"wind:{label}", value, save))
+
+
+def speed(analysis: WindAnalysis | None) -> None:
+    wind = state.study().wind
+    form = st.session_state.get("_wind_form", _BY_MEAN)
+    st.radio(
+        "**Adjust the wind**" if wind.upload else "**Or describe the wind**",
+        (_BY_MEAN, _BY_WEIBULL),
+        horizontal=True,
+        help="A mean speed from a wind atlas is enough. A consultant's report may give the Weibull scale and shape.",
+        **inputs.bound("wind:form", form, lambda chosen: st.session_state.update(_wind_form=chosen)),
+    )
+    ratio = _mean_over_scale(wind.shape, wind.calm_share)
+
+    def save_shape(shape: float) -> None:
+        stretch = ratio / _mean_over_scale(shape, wind.calm_share) if form == _BY_MEAN else 1
+        _change(shape=shape, scale_ms=wind.scale_ms * stretch)
+
+    def save_height(height_m: float | None) -> None:
+        state.edit(lambda study: study.changed(wind=study.wind.at_height(height_m)))
+
+    first, second, third = st.columns(3, vertical_alignment="bottom")
+    with first:
+        if form == _BY_MEAN:
+            meaning = (
+                "Over the whole year. After an upload this is the fitted curve's mean, near the file's own."
+            )
+            _number(
+                "Mean speed, m/s", wind.scale_ms * ratio, lambda mean: _change(scale_ms=mean / ratio), meaning
+            )
+        else:
+            _number(
+                "Scale, m/s",
+                wind.scale_ms,
+                lambda scale: _change(scale_ms=scale),
+                "Also called A or c: about 1.13 times the mean speed.",
+            )
+    with second:
+        _number(
+            "Shape",
+            wind.shape,
+            save_shape,
+            "Also called k. Most sites are near 2; higher means steadier wind.",
+        )
+    with third:
+        meaning = (
+            "Where this wind was measured, above the ground. Leave it empty if it already holds at the hub."
+        )
+        st.number_input(
+            "Height, m",
+            value=None,
+            step=10.0,
+            format="%.4g",
+            placeholder="At the hub",
+            help=meaning,
+            **inputs.bound("wind:height", wind.height_m, save_height),
+        )
+    if analysis:
+        _fit_menu(wind, analysis.fits)
+
+
+def _fit_menu(wind: WindSettings, fits: dict[str, Weibull]) -> None:
+    in_use = next(
+        (name for name, fit in fits.items() if (fit.scale_ms, fit.shape) == (wind.scale_ms, wind.shape)),
+        _EDITED,
+    )
+
+    def save(name: str) -> None:
+        if fit := fits.get(name):
+            _change(scale_ms=fit.scale_ms, shape=fit.shape, calm_share=fit.calm_share)
+
+    st.selectbox(
+        "Fit to the file",
+        list(dict.fromkeys([*fits, in_use])),
+        help="How the curve is fitted to the file's speeds. The table of fits below gives each one's energy error.",
+        **inputs.bound("wind:fit", in_use, save),
+    )
+
+
+def height_and_air() -> None:
+    wind = state.study().wind
+    with st.expander("Shear, air density and directions"):
+        law, value, air = st.columns(3)
+        with law:
+            laws = {"power": "Power law", "log": "Logarithmic"}
+            inputs.choice("Growth with height", "wind.shear_law", "How the wind is raised to each hub.", laws)
+        with value:
+            if wind.shear_law == "power":
+                meaning = "About 0.10 at sea, 0.14 on open land, 0.25 or more among woods and buildings."
+                inputs.number("Shear exponent", "wind.shear_exponent", meaning, step=0.01)
+            else:
+                meaning = "About 0.0002 at sea, 0.03 on open farmland, 0.4 among villages, 1 in forest."
+                inputs.number("Roughness length, m", "wind.roughness_m", meaning, step=0.01)
+        with air:
+            meaning = (
+                "1.225 at sea level and 15 °C; about 1.17 at 500 m, 1.11 at 1,000 m and 1.01 at 2,000 m."
+            )
+            inputs.number("Air density, kg/m³", "wind.air_density_kg_m3", meaning, step=0.01)
+        if wind.rose is None or wind.rose.is_example:
+            st.toggle(
+                "Use the example's westerly rose",
+                help="Otherwise every direction is equally likely. Upload a file with directions for your own rose.",
+                **inputs.bound(
+                    "wind:rose",
+                    wind.rose is not None,
+                    lambda on: state.update("wind.rose", EXAMPLE_ROSE if on else None),
+                ),
+            )
+
+
+def _use_range(used: bool) -> None:
+    wind = state.study().wind
+    ranges = wind.interval
+    holds_wind = (
+        ranges.scale_low_ms <= wind.scale_ms <= ranges.scale_high_ms
+        and ranges.shape_low <= wind.shape <= ranges.shape_high
+    )
+    state.update(
+        "wind.interval", (ranges if holds_wind or not used else wind.interval_around()).changed(used=used)
+    )
+
+
+def _use_estimate(estimate: WeibullInterval) -> None:
+    study = state.study()
+    (scale_low, scale_high), (shape_low, shape_high) = (
+        (math.floor(100 * low) / 100, math.ceil(100 * high) / 100)
+        for low, high in (estimate.scale_ms, estimate.shape)
+    )
+    ranges = study.wind.interval.changed(
+        used=True,
+        scale_low_ms=scale_low,
+        scale_high_ms=scale_high,
+        shape_low=shape_low,
+        shape_high=shape_high,
+    )
+    state.replace_study(
+        study.changed_at("wind.interval", ranges), "Budget and Target now allow for this range of winds."
+    )
+
+
+def uncertainty(analysis: WindAnalysis | None) -> None:
+    ranges, estimate = state.study().wind.interval, analysis and analysis.interval
+    with st.expander("Uncertain wind", expanded=bool(estimate or ranges.used)):
+        if estimate:
+            (scale_low, scale_high), (shape_low, shape_high) = estimate.scale_ms, estimate.shape
+            st.markdown(
+                f"The record puts the scale at **{scale_low:.2f} to {scale_high:.2f} m/s** and the shape at "
+                f"**{shape_low:.2f} to {shape_high:.2f}**."
+            )
+            st.caption(show.text(estimate.basis))
+            st.button(
+                "Use this range", on_click=_use_estimate, args=(estimate,), icon=":material/date_range:"
+            )
+        st.toggle(
+            "Allow for a range of winds",
+            help="Budget and Target then also show what a fleet gives in every wind of the range.",
+            **inputs.bound("wind:uncertain", ranges.used, _use_range),
+        )
+        if not ranges.used:
+            return
+        for word, low, high, unit in (
+            ("scale", "scale_low_ms", "scale_high_ms", ", m/s"),
+            ("shape", "shape_low", "shape_high", ""),
+        ):
+            first, second, third = st.columns(3)
+            with first:
+                inputs.number(
+                    f"Lowest {word}{unit}", f"wind.interval.{low}", f"The least Weibull {word} you expect."
+                )
+            with second:
+                inputs.number(
+                    f"Highest {word}{unit}",
+                    f"wind.interval.{high}",
+                    f"The greatest Weibull {word} you expect.",
+                )
+            with third:
+                inputs.whole_number(
+                    f"Steps of {word}",
+                    f"wind.interval.{word}_parts",
+                    "The range is cut into this many equal parts.",
+                )
+        frame.link("budget", "See what it means for your budget")
