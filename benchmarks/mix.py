@@ -7,7 +7,7 @@ from scipy.optimize import LinearConstraint, milp
 
 from benchmarks.timing import median_seconds, print_header, print_row
 from engine.answers import uncertain_wind
-from engine.answers.methods import METHODS
+from engine.answers.methods import MIX_MODULES
 from engine.answers.offer import fleet_problem
 from engine.mix.dichotomy import squeeze_cost
 from engine.mix.problem import FleetProblem, Window
@@ -66,8 +66,7 @@ def sixty_types() -> None:
         dichotomy={"energy_mwh": 1e6},
     )
     print_header("60 types", "GWh", "seconds", "gap, %")
-    for name in ("budget", "target", "dichotomy"):
-        method = METHODS[name]
+    for name, method in MIX_MODULES.items():
         answer, seconds = method.as_json(method.solve(study)), median_seconds(partial(method.solve, study), 3)
         print_row(name, f"{answer['energy_mwh'] / 1000:,.0f}", f"{seconds:.2f}", f"{100 * answer['gap']:.4f}")
 

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from engine.paths import APP_FOLDER
-from ui import jobs, show, state
+from ui import address, jobs, show, state
 
 
 @dataclass(frozen=True)
@@ -23,37 +22,40 @@ class Page:
     group: str = ""
 
 
-def _page(name: str, title: str, question: str, icon: str, group: str) -> tuple[str, Page]:
-    return name, Page(title, question, f":material/{icon}:", f"pages/{name}.py", group)
-
-
-PAGES = dict(
-    [
-        ("overview", Page("Overview", "Try what-ifs on a wind project.", ":material/home:", "app.py")),
-        _page("wind", "Wind", "How does the wind blow at your site?", "air", "Inputs"),
-        _page(
-            "turbines", "Turbines", "Which turbines can you buy, and at what price?", "wind_power", "Inputs"
-        ),
-        _page("budget", "Budget", "What is the most energy my money can buy?", "payments", "Questions"),
-        _page("target", "Target", "What is the cheapest way to the energy I need?", "target", "Questions"),
-        _page(
-            "dichotomy", "Dichotomy", "How far can I squeeze the cost, step by step?", "compress", "Questions"
-        ),
-        _page("layout", "Layout", "Where do the turbines go when the wind is uncertain?", "map", "Questions"),
-        _page(
+PAGES = {
+    name: Page(
+        title, question, f":material/{icon}:", "app.py" if name == "overview" else f"pages/{name}.py", group
+    )
+    for group, name, title, icon, question in (
+        ("", "overview", "Overview", "home", "Try what-ifs on a wind project."),
+        ("Inputs", "wind", "Wind", "air", "How does the wind blow at your site?"),
+        ("Inputs", "turbines", "Turbines", "wind_power", "Which turbines can you buy, and at what price?"),
+        ("Questions", "budget", "Budget", "payments", "What is the most energy my money can buy?"),
+        ("Questions", "target", "Target", "target", "What is the cheapest way to the energy I need?"),
+        ("Questions", "dichotomy", "Dichotomy", "compress", "How far can I squeeze the cost, step by step?"),
+        ("Questions", "layout", "Layout", "map", "Where do the turbines go when the wind is uncertain?"),
+        (
+            "Questions",
             "portfolio",
             "Portfolio",
-            "How do I spread turbines over sites for steady power?",
             "hub",
-            "Questions",
+            "How do I spread turbines over sites for steady power?",
         ),
-    ]
-)
+        (
+            "Study",
+            "compare",
+            "Compare",
+            "compare_arrows",
+            "Which assumptions matter, and how do my cases differ?",
+        ),
+        ("Study", "share", "Save and share", "save", "Keep the study, send a link, or make a report."),
+    )
+}
 
 
 def link(name: str, label: str | None = None) -> None:
-    if (APP_FOLDER / PAGES[name].file).exists():
-        st.page_link(PAGES[name].file, label=label or PAGES[name].title, icon=PAGES[name].icon)
+    to = PAGES[name]
+    st.page_link(to.file, label=label or to.title, icon=to.icon, query_params=address.query())
 
 
 @contextmanager
@@ -61,6 +63,7 @@ def page(name: str) -> Iterator[None]:
     """Wraps a page's whole body: menu, title, notices, and a message in place of any traceback."""
     this = PAGES[name]
     st.set_page_config(f"{this.title} · Windplan", ":material/wind_power:", layout="wide")
+    address.open_once()
     _menu()
     st.title("Windplan" if name == "overview" else this.title, anchor=False)
     st.markdown(this.question)
@@ -71,6 +74,7 @@ def page(name: str) -> Iterator[None]:
         with notices:
             _notice()
         yield
+    address.keep_up_to_date()
 
 
 def _menu() -> None:
@@ -84,6 +88,8 @@ def _menu() -> None:
                     st.space("xsmall")
                     st.markdown(f":small[:gray[{group}]]")
                 link(name)
+        if address.shared().left_out:
+            st.caption("A reload would lose uploads, pins or results. Keep them under Save and share.")
 
 
 def _notice() -> None:
@@ -91,6 +97,6 @@ def _notice() -> None:
     if notice is None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        (st.error if notice.is_error else st.success)(show.text(notice.message))
-        if notice.undo:
+        getattr(st, notice.tone)(show.text(notice.message))
+        if notice.can_undo:
             st.button("Undo", on_click=state.undo, icon=":material/undo:")

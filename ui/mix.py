@@ -5,13 +5,13 @@ from typing import Any
 import streamlit as st
 
 from engine.answers import uncertain_wind
-from engine.answers.methods import METHODS, mix_inputs
+from engine.answers.methods import inputs_of
 from engine.answers.uncertain_wind import Question
 from engine.mix.interval import Watcher
 from engine.report.summary import Summary
 from engine.rounding import round_ceiling
 from engine.study.examples import example
-from ui import answers, frame, inputs, jobs, show, state
+from ui import answers, frame, handover, inputs, jobs, pins, show, state
 from ui.job_queue import Job
 
 EXAMPLES = {
@@ -61,9 +61,11 @@ def minimum_energy(method: str) -> None:
 def answer(method: str) -> tuple[Any, Summary] | None:
     """Shows the headline, or why there is none."""
     with show.problems():
-        found = answers.current(method)
-        summary = METHODS[method].summary(state.study(), found)
+        found, summary = answers.mix(method)
         show.headline(summary)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            handover.to_layout(found.solution.fleet)
+            pins.button(method, summary)
         if state.study().catalogue == example("romanuke-2018").catalogue:
             st.caption(show.text(example("romanuke-2018").about))
         return found, summary
@@ -126,7 +128,7 @@ def uncertain(question: Question) -> None:
         jobs.forget(f"{question}-sweep")
         return
     with show.problems():
-        name, key = f"{question}-winds", mix_inputs(study, question)
+        name, key = f"{question}-winds", inputs_of(study, question)
         if state.remember(f"{name}-quick", key, lambda: uncertain_wind.is_quick(study, question)):
             jobs.forget(name)
             found = state.remember(name, key, lambda: uncertain_wind.solve(study, question))
@@ -139,6 +141,8 @@ def uncertain(question: Question) -> None:
             found = solved
         summary = uncertain_wind.summary(study, found)
         show.headline(summary)
+        if found.one_fleet:
+            handover.to_layout(found.one_fleet.fleet, key="place-one-fleet")
         show.details(summary)
         _sweep(question)
 
@@ -150,7 +154,7 @@ def _sweep(question: Question) -> None:
     ):
         jobs.forget(name)
         return
-    key = mix_inputs(study, question)
+    key = inputs_of(study, question)
     points = jobs.result(
         name, key, lambda job: uncertain_wind.sweep(study, question, _watcher(job)), draw=_progress
     )

@@ -13,6 +13,7 @@ from engine.report.spreadsheet_text import csv_bytes
 from engine.report.summary import Chart, Figure, Summary, Table
 from ui.job_queue import UNEXPECTED
 
+MOST_ROWS_SHOWN = 15
 _LOG = logging.getLogger(__name__)
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Addresses, :emoji: and arrows are recognised after escapes are undone, so a word joiner splits them.
@@ -82,7 +83,15 @@ def table(shown: Table, *, key: str | None = None) -> None:
         name: st.column_config.NumberColumn(format=f"%,.{shown.decimals(name)}f")
         for name in shown.frame.select_dtypes("float")
     }
-    st.dataframe(shown.frame, hide_index=True, column_config=formats, placeholder="–", alt=shown.title)
+    if len(shown.frame.columns) > 4 and shown.frame.dtypes.iloc[0].kind == "O":
+        longest = max(map(len, map(str, [shown.frame.columns[0], *shown.frame.iloc[:MOST_ROWS_SHOWN, 0]])))
+        formats[shown.frame.columns[0]] = st.column_config.Column(
+            width=min(30 + 7 * longest, 320), pinned=True
+        )
+    height: Any = "content" if len(shown.frame) <= MOST_ROWS_SHOWN else "auto"
+    st.dataframe(
+        shown.frame, height=height, hide_index=True, column_config=formats, placeholder="–", alt=shown.title
+    )
     if shown.caption:
         st.caption(text(shown.caption))
     st.download_button(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
@@ -18,14 +18,12 @@ class Notice:
     """Shown at the top of every page until the next change."""
 
     message: str
-    is_error: bool = False
-    undo: Study | None = None
+    tone: Literal["success", "warning", "error"] = "success"
+    can_undo: bool = False
 
 
 def study() -> Study:
-    if "_study" not in st.session_state:
-        st.session_state["_study"] = starting_study()
-    return st.session_state["_study"]
+    return st.session_state.setdefault("_study", starting_study())
 
 
 def set_study(new: Study) -> None:
@@ -38,7 +36,7 @@ def edit(change: Callable[[Study], Study]) -> None:
         set_study(change(study()))
         notify(None)
     except WindplanError as error:
-        notify(Notice(str(error), is_error=True))
+        notify(Notice(str(error), "error"))
 
 
 def update(path: str, value: Any) -> None:
@@ -47,15 +45,20 @@ def update(path: str, value: Any) -> None:
 
 def replace_study(new: Study, message: str) -> None:
     """For changes that overwrite what was entered, such as an upload or an example: offers Undo."""
-    notify(Notice(message, undo=study()))
+    notify(Notice(message, can_undo=True))
+    st.session_state["_before"] = study()
     set_study(new)
     st.session_state["_revision"] = revision() + 1
 
 
+def before() -> Study | None:
+    """The study as it was when it was last replaced."""
+    return st.session_state.get("_before")
+
+
 def undo() -> None:
-    last = notice()
-    if last and last.undo:
-        replace_study(last.undo, "")
+    if earlier := before():
+        replace_study(earlier, "")
     notify(None)
 
 

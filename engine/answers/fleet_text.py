@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from engine.answers.offer import uses_wind
+from engine.answers.wind import warnings as wind_warnings
 from engine.mix.problem import Fleet, Solution
 from engine.report.summary import Figure, Table
 from engine.study.catalogue import TurbineEntry
@@ -108,6 +109,8 @@ def solution_json(solution: Solution) -> dict[str, Any]:
 
 def warnings(study: Study, fleet: Fleet) -> tuple[str, ...]:
     found = [f"{e.name} {flag}." for e in study.catalogue.chosen() for flag in e.turbine().flags]
+    if uses_wind(study):
+        found += wind_warnings(study.wind)
     if uses_wind(study) and fleet.capacity_factor < POOR_CAPACITY_FACTOR:
         found.append(
             f"A capacity factor of {fleet.capacity_factor:.1%} is very low: built wind farms reach 25 to 50%. "

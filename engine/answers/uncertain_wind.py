@@ -141,7 +141,7 @@ def summary(study: Study, answer: UncertainAnswer) -> Summary:
         )
     figures = (
         Figure("Worst wind, GWh", energies.min() / 1000, 2, "This fleet's annual energy in its worst wind."),
-        Figure("Average wind, GWh", grid.weights @ energies / 1000, 2, "Its mean over all the winds."),
+        Figure("Average wind, GWh", float(grid.weights @ energies) / 1000, 2, "Its mean over all the winds."),
         Figure("Best wind, GWh", energies.max() / 1000, 2, "Its annual energy in its best wind."),
         Figure(text.in_millions(study, "Fleet cost"), lead.cost_millions, 2, "Purchase and installation."),
     )

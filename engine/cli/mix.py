@@ -3,8 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from engine.answers import uncertain_wind
-from engine.answers.methods import METHODS
+from engine.answers.methods import solve
 from engine.answers.target import PICKS
 from engine.cli.output import Output, summary_text
 from engine.errors import InputError
@@ -28,6 +27,9 @@ def add_arguments(parser: ArgumentParser, command: str) -> None:
         add("--steps", type=int, default=usual.steps, metavar="Q", help="default: %(default)s")
         add("--split-ratio", type=float, default=usual.split_ratio, metavar="R", help="default: %(default)s")
     add("--turbines", metavar="FILE", help="a catalogue or power curve (default: the example's six types)")
+    add("--rated-power", type=float, metavar="MW", help="for a power curve file that lacks it")
+    add("--rotor-diameter", type=float, metavar="M", help="for a power curve file that lacks it")
+    add("--hub-height", type=float, metavar="M", help="for a power curve file that lacks it")
     wind = parser.add_mutually_exclusive_group().add_argument
     wind("--wind", metavar="FILE", help="a wind record or climate (default: the example's wind)")
     wind(
@@ -52,16 +54,10 @@ def add_arguments(parser: ArgumentParser, command: str) -> None:
 
 def run(arguments: Namespace) -> Output:
     study, notes = _study(arguments)
-    method = METHODS[arguments.command]
-    answer = method.solve(study)
-    summaries, data = [method.summary(study, answer)], method.as_json(answer)
-    if study.wind.interval.used:
-        uncertain = uncertain_wind.solve(study, arguments.command)
-        summaries.append(uncertain_wind.summary(study, uncertain))
-        data["uncertain_wind"] = uncertain_wind.as_json(uncertain)
-    data["warnings"] = [warning for summary in summaries for warning in summary.warnings]
-    data["notes"] = [*notes, *(line for summary in summaries for line in summary.assumptions)]
-    text = "\n\n".join(map(summary_text, summaries))
+    answer = solve(study, arguments.command)
+    notes = [note for note in notes if note not in answer.data["warnings"]]
+    text = "\n\n".join(map(summary_text, answer.summaries))
+    data = answer.data | {"notes": [*answer.data["notes"], *notes]}
     return Output(data, "\n".join([text, *(f"- {note}" for note in notes)]))
 
 
@@ -116,10 +112,19 @@ def _with_files(study: Study, arguments: Namespace) -> tuple[Study, list[str]]:
     if arguments.air_density is not None:
         study = study.changed_at("wind.air_density_kg_m3", arguments.air_density)
     if arguments.turbines:
-        density = study.wind.air_density_kg_m3
-        entries, read = turbines_from_file(*_file(arguments.turbines), air_density_kg_m3=density)
+        entries, read = turbines_from_file(
+            *_file(arguments.turbines),
+            air_density_kg_m3=study.wind.air_density_kg_m3,
+            rated_power_mw=arguments.rated_power,
+            rotor_diameter_m=arguments.rotor_diameter,
+            hub_height_m=arguments.hub_height,
+        )
         study = study.changed_at("catalogue.turbines", entries)
         notes += read
+    elif (arguments.rated_power, arguments.rotor_diameter, arguments.hub_height) != (None, None, None):
+        raise InputError(
+            "--rated-power, --rotor-diameter and --hub-height describe a file; give it with --turbines."
+        )
     return study, notes
 
 

@@ -1,19 +1,23 @@
 """The balanced fleet: the one nearest to the ideal of least cost and full target energy."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 
 from engine.mix.problem import Fleet, Solution, Window
 from engine.mix.region import ROUNDING
-from engine.mix.search import LARGE_GAP, FleetModel, FleetSearch
+from engine.mix.search import LARGE_GAP, FleetModel, FleetSearch, UndecidedError
 from engine.units import Floats
 
 Numbers = TypeVar("Numbers", float, Floats)
 MOST_ROUNDS = 40
 FIRST_TANGENTS = 9
+MOST_SLICES, SLICE_EFFORT = 12, 0.02
+# Each stalls on some catalogues where another does not, so they take turns.
+BRANCHINGS = ("AUTOMATIC_SEARCH", "PORTFOLIO_WITH_QUICK_RESTART_SEARCH", "LP_SEARCH")
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ def most_balanced(search: FleetSearch, balance: Balance, known: tuple[Fleet, ...
 
     The distance is the largest of λ·cos φ + θ·sin φ over all angles φ, so a few angles give a linear
     programme that bounds it from below. Each round adds the angle of the fleet just found, until they meet.
+    `known` starts with the cheapest fleet.
     """
     region, model = search.region, FleetModel(search)
     cost_terms, power_terms = region.costs * balance.per_million, region.powers[0] * balance.per_mw
@@ -81,20 +86,43 @@ def most_balanced(search: FleetSearch, balance: Balance, known: tuple[Fleet, ...
     def rank(fleet: Fleet) -> tuple[float, float]:
         return round(balance.distance(fleet), 12), fleet.cost_millions
 
-    for angle in (*np.linspace(0, math.pi / 2, FIRST_TANGENTS), *map(angle_of, known)):
+    best = min((*known, *_cheap_near_the_target(search, balance, known[0])), key=rank)
+    for angle in (*np.linspace(0, math.pi / 2, FIRST_TANGENTS), angle_of(best)):
         add_tangent(angle)
-    best, bound, seen = min(known, key=rank), 0.0, set(known)
+    bound, seen, branchings = 0.0, {best}, list(BRANCHINGS)
     gap_limit = 0.0 if search.exact else LARGE_GAP
-    for _ in range(MOST_ROUNDS):
-        found = model.maximise(-distance, search.effort, gap_limit, best)
-        if found is None:
+    while branchings and len(seen) < MOST_ROUNDS:
+        model.model.add(distance <= math.ceil(scale * (balance.distance(best) + rounding)))
+        try:
+            found = model.maximise(-distance, search.effort, gap_limit, None, branching=branchings[0])
+        except UndecidedError:
+            found = None
+        fleet = found[0] if found else best
+        best, bound = min(best, fleet, key=rank), max(bound, -found[1] / scale if found else 0)
+        if bound + rounding >= balance.distance(best) * (1 - 2 * gap_limit):
             break
-        fleet = found[0]
-        best, bound = min(best, fleet, key=rank), max(bound, -found[1] / scale)
-        if fleet in seen or bound + rounding >= balance.distance(best) * (1 - gap_limit):
-            break
+        if fleet in seen:
+            branchings.pop(0)
         seen.add(fleet)
         add_tangent(angle_of(fleet))
     reached = balance.distance(best)
     gap = 0.0 if bound + rounding >= reached else 1 - (bound / reached) ** 2
     return Solution(best, min(bound, reached) ** 2, gap)
+
+
+def _cheap_near_the_target(search: FleetSearch, balance: Balance, cheapest: Fleet) -> Iterator[Fleet]:
+    """The cheapest fleets in ever thinner slices under the target: a start that prunes most of the search."""
+    fleet, target_mw = cheapest, balance.ideal_power_mw
+    for _ in range(0 if search.exact else MOST_SLICES):
+        on_cost, on_power = balance.shortfalls(fleet.cost_millions, fleet.power_mw)
+        if on_power <= 0.03 * on_cost:
+            return
+        region = replace(search.region, least_mw=(fleet.power_mw + target_mw) / 2)
+        try:
+            found = FleetSearch(region, effort=SLICE_EFFORT).best("least cost", break_ties=False)
+        except UndecidedError:
+            found = None
+        if found is None:
+            return
+        fleet = found.fleet
+        yield fleet

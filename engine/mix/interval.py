@@ -77,7 +77,7 @@ class IntervalResult:
 
     @property
     def empty(self) -> np.ndarray:
-        return ~self.counts.any(axis=1)
+        return np.asarray(self.counts.sum(axis=1) == 0)
 
 
 def budget_region(problem: FleetProblem, budget_millions: float, grid: WindGrid) -> Region:

@@ -119,7 +119,14 @@ class FleetModel:
         return worst
 
     def maximise(
-        self, objective: Any, effort: float, gap_limit: float, known: Fleet | None, *, plain: bool = False
+        self,
+        objective: Any,
+        effort: float,
+        gap_limit: float,
+        known: Fleet | None,
+        *,
+        plain: bool = False,
+        branching: str = "AUTOMATIC_SEARCH",
     ) -> tuple[Fleet, int] | None:
         """The best fleet found and a bound. `plain` drops the linear relaxation, useless on subset sums."""
         from ortools.sat.python import cp_model
@@ -141,6 +148,7 @@ class FleetModel:
         settings.cp_model_probing_level = 0
         settings.symmetry_level = 0
         settings.linearization_level = 0 if plain else 1
+        settings.search_branching = getattr(cp_model, branching)
         status = solver.solve(self.model)
         if status == cp_model.INFEASIBLE:
             return None

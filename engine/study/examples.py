@@ -6,6 +6,9 @@ from engine.errors import InputError
 from engine.paths import DATA_FOLDER
 from engine.study.model import Study
 
+# What a page opens on when the study has not set its question up.
+PAGE_EXAMPLES = {"layout": "risk-case-2", "portfolio": "peterson-1980"}
+
 
 def example_names() -> list[str]:
     return sorted(path.stem for path in (DATA_FOLDER / "examples").glob("*.json"))

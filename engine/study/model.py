@@ -2,12 +2,13 @@
 
 from typing import Annotated
 
-from pydantic import StringConstraints
+from pydantic import Field, StringConstraints
 
 from engine.study.base import Name, Settings, Text
 from engine.study.catalogue import Catalogue, Losses
 from engine.study.layout import LayoutSettings
 from engine.study.mix import BudgetSettings, DichotomySettings, FleetLimits, TargetSettings
+from engine.study.pins import MOST_PINS, Pin
 from engine.study.portfolio import PortfolioSettings
 from engine.study.wind import WindSettings
 
@@ -27,3 +28,4 @@ class Study(Settings):
     dichotomy: DichotomySettings | None = None
     layout: LayoutSettings | None = None
     portfolio: PortfolioSettings | None = None
+    pins: Annotated[tuple[Pin, ...], Field(max_length=MOST_PINS)] = ()

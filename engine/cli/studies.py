@@ -1,0 +1,51 @@
+"""`windplan example` and `windplan run`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from engine.cli.output import Output, summary_text
+from engine.errors import InputError, WindplanError
+from engine.files.source import read_path
+from engine.study.examples import example, example_names
+from engine.study.file import MOST_BYTES, document, open_study, save_study
+
+
+def add_arguments(parser: ArgumentParser, command: str) -> None:
+    if command == "example":
+        parser.add_argument("name", metavar="NAME", help=f"one of: {', '.join(example_names())}")
+    else:
+        parser.add_argument("study", type=Path, metavar="STUDY", help="a saved study")
+        parser.add_argument("--report", type=Path, metavar="FILE", help="also write a report: .html or .xlsx")
+
+
+def run(arguments: Namespace) -> Output:
+    if arguments.command == "example":
+        study = example(arguments.name)
+        return Output(document(study), save_study(study).decode())
+    return _run_study(arguments.study, arguments.report)
+
+
+def _run_study(path: Path, report_path: Path | None) -> Output:
+    from engine.answers.report import answer_all, build_report
+    from engine.report.html import html_report
+    from engine.report.workbook import xlsx_report
+
+    writers = {".html": html_report, ".htm": html_report, ".xlsx": xlsx_report}
+    if report_path and report_path.suffix.lower() not in writers:
+        raise InputError(f"A report's name must end in .html or .xlsx, not “{report_path.name}”.")
+    study, outcomes = answer_all(open_study(read_path(path, MOST_BYTES)))
+    answers = {}
+    for question, outcome in outcomes.items():
+        if isinstance(outcome, WindplanError):
+            outcome.args = (f"{question.capitalize()}: {outcome}",)
+            raise outcome
+        answers[question] = outcome
+    if report_path:
+        contents = writers[report_path.suffix.lower()](build_report(study, outcomes))
+        try:
+            report_path.write_bytes(contents)
+        except OSError as error:
+            raise InputError(f"The report cannot be written to {report_path}: {error.strerror}.") from None
+    summaries = [summary for answer in answers.values() for summary in answer.summaries]
+    text = "\n\n".join(f"== {summary.title} ==\n{summary_text(summary)}" for summary in summaries)
+    return Output({question: answer.data for question, answer in answers.items()}, text)

@@ -1,0 +1,50 @@
+"""The report as one HTML file that needs no network."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from engine.report.document import LIMITS, Report
+from engine.report.summary import Chart, Table
+from engine.version import VERSION
+
+MOST_ROWS = 150
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+)
+
+
+def html_report(report: Report) -> bytes:
+    page = _TEMPLATES.get_template("report.html").render(
+        report=report,
+        version=VERSION,
+        limits=LIMITS,
+        most_rows=MOST_ROWS,
+        cells=_cells,
+        figure_json=_figure_json,
+        plotly_js=get_plotlyjs(),
+    )
+    return page.encode("utf-8", errors="replace")
+
+
+def _figure_json(chart: Chart) -> str:
+    return str(chart.draw().to_json())
+
+
+def _cells(table: Table) -> list[list[tuple[str, bool]]]:
+    """Rows of (text, is a number)."""
+    frame = table.frame.head(MOST_ROWS)
+    decimals = {name: table.decimals(name) for name in frame.select_dtypes("number")}
+
+    def cell(name: Any, value: Any) -> tuple[str, bool]:
+        if pd.isna(value):
+            return "–", name in decimals
+        return (f"{value:z,.{decimals[name]}f}", True) if name in decimals else (str(value), False)
+
+    return [list(map(cell, frame.columns, row)) for row in frame.itertuples(index=False)]

@@ -1,0 +1,12 @@
+import streamlit as st
+
+from ui import sharing
+from ui.frame import page
+
+with page("share"):
+    sharing.naming()
+    for pair in ((sharing.report, sharing.save), (sharing.link, sharing.open_saved)):
+        for column, draw in zip(st.columns(2, border=True), pair, strict=True):
+            with column:
+                draw()
+    sharing.start_again()
