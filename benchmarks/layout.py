@@ -65,7 +65,7 @@ def large_case() -> None:
     )
     for kind in ("expected", "cvar"):
         found, seconds = timed(large_study().changed_at("layout.criterion.kind", kind), 60, 0)
-        chosen, regular = found.evaluation, found.key_table[-1].evaluation
+        chosen, regular = found.evaluation, found.key_table[1].evaluation
         print_row(
             kind,
             f"{chosen.value:.2f}",

@@ -113,9 +113,11 @@ def internal_rate(cash_flow: Floats) -> float | None:
 
 
 def payback_years(cash_flow: Floats) -> float | None:
-    """When the undiscounted flows first add up to zero, within the year; None if they never do."""
+    """From when on the undiscounted flows add up to zero or more; None if they end below it."""
     balance = np.cumsum(cash_flow)
-    if balance.max() < 0:
+    if balance[-1] < 0:
         return None
-    year = int(np.argmax(balance >= 0))
-    return float(year - balance[year] / cash_flow[year]) if year else 0.0
+    if balance.min() >= 0:
+        return 0.0
+    year = int(np.flatnonzero(balance < 0)[-1]) + 1
+    return float(year - balance[year] / cash_flow[year])

@@ -12,10 +12,11 @@ import numpy as np
 from numpy.random import Generator
 
 from engine.errors import NoSolutionError
-from engine.layout.board import board_of
+from engine.layout.board import Board, board_of
 from engine.layout.evaluation import evaluate
 from engine.layout.improvement import Annealer
-from engine.layout.operators import CELL, CROSSOVERS, OPTION, Genome, is_complete, mutated, repaired, snapped
+from engine.layout.investment import investment_of
+from engine.layout.operators import CELL, CROSSOVERS, OPTION, Genome, is_complete, mutated, repaired
 from engine.layout.problem import Layout, Problem
 from engine.layout.regular import regular_layout
 from engine.layout.search import Clock, Effort, Found, Progress, StopReason
@@ -27,6 +28,8 @@ TURBINES_PER_GENERATION = 400
 MUTATION_SHARE = 0.6
 # The search has converged after this many generations without a gain, plus twice the number of turbines.
 PATIENCE = 25
+# Generations in which to get under an investment limit that even the cheapest founder breaks.
+TRIES_AT_LIMIT = 3
 # Up to this many turbines, layouts are scored at the report's resolution and the best gets extra mutants.
 SMALL_FARM = 20
 MUTANTS = 24
@@ -34,6 +37,7 @@ MUTANTS = 24
 SWEEP_RANGE = (4, 40)
 HEAT_RANGE = (2e-4, 6e-3)
 COOLING = 0.03
+TIGHT_HEAT_FACTOR = 8
 # Steps × turbines in one anneal, which keeps a generation to a second or two.
 MOST_PAIRS = 300_000
 
@@ -69,7 +73,9 @@ def search_grid(problem: Problem, effort: Effort, starts: Sequence[Layout] = ())
                 history.append((clock.elapsed_s, best.value))
                 last_gain = generation
             effort.on_progress(Progress(breeder.layout(best.genome), tuple(history), generation))
-        if generation == effort.generations:
+        if best.excess_millions and generation >= TRIES_AT_LIMIT:
+            reason = "converged"
+        elif generation == effort.generations:
             reason = "generations"
         elif effort.generations is None and generation - last_gain >= PATIENCE + 2 * len(best.genome):
             reason = "converged"
@@ -81,10 +87,10 @@ def search_grid(problem: Problem, effort: Effort, starts: Sequence[Layout] = ())
             population = breeder.survivors([*population, *offspring])
             generation += not reason
     if best.excess_millions:
-        needed = math.ceil(1000 * (problem.investment_limit_millions + best.excess_millions)) / 1000
+        needed = math.ceil(1000 * breeder.thrifty_millions) / 1000
         raise NoSolutionError(
             f"No layout was found within the investment limit of {problem.investment_limit_millions:,.6g} "
-            f"million. The cheapest found costs {needed:,} million: raise the limit or ask for fewer turbines."
+            f"million. Raise it to {needed:,} million, or ask for fewer turbines."
         )
     return Found(breeder.layout(best.genome), (*history, (clock.elapsed_s, best.value)), generation, reason)
 
@@ -99,6 +105,7 @@ class _Breeder:
     def __init__(self, problem: Problem, seed: int, clock: Clock) -> None:
         self.problem, self.seed, self.clock = problem, seed, clock
         self.board = board_of(problem)
+        self.thrifty_millions = math.inf
         self.is_small = self.board.rules.most <= SMALL_FARM
         self.children = int(
             np.clip(TURBINES_PER_GENERATION // self.board.rules.most // 2 * 2, *CHILDREN_RANGE)
@@ -110,33 +117,36 @@ class _Breeder:
         return self.problem.layout(cells.x_m[genome[:, CELL]], cells.y_m[genome[:, CELL]], genome[:, OPTION])
 
     def founders(self, starts: Sequence[Layout]) -> list[_Member]:
-        """The starts, the smallest farm allowed, a regular grid and random farms."""
+        """The smallest farms allowed, the starts, random farms, the cheapest farm and a regular grid."""
         board, random = self.board, np.random.default_rng([self.seed, 0])
         options = board.options
-        genomes = [snapped(board, s.x_m, s.y_m, self.problem.option_index(s)) for s in starts]
-        genomes = [repaired(board, genome, random) for genome in genomes]
-        for size in (options.spacing_m, options.invested_millions[:, 0]):
-            genomes.append(repaired(board, np.array([[-1, size.argmin()]]), random, packed=True))
+        genomes = [
+            repaired(board, np.array([[-1, size.argmin()]]), random, packed=True)
+            for size in (options.invested_millions[:, 0], options.spacing_m)
+        ]
+        genomes += [repaired(board, self._snapped(start), random) for start in starts]
         costs = board.rules.cost_per_invested * options.invested_millions[:, 0] + options.running_cost
         best_first = np.argsort(costs - board.wakes.gross @ board.rules.weights, kind="stable")
         scattered = [self._scattered(int(option), random) for option in np.resize(best_first[:4], 4)]
-        genomes += scattered
-        if not any(is_complete(board, genome) for genome in genomes):
+        genomes += scattered[::-1]
+        complete = [genome for genome in genomes if is_complete(board, genome)]
+        if not complete:
             raise NoSolutionError(
-                f"Room was found for only {max(map(len, genomes))} of the {board.rules.fewest} turbines asked "
-                f"for, at a spacing of {self.problem.spacing_diameters:g} rotor diameters on this grid. Ask for "
-                "fewer, lower the spacing, or use more land or a finer grid."
+                f"Room was found for only {max(map(len, genomes))} of the {board.rules.fewest} turbines "
+                f"asked for, at a spacing of {self.problem.spacing_diameters:g} rotor diameters on this "
+                "grid. Ask for fewer, lower the spacing, or use more land or a finer grid."
             )
-        if regular := regular_layout(self.problem, self.layout(scattered[0])):
-            genomes.insert(
-                0, repaired(board, snapped(board, regular.x_m, regular.y_m, scattered[0][:, OPTION]), random)
-            )
+        if math.isfinite(board.rules.limit_millions):
+            complete.append(self._thrifty(complete[0]))
+        like = self.layout(scattered[0] if len(scattered[0]) else complete[0])
+        if regular := regular_layout(self.problem, like):
+            complete.append(repaired(board, self._snapped(regular), random))
+        # The likeliest to be good come first, for when time is short.
         members: list[_Member] = []
-        for genome in genomes:
+        for genome in reversed(complete):
             if self.clock.interruption() and any(not member.excess_millions for member in members):
                 break
-            if is_complete(board, genome):
-                members.append(self._scored(genome, threaded=True))
+            members.append(self._scored(genome, threaded=True))
         return self.survivors(members)
 
     def survivors(self, members: Sequence[_Member]) -> list[_Member]:
@@ -181,6 +191,27 @@ class _Breeder:
         # A short anneal cannot repair what a hot start would break.
         share = math.exp(random.uniform(*np.log(HEAT_RANGE))) * math.sqrt(steps / turbines / SWEEP_RANGE[1])
         heat = share * np.abs(board.wakes.gross).max()
+        if math.isfinite(board.rules.limit_millions) and random.random() < 0.5:
+            # Dropping a turbine is the quickest way under the limit, and would hide cheaper ways to keep it.
+            board = board._replace(rules=board.rules._replace(fewest=len(genome)))
+            heat *= TIGHT_HEAT_FACTOR
+        return self._annealed(board, genome, heat, steps, random)
+
+    def _thrifty(self, genome: Genome) -> Genome:
+        """The cheapest farm that an anneal finds. It does not depend on the limit, so its cost always works."""
+        board, problem = self.board, self.problem
+        # At this weight nothing but the investment counts.
+        weight = 1e6 * board.rules.penalty
+        board = board._replace(rules=board.rules._replace(cost_per_invested=weight, limit_millions=math.inf))
+        branch_millions = board.rules.tree_millions_per_m.sum() * board.options.spacing_m.min()
+        steps = min(300 * len(genome), MOST_PAIRS // len(genome))
+        thrifty = self._annealed(
+            board, genome, 0.3 * weight * branch_millions, steps, np.random.default_rng(0)
+        )
+        self.thrifty_millions = investment_of(problem, self.layout(thrifty)).total_millions
+        return thrifty
+
+    def _annealed(self, board: Board, genome: Genome, heat: float, steps: int, random: Generator) -> Genome:
         annealer = Annealer(board, genome[:, CELL], genome[:, OPTION])
         annealer.anneal(heat * np.geomspace(1, COOLING, steps), random, self.clock.interruption)
         return np.column_stack([annealer.cells, annealer.options])[annealer.cells.argsort()]
@@ -193,6 +224,12 @@ class _Breeder:
         cells = random.permutation(len(board.cells.x_m))
         genome = repaired(board, np.column_stack([cells, np.full(len(cells), option)]), random)
         return repaired(board, random.permutation(genome)[:count], random)
+
+    def _snapped(self, layout: Layout) -> Genome:
+        """Each turbine in its nearest free cell."""
+        cells, places = self.board.cells, zip(layout.x_m, layout.y_m, strict=True)
+        nearest = [np.hypot(cells.x_m - x_m, cells.y_m - y_m).argmin() for x_m, y_m in places]
+        return np.column_stack([nearest, self.problem.option_index(layout)])
 
     def _scored(self, genome: Genome, *, threaded: bool = False) -> _Member:
         evaluation = evaluate(self.problem, self.layout(genome), self.cases, threaded=threaded)

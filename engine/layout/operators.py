@@ -129,11 +129,3 @@ def repaired(board: Board, genome: Genome, random: Generator, *, packed: bool = 
 def is_complete(board: Board, genome: Genome) -> bool:
     counts = np.bincount(board.options.type_index[genome[:, OPTION]], minlength=len(board.options.least))
     return len(genome) >= board.rules.fewest and bool((counts >= board.options.least).all())
-
-
-def snapped(board: Board, x_m: Floats, y_m: Floats, options: Ints) -> Genome:
-    """Each turbine in its nearest free cell."""
-    nearest = [
-        np.hypot(board.cells.x_m - x, board.cells.y_m - y).argmin() for x, y in zip(x_m, y_m, strict=True)
-    ]
-    return np.column_stack([nearest, options]).astype(np.int64)

@@ -123,63 +123,74 @@ def _propagate(
     """`waked` gathers a turbine's squared deficits until its turn comes, and holds its speed from then on."""
     hub_m, diameter_m, speed_ratio, first_row, last_row, cubic, curves = turbines
     count, speed_count = waked.shape
-    strength, width, lost_mw = scratch[0], scratch[1], scratch[2]
+    thrust, start, power_mw = scratch[0], scratch[1], scratch[2]
     for direction in range(len(order)):
+        along, across, upwind_first = along_m[direction], across_m[direction], order[direction]
         for i in range(count):
             for v in range(speed_count):
                 waked[i, v] = 0.0
         for rank in range(count):
-            i = order[direction, rank]
-            row, ratio, widest = first_row[i], speed_ratio[i], 0.0
+            i = upwind_first[rank]
+            ratio, source, own, widest = speed_ratio[i], diameter_m[i], waked[i], 0.0
             for v in range(speed_count):
-                free_ms = ratio * speeds_ms[v]
-                speed = free_ms - math.sqrt(waked[i, v])
-                power = thrust = 0.0
-                if curves[first_row[i], 0] <= speed <= curves[last_row[i], 0]:
-                    while curves[row + 1, 0] < speed:
-                        row += 1
-                    while curves[row, 0] > speed:
-                        row -= 1
-                    part = (speed - curves[row, 0]) / (curves[row + 1, 0] - curves[row, 0])
-                    power = curves[row, 1] + part * (curves[row + 1, 1] - curves[row, 1])
-                    thrust = curves[row, 2] + part * (curves[row + 1, 2] - curves[row, 2])
-                    if cubic[i]:
-                        power *= power * power
-                lost_mw[v] = free_mw[i, v] - power if waked[i, v] > 0.0 else 0.0
-                waked[i, v] = speed if speed > 0.0 else 0.0
-                if model == JENSEN:
-                    strength[v] = free_ms * jensen_strength(thrust)
-                else:
-                    strength[v] = IEA37_THRUST if model == IEA37 else thrust
-                    width[v] = first_width(model, thrust)
-                    widest = width[v] if width[v] > widest else widest
+                speed = ratio * speeds_ms[v] - math.sqrt(own[v])
+                own[v] = speed if speed > 0.0 else 0.0
+            _read_curve(curves[first_row[i] : last_row[i] + 1], cubic[i], own, power_mw, thrust)
             for scenario in range(len(probability)):
                 mean_mw = 0.0
                 for v in range(speed_count):
-                    mean_mw += probability[scenario, direction, v] * lost_mw[v]
+                    lost_mw = free_mw[i, v] - power_mw[v] if own[v] < ratio * speeds_ms[v] else 0.0
+                    mean_mw += probability[scenario, direction, v] * lost_mw
                 losses_mw[i, scenario] += mean_mw
+            # `start` is what thrust alone decides: a Jensen wake's squared strength, another's first width.
+            if model == JENSEN:
+                for v in range(speed_count):
+                    strength_ms = ratio * speeds_ms[v] * jensen_strength(thrust[v])
+                    start[v] = strength_ms * strength_ms
+            else:
+                for v in range(speed_count):
+                    start[v] = first_width(model, thrust[v])
+                    thrust[v] = IEA37_THRUST if model == IEA37 else thrust[v]
+                for v in range(speed_count):
+                    widest = start[v] if start[v] > widest else widest
             for later in range(rank + 1, count):
-                j = order[direction, later]
-                downwind = along_m[direction, j] - along_m[direction, i]
-                sideways, up = across_m[direction, j] - across_m[direction, i], hub_m[j] - hub_m[i]
-                source, target = diameter_m[i], diameter_m[j]
+                j = np.uint64(upwind_first[later])
+                downwind, sideways, target = along[j] - along[i], across[j] - across[i], diameter_m[j]
                 reach = reach_m(model, growth, widest, source, target, downwind, EXACT_SIGMAS)
-                if downwind <= 1e-10 or sideways * sideways + up * up >= reach * reach:
+                if abs(sideways) >= reach or downwind <= 1e-10:
                     continue
-                radial = math.sqrt(sideways * sideways + up * up)
+                radial = math.sqrt(sideways * sideways + (hub_m[j] - hub_m[i]) * (hub_m[j] - hub_m[i]))
                 if model == JENSEN:
-                    # The shape of a Jensen wake is the same at every speed.
                     spread = jensen_spread(growth, source, target, downwind, radial)
                     for v in range(speed_count):
-                        waked[j, v] += spread * spread * strength[v] * strength[v]
+                        waked[j, v] += spread * spread * start[v]
                 elif model == FRANDSEN:
                     for v in range(speed_count):
-                        if strength[v] > 0.0:
+                        if thrust[v] > 0.0:
                             share = deficit(
-                                model, growth, strength[v], width[v], source, target, downwind, radial
+                                model, growth, thrust[v], start[v], source, target, downwind, radial
                             )
                             waked[j, v] += (ratio * speeds_ms[v] * share) * (ratio * speeds_ms[v] * share)
                 else:
                     for v in range(speed_count):
-                        share = gaussian_deficit(growth, strength[v], width[v], source, downwind, radial)
+                        share = gaussian_deficit(growth, thrust[v], start[v], source, downwind, radial)
                         waked[j, v] += (ratio * speeds_ms[v] * share) * (ratio * speeds_ms[v] * share)
+
+
+@compiled(_nrt=False, forceinline=True)
+def _read_curve(curve: Floats, cubic: int, speeds_ms: Floats, power_mw: Floats, thrust: Floats) -> None:
+    """The speeds mostly rise, so each search for a row starts from the last one found."""
+    one = np.uint64(1)  # Unsigned indices spare numba's check for negative ones.
+    row = one
+    for v in range(len(speeds_ms)):
+        speed = speeds_ms[v]
+        power_mw[v] = thrust[v] = 0.0
+        if curve[0, 0] <= speed <= curve[-1, 0]:
+            while curve[row, 0] < speed:
+                row += one
+            while curve[row - one, 0] > speed:
+                row -= one
+            part = (curve[row, 0] - speed) / (curve[row, 0] - curve[row - one, 0])
+            power = curve[row, 1] + part * (curve[row - one, 1] - curve[row, 1])
+            power_mw[v] = power * power * power if cubic else power
+            thrust[v] = curve[row, 2] + part * (curve[row - one, 2] - curve[row, 2])

@@ -46,7 +46,7 @@ def build_problem(study: Study) -> Problem:
         types=build_types(study),
         scenarios=scenarios,
         wake=WakeModel(settings.wake.model, settings.wake.growth),
-        economics=_economics(settings.economics),
+        economics=build_economics(settings.economics),
         criterion=_criterion(settings.criterion, scenarios),
         least_turbines=settings.most_turbines if settings.fixed_count else 1,
         most_turbines=settings.most_turbines,
@@ -173,7 +173,7 @@ def _catalogue_type(study: Study, entry: TurbineEntry) -> TurbineType:
     return _counted(kind, entry)
 
 
-def _economics(entered: EconomicsSettings) -> Economics:
+def build_economics(entered: EconomicsSettings) -> Economics:
     return Economics(
         life_years=entered.life_years,
         discount_rate=entered.discount_rate_percent / 100,

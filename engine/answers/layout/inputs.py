@@ -30,7 +30,7 @@ def fingerprint(study: Study) -> str:
         )
         parts.append(_entered(study.wind, unused))
     if layout.turbines.source == "catalogue":
-        parts.append(_entered(study.catalogue, set()))
+        parts.append(_entered(study.catalogue, {"site_cost_per_turbine_millions"}))
     if layout.losses_percent is None:
         parts.append(_entered(study.losses, {"wakes_percent"}))
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:32]

@@ -31,10 +31,10 @@ def summary_of(found: LayoutAnswer) -> Summary:
         sentence=_sentence(found),
         figures=(
             Figure(
-                in_millions(found.study, "Expected net present value"),
+                in_millions(found.study, "Expected value"),
                 scored.expected_npv_millions,
                 2,
-                "What the farm earns over its life beyond its costs, discounted, averaged over the scenarios.",
+                "Net present value: discounted earnings less all costs, averaged over the scenarios.",
             ),
             Figure("Annual energy, GWh", scored.energy_mwh / 1000, 1, "After wakes and all other losses."),
             Figure(

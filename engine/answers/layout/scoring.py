@@ -67,12 +67,12 @@ class LayoutAnswer:
 
     @cached_property
     def key_table(self) -> tuple[Compared, ...]:
-        """The chosen layout, each scenario's own best, and the baselines."""
+        """The chosen layout, the baselines, and each scenario's own best."""
         label = "Your layout" if self.result.stopped_because == "scored" else "Chosen layout"
         others = [
             Compared(f"Best for {o.scenario}", "scenario", self._scored(o)) for o in self._stored("scenario")
         ]
-        return (Compared(label, "chosen", self.evaluation), *others, *self._baselines)
+        return (Compared(label, "chosen", self.evaluation), *self._baselines, *others)
 
     @cached_property
     def sweep(self) -> tuple[Compared, ...]:

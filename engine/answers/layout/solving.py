@@ -15,6 +15,7 @@ from engine.layout.evaluation import Evaluation, evaluate
 from engine.layout.feasibility import faults
 from engine.layout.placement import place, require_room, warm_up
 from engine.layout.problem import Layout, Problem
+from engine.layout.regular import regular_layout
 from engine.layout.search import Effort, History, Progress
 from engine.study.layout import SearchSettings
 from engine.study.layout_result import Alternative, LayoutResult
@@ -167,10 +168,12 @@ def _compared(
     """Every question gets a search from the best layout known for it, and then the best of all found."""
     chosen = evaluate(problem, to_layout(problem, result.turbines))
     questions = _questions(problem, chosen)
+    deadline = time.monotonic() + effort.seconds
     pool = [] if faults(problem, chosen.layout) else [chosen]
+    if regular := regular_layout(problem, chosen.layout, on_cells=search.placement == "grid"):
+        pool.append(evaluate(problem, regular))
     if effort.generations:
         effort = replace(effort, generations=math.ceil(COMPARISON_GENERATION_SHARE * effort.generations))
-    deadline = time.monotonic() + effort.seconds
     for done, question in enumerate(questions):
         report(SolveProgress(question.stage, done / len(questions), result))
         seconds = (deadline - time.monotonic()) / (len(questions) - done)
