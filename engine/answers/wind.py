@@ -13,6 +13,7 @@ from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.model import Study
 from engine.study.wind import WindSettings
 from engine.turbines.curve import AIR_DENSITY_RANGE_KG_M3
+from engine.wind.patterns import zone_name
 from engine.wind.rose import WindRose
 from engine.wind.sectors import compass_words
 
@@ -84,7 +85,7 @@ def summary(study: Study, analysis: WindAnalysis | None = None) -> Summary:
         figures.append(Figure("Energy error, %", None if error is None else 100 * error, 1, meaning))
     return Summary(
         title="Wind",
-        sentence=f"The wind averages {mean:.2f} m/s {where}{_prevailing(wind, rose)}.",
+        sentence=f"The {'example ' * (wind.source == WindSettings().source)}wind averages {mean:.2f} m/s {where}{_prevailing(wind, rose)}.",
         figures=tuple(figures),
         charts=_charts(wind, rose, analysis),
         tables=_tables(wind, rose, analysis),
@@ -121,11 +122,12 @@ def _charts(wind: WindSettings, rose: WindRose, analysis: WindAnalysis | None) -
     if analysis and analysis.monthly_means_ms is not None:
         shown.append(Chart("Through the year", partial(charts.monthly, analysis.monthly_means_ms)))
     if analysis and analysis.hourly_means_ms is not None:
+        offset = wind.record.utc_offset_minutes if wind.record else None
         shown.append(
             Chart(
                 "Through the day",
                 partial(charts.hourly, analysis.hourly_means_ms),
-                "Hours are as the file states them.",
+                f"Hours as in the file ({zone_name(offset)}).",
             )
         )
     if analysis and analysis.coverage:

@@ -15,12 +15,13 @@ from engine.study.arrays import PackedArray
 from engine.study.wind import RoseSettings, WindHistogram, WindRecord, WindSettings, WindUpload
 from engine.wind.distribution import SpeedDistribution
 from engine.wind.fits import fit_weibull
-from engine.wind.patterns import DAY_S, spelled_time, step_seconds
+from engine.wind.patterns import DAY_S, spelled_time, step_seconds, zone_name
 from engine.wind.sectors import rose_of_series
 from engine.wind.shear import fit_shear
 
 _PLAUSIBLE_SHEAR = (-0.1, 0.6)
 _LEAST_DAYS_FOR_SHEAR = 28
+_LOWEST_HUB_M = 50.0
 
 
 def wind_of(reading: WindReading, name: str, base: WindSettings) -> WindSettings:
@@ -36,7 +37,7 @@ def wind_of(reading: WindReading, name: str, base: WindSettings) -> WindSettings
         histogram = WindHistogram(
             speeds_ms=PackedArray.pack(measured.speeds_ms), shares=PackedArray.pack(measured.shares)
         )
-    shear, shear_notes = _measured_shear(reading)
+    shear, shear_notes = _measured_shear(reading, height)
     notes = [*reading.notes, *shear_notes]
     if rose is None:
         notes.append("The file gives no directions, so layouts take every direction as equally likely.")
@@ -62,10 +63,12 @@ def wind_of(reading: WindReading, name: str, base: WindSettings) -> WindSettings
     return wind.changed(interval=wind.interval_around().changed(used=False))
 
 
-def _measured_shear(reading: WindReading) -> tuple[dict[str, float], list[str]]:
-    if not reading.profile:
+def _measured_shear(reading: WindReading, height_m: float | None) -> tuple[dict[str, float], list[str]]:
+    """From the heights between the measurement and the hubs: the wind near the ground grows differently."""
+    if not (reading.profile and height_m):
         return {}, []
-    heights, means = zip(*reading.profile, strict=True)
+    upper = [level for level in reading.profile if level[0] >= min(height_m, _LOWEST_HUB_M)]
+    heights, means = zip(*(upper if len(upper) > 1 else reading.profile[-2:]), strict=True)
     exponent, roughness = fit_shear(heights, means)
     found = f"The mean speeds from {heights[0]:.4g} to {heights[-1]:.4g} m give a shear exponent of {exponent:.3f}"
     if isinstance(reading, SeriesReading):
@@ -128,12 +131,6 @@ def offered_choices(file: Recognised, reading: WindReading | None) -> dict[str, 
     if isinstance(reading, ClimateReading) and reading.heights_m:
         choices |= {"height_m": reading.heights_m, "roughness_m": reading.roughnesses_m}
     return choices
-
-
-def zone_name(offset_minutes: int | None) -> str:
-    if offset_minutes is None:
-        return "time zone not stated"
-    return f"UTC{offset_minutes / 60:+g}" if offset_minutes else "UTC"
 
 
 def _height(height_m: float | None) -> str:

@@ -77,10 +77,13 @@ def value_for_money(study: Study, mwh_per_million: Mapping[str, float]) -> go.Fi
         orientation="h",
         marker_color=[colours[name] for name in names],
         texttemplate="%{x:,.0f}",
+        textposition="outside",
+        cliponaxis=False,
         hovertext=[style.label(name) for name in names],
         hoverinfo="text",
     )
     ticks = [style.label(name if len(name) <= 24 else f"{name[:23]}…") for name in names]
+    figure.update_xaxes(range=[0, 1.2 * max(mwh_per_million.values())])
     return figure.update_yaxes(
         tickvals=list(range(len(names))), ticktext=ticks, showgrid=False, zeroline=False
     )

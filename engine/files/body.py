@@ -60,6 +60,8 @@ class Body:
         )
         for index in wanted:
             self._cells[int(index)] = pc.utf8_trim(table[index], ' \t"').combine_chunks()
+        del table
+        pa.default_memory_pool().release_unused()
 
     def cells(self, index: int) -> pa.Array:
         self.load([index])

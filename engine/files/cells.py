@@ -104,6 +104,8 @@ def parse_numbers(cells: pa.Array, decimal: DecimalMark) -> Floats:
     if decimal == ",":
         plain = pc.replace_substring(pc.replace_substring(cells, ".", "!"), ",", ".")
     try:
+        # A cast that fails is slow, so try a few cells first.
+        _floats(plain[:: len(plain) // 100 + 1])
         values = _floats(plain)
     except pa.ArrowInvalid:
         is_plain = pc.match_substring_regex(plain, f"^{_PLAIN}$")
@@ -118,4 +120,5 @@ def parse_numbers(cells: pa.Array, decimal: DecimalMark) -> Floats:
 
 
 def _floats(cells: pa.Array) -> Floats:
-    return np.array(pc.cast(cells, pa.float64()).to_numpy(), dtype=float)
+    filled = pc.if_else(pc.equal(cells, ""), "nan", cells)
+    return np.array(pc.cast(filled, pa.float64()).to_numpy(), dtype=float)

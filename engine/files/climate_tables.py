@@ -32,11 +32,28 @@ _MOST_ROWS = 200_000
 
 
 def _frequency_column(table: Table) -> Column | None:
-    named = (c for c in table.columns if re.fullmatch(_FREQUENCY, c.key) or c.name == "%")
-    return next((column for column in named if "cum" not in column.key), None)
+    if _is_bare_histogram(table):
+        return table.columns[1]
+    named = [
+        c for c in table.columns if (re.fullmatch(_FREQUENCY, c.key) or c.name == "%") and "cum" not in c.key
+    ]
+    named = [column for column in named if "w" not in column.unit.lower()]
+    return min(named, key=lambda column: not re.search("freq|prob|^f$", column.key), default=None)
+
+
+def _is_bare_histogram(table: Table) -> bool:
+    """No header: rising speeds, and shares that add up to a whole."""
+    if table.has_header or len(table.columns) != 2 or not 5 <= table.row_count <= 200:
+        return False
+    speeds, shares = (table.numbers(column) for column in table.columns)
+    return bool(
+        (np.diff(speeds) > 0).all() and any(abs(shares.sum() / whole - 1) < 0.015 for whole in (1, 100))
+    )
 
 
 def _speed_column(table: Table) -> Column | None:
+    if _is_bare_histogram(table):
+        return table.columns[0]
     return next(iter(speed_columns(table)), None) or table.find(r"(bin|class)(cent(er|re)|mid\w*)?(ms)?|u")
 
 
@@ -58,7 +75,12 @@ def is_climate_table(table: Table) -> bool:
     has_direction = any(is_direction(table, column) for column in table.columns) or table.find("sector")
     frequency = _frequency_column(table)
     # In a long record, "p" or "n" is more likely a pressure or a row number.
-    is_doubtful = frequency and len(frequency.key) == 1 and table.row_count > 100
+    is_doubtful = (
+        frequency
+        and len(frequency.key) == 1
+        and table.row_count > 100
+        and bool(total_warnings(np.nan_to_num(table.numbers(frequency)) + 1e-12))
+    )
     return bool((frequency and not is_doubtful and (has_speed or has_direction)) or _sector_columns(table))
 
 

@@ -56,7 +56,7 @@ class Column:
     @cached_property
     def unit(self) -> str:
         """As written in a row of units or in the name's last brackets; else empty."""
-        below = [cell.strip("()[] ") for cell in self.below if cell.lower() not in STATISTIC_WORDS]
+        below = [cell.strip("()[] ") for cell in self.below if cell.lower() not in (*STATISTIC_WORDS, "-")]
         bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", self.name)
         return below[0] if below else bracketed[-1].strip() if bracketed else ""
 

@@ -1,5 +1,7 @@
 """A power curve from any file as a checked entry of the catalogue."""
 
+import math
+import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,13 +48,20 @@ def require_few_types(count: int) -> None:
 def checked_entry(name: str, **fields: Any) -> TurbineEntry:
     """Fields that are None keep their defaults."""
     known = {field: value for field, value in fields.items() if value is not None}
-    entry = TurbineEntry(name=" ".join(name.split())[:200]).changed(**known)
+    entry = TurbineEntry(name=" ".join(unicodedata.normalize("NFC", name).split())[:200]).changed(**known)
     if (entry.rated_power_mw or 0) > MOST_RATING_MW:
         raise InputError(
             f"{entry.name} would be rated {entry.rated_power_mw:,.6g} MW; check the unit of its power."
         )
-    entry.turbine()
+    turbine = entry.turbine()
     entry.hub_m()
+    if rotor := turbine.rotor_diameter_m:
+        loading = 1e6 * turbine.rated_power_mw / (math.pi * rotor * rotor / 4)
+        if not 20 <= loading <= 2500:
+            raise InputError(
+                f"{entry.name} would have {turbine.rated_power_mw:.4g} MW on a rotor of {rotor:g} m, which is "
+                f"{loading:,.3g} W per m² where turbines have 150 to 600. Check the units."
+            )
     return entry
 
 
@@ -145,7 +154,14 @@ def _require_curve_shape(speeds: Floats, power: Floats, name: str) -> None:
         )
     before, after = np.maximum.accumulate(power), np.maximum.accumulate(power[::-1])[::-1]
     dips = (power < 0.3 * np.minimum(before, after)) & (np.minimum(before, after) > 0.1 * power.max())
+    # As where 1.500 was meant as 1500.
+    dips[:-1] |= (
+        (power[:-1] < 0.01 * before[:-1])
+        & (power[:-1] > 0)
+        & (power[1:] > 0)
+        & (before[:-1] > 0.1 * power.max())
+    )
     if dips.any():
         raise InputError(
-            f"The power curve of {name} collapses at {speeds[dips.argmax()]:g} m/s and rises again; check that value."
+            f"The power curve of {name} collapses at {speeds[dips.argmax()]:g} m/s; check that value and any thousands marks."
         )

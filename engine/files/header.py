@@ -64,7 +64,13 @@ def find_shape(lines: Sequence[str], separator: str | None = None) -> Shape | No
         if other is None or (mark == SPACES and other.width == 1):
             continue
         # One named column of decimal commas is not two columns without names.
-        gains_names = best and not best.names and other.names and other.value_share >= best.value_share
+        gains_names = (
+            best
+            and best.separator == ","
+            and not best.names
+            and other.names
+            and other.value_share >= best.value_share
+        )
         if best is None or gains_names or other.value_share > best.value_share + 0.25:
             best = other
     return best
@@ -107,6 +113,8 @@ def _role(row: Sequence[str], shape: Shape) -> str:
         return "names"
     if 2 * (values + words + kinds["missing"]) < len(shape.numeric) and len(row) != shape.width:
         return "other"
+    if kinds["missing"] and not (values or words) and set(row) - {"-", ""} and len(row) == shape.width:
+        return "mixed"
     if not values or (shape.separator == SPACES and len(row) < shape.width):
         return "other"
     return "mixed" if words else "data"
@@ -115,9 +123,17 @@ def _role(row: Sequence[str], shape: Shape) -> str:
 def _with_header(shape: Shape, lines: Sequence[str]) -> Shape | None:
     rows: list[tuple[int, list[str]]] = []
     roles: list[str] = []
+    names_width = 0
     for number, line in enumerate(lines):
         if row := split_line(line.lstrip("#") if line.startswith("#") else line, shape.separator):
             role = _role(row, shape)
+            if role == "names":
+                # Below a row of nothing but names, a row with a number in it is data with words for values.
+                has_value = any(map(_is_value, row))
+                role = "mixed" if has_value and names_width == len(row) else role
+                names_width = (
+                    names_width if has_value else sum(map(bool, row)) >= len(shape.numeric) and len(row)
+                )
             rows.append((number, row))
             roles.append("other" if line.startswith("#") and role == "data" else role)
             if roles[-_CONVINCING_RUN:] == ["data"] * _CONVINCING_RUN:
@@ -136,7 +152,8 @@ def _with_header(shape: Shape, lines: Sequence[str]) -> Shape | None:
         first = next(i for i in range(header + 1, first + 1) if roles[i] in ("data", "mixed"))
     else:
         first = runs[0][0] if runs and len(rows[runs[0][0]][1]) == shape.width else first
-        header = first - 1 if first and roles[first - 1] == "mixed" else first
+        has_words = first and roles[first - 1] == "mixed" and "text" in map(cell_kind, rows[first - 1][1])
+        header = first - 1 if has_words else first
     data_line = rows[first][0]
     if header == first:
         return replace(shape, header_line=data_line, data_line=data_line)
@@ -178,7 +195,9 @@ def _describes(row: Sequence[str], above: Sequence[str], shape: Shape) -> bool:
         return False
     if set(map(str.lower, cells)) & {"a", "k", "f", "c"} >= {"a", "k"}:
         return False
-    return 2 * sum(map(is_unit, cells)) >= len(cells)
+    units = [cell for cell in cells if is_unit(cell)]
+    # Names do not repeat; units do.
+    return 2 * len(units) >= len(cells) or (len(set(units)) < len(units) and len(above) == len(row))
 
 
 def _spaced_names(line: str, first_row: Sequence[str]) -> list[str]:

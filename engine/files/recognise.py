@@ -4,8 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import PurePath
 from typing import Any, Literal
+
+import numpy as np
 
 from engine.errors import InputError
 from engine.files import wasp
@@ -13,7 +16,7 @@ from engine.files.climate import ClimateReading
 from engine.files.climate_tables import is_climate_table, read_climate_table
 from engine.files.curves import TurbineReading
 from engine.files.options import TurbineOptions, WindOptions
-from engine.files.safe import Archive, is_zip, load_xml, load_yaml
+from engine.files.safe import MOST_XML_BYTES, Archive, is_zip, load_xml, load_yaml
 from engine.files.series import NO_HEIGHT, SeriesReading, read_series
 from engine.files.source import decode_text, quoted, require_size
 from engine.files.table import Table, listed, read_table
@@ -121,7 +124,16 @@ def recognise(data: bytes, name: str, sheet: str | None = None) -> Recognised:
         return Recognised(name, "site")
     if is_zip(data) and any(member.lower().endswith(_SITE_SUFFIXES) for member in Archive(data, name).sizes):
         return Recognised(name, "site")
-    if is_zip(data) or data.startswith(b"\x1f\x8b") or len(data) > 4 * wasp.MOST_BYTES:
+    is_large = len(data) > MOST_XML_BYTES and suffix not in (
+        ".wtg",
+        ".xml",
+        ".yaml",
+        ".yml",
+        ".json",
+        ".lib",
+        ".pow",
+    )
+    if is_large or is_zip(data) or data.startswith(b"\x1f\x8b"):
         return _from_table(read_table(data, name, sheet=sheet))
     text = decode_text(data, name)
     opening = text[:_SNIFFED_BYTES].lstrip()
@@ -191,16 +203,15 @@ def _from_table(table: Table) -> Recognised:
     if not (is_dated and has_speeds):
         if not has_speeds and _holds_positions(table):
             return Recognised(name, "site", table)
-        is_curve = is_curve_table(table)
-        if is_climate_table(table) and not (is_curve and table.find(".*power.*|p")):
-            return Recognised(
-                name, "climate", table, _wind=lambda options: read_climate_table(table, options)
-            )
-        if is_curve:
-            return Recognised(name, "turbines", table, _turbines=lambda options: read_curves(table, options))
+        # A sheet that works out energy holds both a climate and a curve.
+        climate = partial(read_climate_table, table) if is_climate_table(table) else None
+        if is_curve_table(table):
+            return Recognised(name, "turbines", table, climate, partial(read_curves, table))
+        if climate:
+            return Recognised(name, "climate", table, climate)
         if is_catalogue(table) and (not is_dated or table.row_count <= 200):
             return Recognised(name, "turbines", table, _turbines=lambda options: read_catalogue(table))
-    return Recognised(name, "series", table, _wind=lambda options: read_series(table, options))
+    return Recognised(name, "series", table, partial(read_series, table))
 
 
 def _holds_positions(table: Table) -> bool:
@@ -212,6 +223,10 @@ def _holds_positions(table: Table) -> bool:
             east and table.find(r"(utm|pos)?(y|north|northing|lat|latitude|hochwert)(m|deg|coord\w*|utm)?")
         )
     numeric = [column for column in table.columns if column.is_numeric]
-    return (
-        2 <= len(numeric) <= 5 and not (has_times(table) or is_curve_table(table)) and table.row_count <= 2000
-    )
+    if not 2 <= len(numeric) <= 6 or table.row_count > 2000 or has_times(table):
+        return False
+    # Coordinates come in pairs: both past any speed or direction, or both in degrees and close together.
+    values = [np.nan_to_num(table.numbers(column)) for column in numeric]
+    in_metres = sum(abs(column).max() > 360 for column in values)
+    in_degrees = sum(0 < np.ptp(column) < 1 and abs(column).max() > 1.5 for column in values)
+    return max(in_metres, in_degrees) >= 2 or len(numeric) < len(table.columns)

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from engine.errors import InputError
 from engine.files.columns import Column, key_of
 from engine.files.options import NO_DIRECTION, WindOptions
+from engine.files.preamble import position_deg
 from engine.files.source import quoted
 from engine.files.speeds import HIGH_MEAN_MS, Speeds, speeds_in_ms
 from engine.files.table import Table, listed
@@ -74,7 +75,7 @@ def read_series(table: Table, options: WindOptions = WindOptions()) -> SeriesRea
     row_count = len(rows)
     if times:
         rows = _in_time_order(rows, times, speeds.values_ms, directions, left_out, warnings)
-    latitude, longitude = table.position_deg
+    latitude, longitude = _position_deg(table, int(rows[0]))
     series = WindSeries(
         speeds_ms=speeds.values_ms[rows],
         height_m=_height_m(sensor, options, notes, warnings),
@@ -141,7 +142,12 @@ def _choose_sensor(
     if not found:
         return _guess_sensor(table, times, warnings)
     wanted = options.height_m or USUAL_HUB_M
-    ranked = sorted(found, key=lambda s: abs(math.log(s.height_m / wanted)) if s.height_m else math.inf)
+    by_name = (
+        found
+        if len({s.height_m for s in found}) == 1
+        else sorted(found, key=lambda s: (bool(s.northward), s.column.key))
+    )
+    ranked = sorted(by_name, key=lambda s: abs(math.log(s.height_m / wanted)) if s.height_m else math.inf)
     best = next((s for s in ranked if _has_speeds(table, s)), ranked[0])
     if len(found) > 1:
         why = f", as the nearest to {wanted:g} m" if len({s.height_m for s in found}) > 1 else ""
@@ -150,6 +156,15 @@ def _choose_sensor(
             f"Of {len(found)} speed columns, {quoted(best.name)} was read{why}. The others: {others}."
         )
     return best
+
+
+def _position_deg(table: Table, row: int) -> tuple[float | None, float | None]:
+    latitude, longitude = table.find("lat(itude)?"), table.find("lon(gitude)?")
+    if not (latitude and longitude):
+        return table.position_deg
+    return position_deg(
+        {"lat": table.cells(latitude)[row].as_py(), "lon": table.cells(longitude)[row].as_py()}, ()
+    )
 
 
 def _has_speeds(table: Table, sensor: Sensor) -> bool:
@@ -266,6 +281,8 @@ def _in_time_order(
     undated = np.isnat(times.values[rows])
     left_out["without a readable time"] = int(np.isfinite(speeds[rows[undated]]).sum())
     rows = rows[~undated]
+    if not len(rows):
+        raise InputError("No row has a readable time.")
     stamps = times.values.astype(np.int64)
     if (np.diff(stamps[rows]) > 0).all():
         return rows

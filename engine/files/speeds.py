@@ -46,7 +46,7 @@ def stated_unit(table: Table, column: Column) -> str | None:
         " ".join(line for line in table.preamble if legend.match(line)),
         table.facts.get("speedunit", ""),
         " ".join(line for line in about_wind if "threshold" not in line.lower()),
-        " ".join(table.preamble),
+        re.sub(r"\b(kn|kts?|ms|fps)\b", "", " ".join(table.preamble), flags=re.IGNORECASE),
     ):
         if len(found := units_named(text)) == 1:
             return found[0]

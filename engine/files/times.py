@@ -17,6 +17,8 @@ from engine.files.table import Table
 from engine.units import Floats
 
 _DAY_S = 86400
+# The years 1800 and 2200, in seconds since 1970.
+_EARLIEST_S, _LATEST_S = -5.365e9, 7.29e9
 _ZONE = "(utc|gmt|lst|local)?"
 _YEAR, _MONTH = "year|yr|yyyy|yy|jahr|jaar|annee|ano", "month|mo|mon|mm|monat|maand|mois|mes"
 _DAY, _DAY_OF_YEAR = "day|dy|dd|tag|dag|jour|dia", "doy|dayofyear|julianday|jday"
@@ -117,8 +119,11 @@ def _from_dates(table: Table, order: DateOrder | None) -> _Found | None:
     column = min(dated, key=lambda ranked: ranked[:3])[3]
     cells = table.cells(column)
     try:
+        # A cast that fails is slow, so try a few cells first.
+        pc.cast(cells[:50], pa.timestamp("s"))
         seconds = pc.cast(cells, pa.timestamp("s")).cast(pa.int64()).to_numpy().astype(float)
-        return _Found(seconds, [column], has_clock=bool((seconds % _DAY_S).any()))
+        seconds[(seconds < _EARLIEST_S) | (seconds > _LATEST_S)] = np.nan
+        return _Found(seconds, [column], has_clock=bool(np.nansum(seconds % _DAY_S)))
     except pa.ArrowInvalid:
         pass
     if re.fullmatch(r"\d{8}(\d\d:\d\d|[ T:_]\d{4,6}Z?)", _sample(table, column)[0]):
@@ -162,7 +167,9 @@ def _from_parts(table: Table) -> _Found | None:
     if month is None:
         if (day := table.find(_DAY_OF_YEAR) or day) is None:
             return None
-        return _Found((_days(years, ones, ones) + table.numbers(day) - 1) * _DAY_S, [year, day])
+        counted = table.numbers(day)
+        counted[(counted < 1) | (counted >= 367)] = np.nan
+        return _Found((_days(years, ones, ones) + counted - 1) * _DAY_S, [year, day])
     months = table.numbers(month) if month.is_numeric else _month_numbers(table.cells(month))
     notes = []
     if table.source.startswith("EnergyPlus") and np.sum(np.diff(years) != 0) > 1:
@@ -201,7 +208,9 @@ def _from_numbers(table: Table) -> _Found | None:
         if digits in (9, 10, 12, 13):
             seconds = np.round(values / (1000 if digits > 10 else 1))
             note = f"{quoted(column.name)} was read as time since 1970 (Unix time)."
-            return _Found(np.where(abs(seconds) < 7e9, seconds, np.nan), [column], True, notes=[note])
+            return _Found(
+                np.where((seconds > 0) & (seconds < _LATEST_S), seconds, np.nan), [column], True, notes=[note]
+            )
         if np.nanmin(values) > 15_000 and np.nanmax(values) < 75_000:
             note = f"{quoted(column.name)} was read as a spreadsheet's count of days."
             seconds = np.round((values - 25569) * 1440) * 60

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from statistics import median
 
@@ -57,10 +58,8 @@ def heading_of(text: str) -> Heading | None:
 def fact_columns(table: Table) -> dict[Column, Heading]:
     found: dict[Column, Heading] = {}
     for column in table.columns:
-        heading = heading_of(f"{column.bare_name} {column.unit}".strip()) or (
-            None if column.unit else heading_of(column.name)
-        )
-        heading = heading or (heading_of(column.bare_name) if column.unit in ("-", "#") else None)
+        unit = "" if column.words[-1:] == (key_of(column.unit),) else column.unit
+        heading = heading_of(f"{column.bare_name} {unit}".strip())
         if heading and all(heading.field != other.field for other in found.values()):
             found[column] = heading
     return found
@@ -115,7 +114,7 @@ def _cell(
         if len(towers) > 1 and not re.fullmatch(r"\d+,\d0?|[\d.]+[eE].*", cell):
             notes.append(f"Of the hub heights {quoted(cell)}, {towers[len(towers) // 2]:g} m was taken.")
             return towers[len(towers) // 2], ""
-    spelled = _CELL.fullmatch(cell[:60])
+    spelled = _CELL.fullmatch(unicodedata.normalize("NFKC", cell[:60]))
     value = parse_number(spelled[1], decimal) if spelled else math.nan
     if not spelled or math.isnan(value):
         raise InputError(f"{quoted(cell)} under {quoted(heading.text)}, data row {row}, is not a number.")

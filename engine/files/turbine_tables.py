@@ -28,13 +28,15 @@ from engine.turbines.library import library
 from engine.units import Floats
 
 _POWER = re.compile(
-    r"power|leistung|output|puissance|potencia|vermogen|^(p|pel|value)?[km]?w?$|^capacityfactor$|^cf$"
+    r"power|leistung|output|puissance|potencia|vermogen|^(pel|value|p?[km]?w)$|^capacityfactor$|^cf$"
 )
 _NOT_POWER = re.compile(
     r"coef|^cp|rated|nominal|expected|rating|std|deviation|uncert|sound|noise|reactive|dens|aero|mech"
 )
 _THRUST = r"ct.*|thrustcoef.*|schubbeiwert|thrust"
 _POWER_COEFFICIENT = r"cp|powercoef.*|leistungsbeiwert"
+# A longer list of speeds in no order is a record, even with a column of power beside it.
+_MOST_UNSORTED_POINTS = 150
 _PRICES = ("purchase_cost_millions", "installation_cost_millions")
 
 
@@ -69,6 +71,10 @@ def _power_columns(table: Table, speed: Column) -> list[Column]:
         for c in table.columns
         if c != speed and not _NOT_POWER.search(c.key) and not re.fullmatch(_THRUST, c.key)
     ]
+    others = [column for column in others if "/m" not in column.unit.replace("kg/m", "")]
+    if table.find("n") and table.find("s"):
+        # Among compass points, W is west.
+        return []
     named = [c for c in others if _POWER.search(c.key) or _stated_power_unit(c) in POWER_UNITS]
     if named or table.row_count > MOST_POINTS:
         return named
@@ -87,6 +93,10 @@ def is_curve_table(table: Table) -> bool:
     speed = _speed_column(table)
     if speed is None or table.row_count > MOST_POINTS * (MOST_TYPES if name_column(table) else 1):
         return _has_curves_in_rows(table)
+    if table.row_count > _MOST_UNSORTED_POINTS and not name_column(table):
+        steps = np.diff(table.numbers(speed))
+        if (steps > 0).any() and (steps < 0).any():
+            return False
     return bool(_power_columns(table, speed) or table.find(_POWER_COEFFICIENT))
 
 
@@ -104,7 +114,8 @@ def _stated_power_unit(column: Column) -> str | None:
         "p.u.",
     ):
         return NORMALISED
-    spelled = re.search(r"(?:(?<![a-z])|power|^p)(kw|mw|w|(?:kilo|mega)?watts?)(?![a-z/])", column.label)
+    label = re.sub(r"\b([km]) w\b", r"\1w", column.label)
+    spelled = re.search(r"(?:(?<![a-z])|power|^p)(kw|mw|w|(?:kilo|mega)?watts?)(?![a-z/])", label)
     return {"k": "kW", "m": "MW", "w": "W"}[spelled[1][0]] if spelled else None
 
 
@@ -137,7 +148,7 @@ def read_curves(table: Table, options: TurbineOptions) -> TurbineReading:
     headings = {h: table.texts(c) for c, h in fact_columns(table).items() if c not in (speed, *powers)}
     per_row = read_fields(headings, table.decimal, notes)
     require_few_types(len(set(names)) * len(powers))
-    entries, needs_rating = [], False
+    entries, needs_rating, named_rows = [], False, np.array(names, dtype=object)
     for column in powers:
         values = table.numbers(column, strict=True)
         gaps = int(np.sum(np.isnan(values) != np.isnan(speeds)))
@@ -145,7 +156,7 @@ def read_curves(table: Table, options: TurbineOptions) -> TurbineReading:
             f"{gaps} rows without a speed or a value under {quoted(column.name)} were left out."
         ] * bool(gaps)
         for name in dict.fromkeys(names):
-            rows = np.flatnonzero(np.array(names) == name)
+            rows = np.flatnonzero(named_rows == name)
             own = {
                 field: next((cells[r] for r in rows if cells[r] is not None), None)
                 for field, cells in per_row.items()

@@ -21,17 +21,21 @@ from engine.files.speed_units import SPEED_UNITS, speed_unit
 from engine.units import Floats
 from engine.wind.sectors import equal_sectors_deg
 
-MOST_BYTES = 5_000_000
+MOST_BYTES = 1_000_000
 _OPEN_FARMLAND_M = 0.03
 _USUAL_HUB_M = 100.0
 
 
 def _rows(text: str, name: str) -> list[Floats]:
     """The numbers of each line below the title, which may be blank."""
-    lines = text.split("\n")[1:]
+    lines = text.replace('"', "").split("\n")
+    titles = next(
+        (i for i, line in enumerate(lines[1:12], 1) if re.match(r"\s*(-?[\d.]+[\s,;]+){2}-?[\d.]", line)), 1
+    )
+    lines = lines[titles:]
     has_points = any("." in line for line in lines[:8])
     rows: list[Floats] = []
-    for number, line in enumerate(lines, 2):
+    for number, line in enumerate(lines, titles + 1):
         cells = re.findall(r"[^\s,;]+" if has_points else r"[^\s;]+", line)
         row = np.array([parse_number(cell) for cell in cells])
         if np.isnan(row).any():
@@ -48,16 +52,16 @@ def _rows(text: str, name: str) -> list[Floats]:
 def wasp_kind(text: str) -> str | None:
     """ "tab" or "lib" by the opening lines, whatever the file is called."""
     try:
-        rows = _rows("\n".join(text[:20_000].split("\n")[:4]), "")
+        rows = _rows("\n".join(text[:20_000].split("\n")[:14]), "")
     except InputError:
         return None
-    if len(rows) < 3 or len(rows[0]) != 3:
+    if len(rows) < 4 or len(rows[0]) != 3:
         return None
     if len(rows[1]) in (3, 4) and len(rows[2]) == rows[1][0] > 3:
         return "tab"
     return (
         "lib"
-        if (len(rows[1]), len(rows[2])) == (rows[0][0], rows[0][1]) and rows[0][2] in (8, 12, 16, 18, 24, 36)
+        if (len(rows[1]), len(rows[2])) == (rows[0][0], rows[0][1]) and len(rows[3]) == rows[0][2] > 3
         else None
     )
 
@@ -141,11 +145,10 @@ def read_lib(text: str, name: str, options: WindOptions) -> ClimateReading:
         f"{roughnesses[chosen]:g} m (it has {_listed(roughnesses)}; 0 is water, 0.03 open farmland, 0.4 woods and villages)."
     ]
     notes += ["Scale and shape were interpolated between heights."] * bool(height not in heights)
-    near = np.sort(heights[abs(np.log(heights / _USUAL_HUB_M)).argsort()[:3]]).tolist()
     return replace(
         at(height),
         height_m=height,
-        profile=tuple((each, at(each).mean_speed_ms) for each in near) if levels > 1 else (),
+        profile=tuple((each, at(each).mean_speed_ms) for each in heights[:12].tolist()) if levels > 1 else (),
         heights_m=tuple(heights.tolist()),
         roughnesses_m=tuple(roughnesses.tolist()),
         roughness_m=float(roughnesses[chosen]),

@@ -26,11 +26,13 @@ _DIRECTION = re.compile(
 )
 _NOT_A_MEAN = re.compile(
     r"std|stdev|deviation|sigma|sd(m/?s|mps|deg)?$|max|min(?!g|d|ute|al)|gust|boe|rafale|peak|turbul|vert|range"
-    r"|flag|quality|status|count|avail|sound|rotor|generator|shear|veer|dispersion|uncertain|error|friction|cutin|cutout"
+    r"|flag|quality|status|count|avail|sound|rotor|generator|shear|veer|dispersion|uncertain|error|friction"
+    r"|cutin|cutout|^rated|survival|tipspeed"
 )
-_SHORT_WORDS = {"sd", "ti", "qc", "qn", "dev", "var", "dsd", "rpm"}
+_SHORT_WORDS = {"sd", "ti", "qc", "qn", "dev", "var", "dsd", "rpm", "gst"}
 _OTHER_QUANTITY = re.compile(
     r"temp|press|humid|rain|precip|power|energy|load|electric|price|cost|volt|batt|dens|radia|record|index|height"
+    r"|^(time|hours?|days?|months?|years?|steps?|period|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ann)$"
     r"|elev|freq|prob|easting|northing|^(t|p|rh|id|no|nr|n|x|y|z|qn|stn|stationsid|lat|lon|latitude|longitude)[\d.]*m?$"
 )
 # Services whose short names mean something only there: mean speeds, best first, and directions.

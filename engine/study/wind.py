@@ -48,7 +48,7 @@ class RoseSettings(Settings):
 EXAMPLE_ROSE = RoseSettings(
     sectors=tuple(
         SectorSettings(direction_deg=30 * number, frequency=percent, scale_ms=7.5, shape=2)
-        for number, percent in enumerate((5, 4, 5, 6, 6, 6, 8, 12, 16, 16, 10, 6))
+        for number, percent in enumerate((5, 4, 5, 6, 6, 6, 8, 12, 15, 17, 10, 6))
     ),
     overall_shape=2,
     is_example=True,

@@ -107,6 +107,12 @@ def record_warnings(series: WindSeries) -> list[str]:
     return warnings
 
 
+def zone_name(offset_minutes: int | None) -> str:
+    if offset_minutes is None:
+        return "time zone not stated"
+    return f"UTC{offset_minutes / 60:+g}" if offset_minutes else "UTC"
+
+
 def spelled_time(time: np.datetime64) -> str:
     return str(np.datetime_as_string(time, "m")).replace("T", " ")
 
@@ -122,8 +128,8 @@ def _season_warnings(series: WindSeries) -> list[str]:
         days = months.sum() * 365.25 / 12
         amount = f"{days:,.0f} days" if days >= 2 else f"{24 * days:.0f} hours"
         return [
-            f"The record covers only part of a year: {amount} of readings, and {thin} of the 12 months are "
-            f"missing or less than half full. {advice}"
+            f"The record covers only part of a year: {amount} of readings, with {12 - thin} of the 12 months "
+            f"at least half full. {advice}"
         ]
     means = monthly_means_ms(series.speeds_ms, series.times)
     if np.isfinite(means).all() and abs(means.mean() - series.mean_speed_ms) > 0.01 * series.mean_speed_ms:

@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from engine.answers.fleet_text import in_millions
-from engine.answers.turbines import CURVE_KINDS
 from engine.errors import InputError
 from engine.study.catalogue import MOST_TYPES, Catalogue, TurbineEntry
 from engine.study.model import Study
@@ -34,11 +33,10 @@ def is_flagged(entry: TurbineEntry) -> bool:
 def _row(entry: TurbineEntry, catalogue: Catalogue) -> dict[str, Any]:
     """Never fails: a row with a bad value has to stay on the page to be mended."""
     row = {name: getattr(entry, name) for name in _columns(state.study()) if hasattr(entry, name)}
-    row["curve"] = CURVE_KINDS[entry.kind]
+    row["name"] = "⚠ " * is_flagged(entry) + entry.name
     try:
         turbine = entry.turbine()
         row |= {"rated_power_mw": turbine.rated_power_mw, "rotor_diameter_m": turbine.rotor_diameter_m}
-        row["curve"] = "⚠ " * bool(turbine.flags) + CURVE_KINDS[turbine.kind]
         row["hub_height_m"] = entry.hub_m()
         row["cost"] = catalogue.cost_millions(entry)
     except InputError:
@@ -52,7 +50,7 @@ def _columns(study: Study) -> dict[str, Any]:
         "chosen": st.column_config.CheckboxColumn(
             "Use", help="Only ticked types are offered to the methods."
         ),
-        "name": st.column_config.TextColumn("Turbine", disabled=True),
+        "name": st.column_config.TextColumn("Turbine", help="⚠ marks a doubtful curve.", disabled=True),
         "rated_power_mw": number("MW", help="Rated power.", disabled=True, format="%.4g"),
         "rotor_diameter_m": number(
             "Rotor, m", help="Rotor diameter. A library turbine keeps its own.", format="%.4g"
@@ -70,12 +68,9 @@ def _columns(study: Study) -> dict[str, Any]:
             disabled=True,
             format="%.2f",
         ),
-        "least": number("At least", help="The fewest of this type in a fleet.", step=1, min_value=0),
+        "least": number("Least", help="The fewest of this type in a fleet.", step=1, min_value=0),
         "most": number(
-            "At most", help="The most of this type in a fleet. Empty: no limit.", step=1, min_value=0
-        ),
-        "curve": st.column_config.TextColumn(
-            "Curve", help="Where the power curve comes from. ⚠ marks a doubtful one.", disabled=True
+            "Most", help="The most of this type in a fleet. Empty: no limit.", step=1, min_value=0
         ),
     }
 
@@ -94,8 +89,9 @@ def _edited(key: str) -> None:
         return study.changed_at("catalogue.turbines", tuple(entries))
 
     state.edit(change)
-    # A new editor shows the study as it now is, without edits of its own on top.
-    st.session_state["_turbine_edits"] = st.session_state.get("_turbine_edits", 0) + 1
+    if state.notice():
+        # The edit was refused: a new editor drops it.
+        st.session_state["_turbine_edits"] = st.session_state.get("_turbine_edits", 0) + 1
 
 
 def catalogue() -> None:
@@ -105,7 +101,7 @@ def catalogue() -> None:
     if not entries:
         st.caption("The list is empty. Add a type below.")
         return
-    numeric = {name: float for name in columns if name not in ("chosen", "name", "curve")}
+    numeric = {name: float for name in columns if name not in ("chosen", "name")}
     frame = pd.DataFrame([_row(entry, study.catalogue) for entry in entries], columns=list(columns)).astype(
         numeric
     )

@@ -51,7 +51,7 @@ def speed(analysis: WindAnalysis | None) -> None:
     def save_height(height_m: float | None) -> None:
         state.edit(lambda study: study.changed(wind=study.wind.at_height(height_m)))
 
-    first, second, third = st.columns(3, vertical_alignment="bottom")
+    first, second, third = st.columns([6, 5, 7], vertical_alignment="bottom")
     with first:
         if form == _BY_MEAN:
             meaning = (
