@@ -8,7 +8,10 @@ with page("portfolio"):
     question.set_up()
     question.main_inputs()
     headline = st.container()
-    with st.expander("Sites, their data and limits", icon=":material/upload_file:"), show.problems():
+    with (
+        st.expander("Your sites: upload records, type statistics, set limits", icon=":material/upload_file:"),
+        show.problems(),
+    ):
         sites.inputs_for_sites()
     with st.expander("Months and expert settings", icon=":material/tune:"):
         question.expert_inputs()

@@ -12,6 +12,7 @@ from engine.study.portfolio import Site
 from engine.units import Floats
 
 _LONGEST_LABEL = 24
+_MOST_NAMES_ON_MAP = 7
 
 
 def short_labels(names: Sequence[str]) -> list[str]:
@@ -38,6 +39,7 @@ def turbines_per_site(names: Sequence[str], weights: Floats) -> go.Figure:
         y=[labels[i] for i in order],
         orientation="h",
         marker_color=BLUE,
+        textangle=0,
         text=[f"{weights[i]:,.1f}".removesuffix(".0") for i in order],
         hovertemplate="%{y}: %{text}<extra></extra>",
     )
@@ -51,20 +53,13 @@ def site_map(sites: Sequence[Site], weights: Floats) -> go.Figure:
     north, east = np.array([(sites[i].latitude_deg, sites[i].longitude_deg) for i in placed], dtype=float).T
     counts = weights[placed]
     figure = new_figure("Longitude, ° east", "Latitude, ° north")
-    # A name is written only where it clears those of larger sites; the others show on hover.
-    reach = max(np.ptp(east), np.ptp(north), 1e-6)
-    written: list[int] = []
-    for k in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]:
-        if all(
-            abs(east[k] - east[j]) > 0.3 * reach or abs(north[k] - north[j]) > 0.08 * reach for j in written
-        ):
-            written.append(int(k))
+    sides = _label_sides(east, north, counts)
     figure.add_scatter(
         x=east,
         y=north,
         mode="markers+text",
-        text=[labels[i] if k in written else "" for k, i in enumerate(placed)],
-        textposition="top center",
+        text=[labels[i] if k in sides else "" for k, i in enumerate(placed)],
+        textposition=[f"{sides.get(k, 'top')} center" for k in range(len(placed))],
         cliponaxis=False,
         hovertext=[f"{labels[i]}: {weights[i]:,.4g} turbines" for i in placed],
         hoverinfo="text",
@@ -79,6 +74,20 @@ def site_map(sites: Sequence[Site], weights: Floats) -> go.Figure:
     return figure.update_xaxes(zeroline=False, showgrid=True).update_yaxes(
         scaleanchor="x", scaleratio=stretch, zeroline=False
     )
+
+
+def _label_sides(east: Floats, north: Floats, counts: Floats) -> dict[int, str]:
+    """A name goes above or below its dot, where it clears those of larger sites; the rest show on hover."""
+    reach = max(np.ptp(east), np.ptp(north), 1e-6)
+    sides: dict[int, str] = {}
+    written: list[tuple[float, float]] = []
+    for k in np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), _MOST_NAMES_ON_MAP)].tolist():
+        for side, lift in (("top", 0.04), ("bottom", -0.04)):
+            x, y = east[k] / reach, north[k] / reach + lift
+            if k not in sides and all(abs(x - u) > 0.3 or abs(y - v) > 0.05 for u, v in written):
+                sides[k] = side
+                written.append((x, y))
+    return sides
 
 
 def correlation_matrix(names: Sequence[str], correlations: Floats) -> go.Figure:

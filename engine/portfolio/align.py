@@ -71,7 +71,11 @@ def align(records: Sequence[Record]) -> Alignment:
     complete = np.isfinite(power).all(axis=0)
     if complete.sum() < LEAST_ROWS:
         raise InputError(_no_overlap(records, valid, int(complete.sum())))
-    table = power.T if complete.all() else power[:, complete].T
+    # Closed up in place: a copy would double the largest array there is.
+    kept = int(complete.sum())
+    for row in power:
+        row[:kept] = row[complete]
+    table = power[:, :kept].T
 
     if stamped:
         hours = Hours(table, grid.times(slots[complete]), "stamped", grid.offset)

@@ -1,6 +1,7 @@
 """Firm power: what can be counted on, and the allocation with the best mean over its worst hours."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -42,6 +43,7 @@ class Firmest(Goal):
     total: float
     least_mean_mw: float
     deadline: Deadline
+    fixes_total: ClassVar[bool] = True
 
     def scores(self, plans: Floats) -> Floats:
         batches = np.array_split(plans, len(plans) * len(self.power_mw) // _VALUES_AT_ONCE + 1)

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Limits:
 
     def snapped(self, weights: Floats) -> Floats:
         """Without the solver's rounding noise, so that an unused site has exactly none."""
-        noise = 3e-7 * weights.sum()
+        noise = min(3e-7 * weights.sum(), 1e-3)
         weights = np.where(weights < self.least + noise, self.least, weights)
         return np.where(weights > self.most - noise, self.most, weights)
 
@@ -56,6 +57,7 @@ class Relaxed:
 @dataclass(frozen=True, eq=False)
 class Goal(ABC):
     moments: Moments
+    fixes_total: ClassVar[bool] = False
 
     @abstractmethod
     def relax(self, limits: Limits) -> Relaxed | None:
@@ -107,6 +109,7 @@ class Steadiest(VarianceGoal):
 
     total: float
     least_mean_mw: float = 0.0
+    fixes_total: ClassVar[bool] = True
 
     def relax(self, limits: Limits) -> Relaxed | None:
         # The ratio ignores scale, so limits become limits on shares and the mean is set to 1.

@@ -62,7 +62,7 @@ def good_counts(goal: Goal, limits: Limits, size: int, ideal: Floats, deadline: 
         more = each[order[(counts < limits.most)[order]][:_SITES_TRIED]]
         fewer = each[order[(counts > limits.least)[order]][-_SITES_TRIED:]]
         moves = (more[:, None] - fewer[None]).reshape(-1, len(ideal))
-        plans = counts + (moves if hasattr(goal, "total") else np.vstack([moves, more, -fewer]))
+        plans = counts + (moves if goal.fixes_total else np.vstack([moves, more, -fewer]))
         plans = plans[np.count_nonzero(plans, axis=1) <= size]
         scores = goal.scores(plans)
         if not len(plans) or scores.min() >= score - 1e-12 * abs(score):

@@ -11,10 +11,11 @@ from engine.answers.portfolio.hourly_views import week_view, weeks
 from engine.answers.portfolio.power import Machine
 from engine.answers.portfolio.sites import prepare_sites
 from engine.answers.portfolio.solving import OutOfTimeError
-from engine.answers.portfolio.views import VIEWS
+from engine.answers.portfolio.views import VIEWS, correlation_table, steadiest_energy_percent
 from engine.answers.portfolio.wording import TIME_RAN_OUT
 from engine.portfolio.deadline import Deadline
 from engine.report.summary import Summary
+from engine.study.examples import example
 from ui import inputs, jobs, show, state
 from ui.portfolio import question
 from ui.portfolio.editing import settings
@@ -72,10 +73,27 @@ def headline() -> tuple[Portfolio, Summary] | None:
         if result is not None:
             told = summary(study, result)
             show.headline(told)
+            st.caption(show.text(_origin(result)))
             return result, told
     if settings().size == "turbines" and settings().least_energy_percent:
         question.energy_slider()
     return None
+
+
+def _origin(result: Portfolio) -> str:
+    now = result.problem.settings
+    if result.sites.alignment:
+        return f"{len(result.weights)} uploaded site{'s' * (len(result.weights) > 1)}. {result.sites.alignment.note}"
+    is_example = now.statistics.credit == example(question.EXAMPLE).at("portfolio.statistics.credit")
+    origin = (
+        "An example: sites in the Pacific Northwest, measured for Peterson's 1980 thesis."
+        if is_example
+        else "Typed statistics."
+    )
+    within = (
+        now.covariance == "within_months" and result.problem.network.months and not result.problem.tracking
+    )
+    return origin + (" Swings are measured within months, as in the thesis." if within else "")
 
 
 def tabs(result: Portfolio, told: Summary) -> None:
@@ -88,6 +106,7 @@ def tabs(result: Portfolio, told: Summary) -> None:
                 show.details(replace(told, charts=told.charts[:-1]))
             elif name == "correlation":
                 show.chart(told.charts[-1])
+                show.table(correlation_table(result))
             elif view := _view(name, result):
                 st.markdown(show.text(view.sentence))
                 for warning in view.warnings:
@@ -102,7 +121,7 @@ def _view(name: str, result: Portfolio) -> Summary | None:
         week = st.number_input("Week", 1, count, None, help=help, placeholder="Typical", width=200)
         return week_view(result, None if week is None else week - 1)
     if name == "frontier" and settings().size == "turbines":
-        question.energy_slider()
+        question.energy_slider(steadiest_energy_percent(result))
     if name == "check":
         inputs.choice(
             "Fit on",

@@ -1,5 +1,7 @@
 """What the visitor asks for: the aim, the size and the finer settings."""
 
+import math
+
 import pandas as pd
 import streamlit as st
 
@@ -66,16 +68,21 @@ def main_inputs() -> None:
         demand.inputs_for_demand()
 
 
-def energy_slider() -> None:
-    inputs.slider(
-        "Keep at least this much of the most energy, %",
-        "portfolio.least_energy_percent",
-        "100% puts the turbines on the windiest sites. Lower it for steadier power; below what the steadiest "
-        "plan gives anyway it changes nothing.",
-        0.0,
+def energy_slider(steadiest_percent: float = 0.0) -> None:
+    """Starts at what the steadiest plan gives anyway; that end stands for no floor at all."""
+    low = min(math.floor(steadiest_percent), 99)
+
+    def save(percent: float) -> None:
+        state.update("portfolio.least_energy_percent", percent if percent > low else 0.0)
+
+    st.slider(
+        "From steadiest to most energy: keep at least this % of the most energy possible",
+        float(low),
         100.0,
         step=0.5,
         format="%g",
+        help="100% puts the turbines on the windiest sites; lower gives steadier power.",
+        **inputs.bound("portfolio-energy", float(min(max(settings().least_energy_percent, low), 100)), save),
     )
 
 

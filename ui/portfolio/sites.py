@@ -17,7 +17,7 @@ from ui.portfolio.question import EXAMPLE
 _NUMBER = st.column_config.NumberColumn
 _COLUMNS = {
     "used": st.column_config.CheckboxColumn("Use", required=True),
-    "name": st.column_config.TextColumn("Site", required=True, max_chars=200),
+    "name": st.column_config.TextColumn("Site", required=True, max_chars=200, width="medium"),
     "least": _NUMBER("Least turbines", step=1, required=True),
     "most": _NUMBER("Most turbines", step=1, help="Leave it empty for no limit."),
     "height_m": _NUMBER("Height, m", help="Where the speeds were measured."),
@@ -43,6 +43,8 @@ def inputs_for_sites() -> None:
         help = (
             "Turns speeds into power. Any but the thesis's takes the study's shear, air density and losses."
         )
+        if settings().source == "statistics":
+            help = "Statistics are of power already, so the turbine sets only the rating, where they are shares of one."
         inputs.choice("Turbine", "portfolio.turbine", help, turbines, menu=True)
     with hub:
         inputs.number(

@@ -159,7 +159,8 @@ def _from_statistics(statistics: Statistics, machine: Machine, seed: int) -> Sit
         moments.append(Moments(means, correlations * np.outer(deviations, deviations)))
     if full_power is not None:
         assumptions.append(
-            f"A figure of {full_power:,.10g} is full power, taken as {machine.rated_mw:g} MW a turbine."
+            f"A figure of {full_power:,.10g} is full power, taken as {machine.rated_mw:g} MW a turbine. "
+            "The statistics already hold a power curve, so no other is applied."
         )
     network = Network.from_statistics(moments, np.inf if full_power is None else machine.rated_mw, seed)
     warnings = tuple(_site_warnings(kept, network, faults))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.answers.portfolio.power import Machine
-from engine.answers.portfolio.problem import Problem, build_problem, without_idle_sites
+from engine.answers.portfolio.problem import MOST_TURBINES, Problem, build_problem, without_idle_sites
 from engine.answers.portfolio.sites import Sites, prepare_sites
 from engine.errors import InputError, NoSolutionError
 from engine.portfolio.deadline import Deadline
@@ -72,6 +72,10 @@ def solve(study: Study, *, sites: Sites | None = None, deadline: Deadline | None
     cut_short = first.passed and not ideal.proven
     shares, final = _plan(problem, ideal), ideal
     if settings.whole_turbines:
+        if shares.sum() > MOST_TURBINES + 1:
+            raise InputError(
+                f"That takes {shares.sum():,.0f} turbines; whole ones are counted up to {MOST_TURBINES:,}."
+            )
         goal, limits = problem.goal(deadline), problem.solvable()[1]
         if means_met and problem.tracking:
             goal = replace(goal, moments=without_idle_sites(problem.tracking.strict_moments, limits)[0])

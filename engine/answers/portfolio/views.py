@@ -13,7 +13,7 @@ from engine.answers.portfolio.wording import SWING, TIME_RAN_OUT, annual_energy_
 from engine.charts import portfolio as charts
 from engine.errors import InputError, NoSolutionError, WindplanError
 from engine.portfolio.deadline import Deadline
-from engine.portfolio.frontier import frontier
+from engine.portfolio.frontier import frontier, most_mean_mw
 from engine.portfolio.goals import Limits, Steadiest
 from engine.portfolio.guesses import on_sites
 from engine.portfolio.hours import MONTHS
@@ -51,6 +51,23 @@ def frontier_view(result: Portfolio, deadline: Deadline) -> Summary:
         warnings=(f"{TIME_RAN_OUT} before the frontier was complete.",)
         * (deadline.passed and len(plans) < FRONTIER_POINTS),
     )
+
+
+def steadiest_energy_percent(result: Portfolio) -> float:
+    """Where the frontier starts, as a percentage of where it ends."""
+    moments, limits = result.problem.solvable()
+    return (
+        100
+        * moments.mean_mw(_steadiest(moments, limits, result.total))
+        / most_mean_mw(moments, limits, result.total)
+    )
+
+
+def correlation_table(result: Portfolio) -> Table:
+    names = result.sites.names
+    frame = pd.DataFrame(result.problem.moments.correlations, columns=[f"With {name}" for name in names])
+    frame.insert(0, "Site", names)
+    return Table("Correlations", frame)
 
 
 def fewer_sites_view(result: Portfolio, deadline: Deadline) -> Summary:

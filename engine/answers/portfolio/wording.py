@@ -20,7 +20,9 @@ from engine.study.model import Study
 from engine.study.portfolio import RecordedSite, Site
 from engine.units import HOURS_PER_YEAR, Floats
 
-METHOD_SOURCE = "J. N. Peterson, Wind generator network methodology and analysis, Iowa State University, 1980"
+METHOD_SOURCE = (
+    "James N. Peterson, Wind generator network methodology and analysis, Iowa State University, 1980"
+)
 SWING = "Swing, % of mean"
 TIME_RAN_OUT = "Time ran out"
 _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
@@ -85,7 +87,7 @@ def summary(study: Study, result: Portfolio) -> Summary:
         tuple(tables),
         _warnings(result),
         _assumptions(result),
-        tuple(filter(None, (METHOD_SOURCE, credit))),
+        (credit,) if credit.startswith(METHOD_SOURCE) else tuple(filter(None, (METHOD_SOURCE, credit))),
     )
 
 
@@ -191,7 +193,7 @@ def _plan_table(result: Portfolio) -> Table:
     )
     caption = (
         "Ideal shares allow fractions of a turbine. Unconstrained shares also ignore every limit and may be "
-        "below zero; they cannot be built, and show what the limits cost."
+        "below zero; they show what the limits cost."
     )
     return Table(
         "Turbines and shares by site", frame.sort_values("Turbines", ascending=False, kind="stable"), caption
@@ -304,8 +306,13 @@ def _assumptions(result: Portfolio) -> tuple[str, ...]:
                 "swing and in a wanted mean power, but not in the energy and power shown or in the "
                 "worst hours."
             )
+    if settings.size == "turbines" and settings.least_energy_percent:
+        lines.append(
+            f"The plan must keep {settings.least_energy_percent:g}% of the most energy that its turbines could give."
+        )
     if result.period_means_met:
-        lines.append("The ideal shares meet every period's mean; whole turbines come as near as they can.")
+        whole = " With whole turbines, a miss of them is weighed against the swing." * settings.whole_turbines
+        lines.append(f"The ideal shares meet every period's mean.{whole}")
     lines.append(
         "The plan is proven to be the best within its limits." if result.proven else _gap_words(result)
     )
