@@ -6,6 +6,7 @@ from typing import Any
 
 from engine.study.arrays import PackedArray
 from engine.study.base import Settings
+from engine.study.layout import OwnType
 from engine.study.model import Study
 
 _UNITS = {
@@ -53,7 +54,7 @@ def _lines(label: str, value: Any, *, in_list: bool = False) -> Iterator[tuple[s
 def _distinct_names(value: Any) -> list[str]:
     if not isinstance(value, tuple):
         return []
-    names = [getattr(getattr(item, "turbine", item), "name", "") for item in value]
+    names = [getattr(item.turbine if isinstance(item, OwnType) else item, "name", "") for item in value]
     return names if all(names) and len(set(names)) == len(names) else []
 
 

@@ -16,7 +16,7 @@ MOST_CHARACTERS = 6000
 MOST_UNPACKED_BYTES = 1_000_000
 LEFT_OUT = {
     "record": "the uploaded wind data (its fitted wind is included)",
-    "curves": "the uploaded turbines, so the answers differ",
+    "curves": "any uploaded turbines, so the answers differ",
     "catalogue": "the turbine catalogue, so the answers differ",
     "rose": "the wind rose",
     "layout": "the layout's site and settings",
@@ -45,21 +45,32 @@ def make_link(study: Study) -> Link:
     if study.layout and study.layout.result:
         study = study.changed_at("layout.result", None)
         left_out.append("result")
-    built_in = tuple(entry for entry in study.catalogue.turbines if entry.kind != "table")
-    sacrifices = {
-        "portfolio": ("portfolio", None),
-        "layout": ("layout", None),
-        "rose": ("wind.rose", None),
-        "curves": ("catalogue.turbines", built_in),
-        "catalogue": ("catalogue.turbines", ()),
+    entries = study.catalogue.turbines
+    # The parts that can be long, each taken along if there is still room, the most important first.
+    wanted = {
+        "catalogue": ("catalogue.turbines", tuple(entry for entry in entries if entry.kind != "table")),
+        "curves": ("catalogue.turbines", entries),
+        "rose": ("wind.rose", study.wind.rose),
+        "layout": ("layout", study.layout),
+        "portfolio": ("portfolio", study.portfolio),
     }
-    for part, (path, without) in sacrifices.items():
-        if study.at(path) == without or (part in PAGE_EXAMPLES and not _changes(study, part)):
-            continue
-        if any(stored_arrays(study.at(path))) or len(_encode(study, left_out)) > MOST_CHARACTERS:
-            study = study.changed_at(path, without)
-            left_out.append(part)
-    return Link(_encode(study, left_out), tuple(LEFT_OUT[part] for part in left_out))
+    code = _encode_if_it_fits(study, left_out)
+    if not code:
+        study = study.changed(layout=None, portfolio=None)
+        study = study.changed_at("wind.rose", None).changed_at("catalogue.turbines", ())
+        for part, (path, value) in wanted.items():
+            fuller = study.changed_at(path, value)
+            if fuller == study or _encode_if_it_fits(fuller, list(LEFT_OUT)):
+                study = fuller
+            else:
+                left_out.append(part)
+        code = _encode(study, left_out)
+    return Link(code, tuple(LEFT_OUT[part] for part in left_out))
+
+
+def _encode_if_it_fits(study: Study, left_out: list[str]) -> str:
+    code = "" if any(stored_arrays(study)) else _encode(study, left_out)
+    return code if len(code) <= MOST_CHARACTERS else ""
 
 
 def open_link(code: str) -> tuple[Study, tuple[str, ...]]:

@@ -1,0 +1,103 @@
+"""Links, reloads, other visitors, and names that look like markup."""
+
+import pytest
+from playwright.sync_api import expect
+
+import engine
+from benchmarks.live_app import serve
+from engine.answers import layout
+from engine.study.link import make_link
+
+NAMES = ["<script>alert(1)</script>", "[x](y)", "$a$", "=1+1", "<b>b</b> *c* :red[d] www.example.org :smile:"]
+
+
+def test_the_address_survives_a_reload_and_a_fresh_server_but_reaches_no_other_visitor(
+    visit, server, fresh_server
+):
+    visitor = visit(server, "budget")
+    visitor.enter("Exact value", 77)
+    visitor.go("Target")
+    visitor.enter("Exact value", 123)
+    energy = visitor.figure("Annual energy").inner_text()
+    visit(server, "budget").sees("€60.00 million buys")
+    visitor.page.reload()
+    expect(visitor.figure("Annual energy")).to_have_text(energy)
+    visitor.go("Save and share")
+    link = visitor.page.get_by_test_id("stCode").inner_text().strip()
+    assert link.startswith(f"{server.url}/?study=")
+    colleague = visit(fresh_server, link.removeprefix(f"{server.url}/"))
+    colleague.sees("€77.00 million buys")
+    colleague.sees(f"{energy} GWh")
+    visit(server, link.removeprefix(f"{server.url}/")[:-20]).sees("The link is damaged")
+
+
+def test_a_damaged_file_changes_nothing(visit, server, tmp_path):
+    visitor = visit(server, "share")
+    visitor.enter("Name of the study", "Mine")
+    (tmp_path / "[x](y).json").write_bytes(engine.save_study(engine.example("starter"))[:-99])
+    visitor.upload(tmp_path / "[x](y).json")
+    visitor.sees("[x](y).json: This is not a Windplan study, or it is damaged")
+    expect(visitor.field("Name of the study")).to_have_value("Mine")
+
+
+def shown_as_text(page, area):
+    """The words on the page, once sure that no name has become markup."""
+    assert area.locator("a[href$='y'], a[href*='example.org'], .katex, em").count() == 0
+    assert area.locator("b, tspan").filter(has_text=NAMES[4][3]).get_by_text("b", exact=True).count() == 0
+    return area.inner_text().replace("\u2060", "")
+
+
+def test_names_stay_text_in_pages_charts_and_the_report(visit, server, tmp_path):
+    study = engine.example("starter").changed(name=NAMES[4], currency="$", budget={"budget_millions": 18})
+    study = study.changed_at("wind.source", NAMES[1]).changed_at(
+        "catalogue.turbines", [{"name": name, "library_name": "E-82/2300", "least": 1} for name in NAMES]
+    )
+    study = layout.with_fleet(study, dict.fromkeys(NAMES, 1)).changed_at("layout.search.generations", 3)
+    visitor = visit(server, f"budget?study={make_link(study).code}")
+    dialogs, requests = [], []
+    visitor.page.on("dialog", lambda dialog: dialogs.append(dialog.message) or dialog.dismiss())
+    main = visitor.page.get_by_test_id("stMain")
+    expect(main.locator(".legendtext").filter(has_not_text="Best").filter(has_not_text="Your")).to_have_text(
+        NAMES
+    )
+    assert ", ".join(NAMES[:4]) in shown_as_text(visitor.page, main)
+    visitor.click("Pin to compare")
+    for title, words in (
+        ("Layout", "Wake loss"),
+        ("Turbines", NAMES[2]),
+        ("Wind", NAMES[1]),
+        ("Compare", "matters"),
+    ):
+        visitor.go(title)
+        visitor.sees(words)
+        shown_as_text(visitor.page, main)
+    visitor.go("Overview")
+    assert NAMES[4] in shown_as_text(visitor.page, main)
+    visitor.go("Save and share")
+    visitor.click("Make the report")
+    (tmp_path / "report.html").write_bytes(visitor.download("Download the report"))
+    visitor.page.on("request", lambda request: requests.append(request.url))
+    visitor.page.goto((tmp_path / "report.html").as_uri())
+    charts = visitor.page.locator("[data-figure]")
+    expect(visitor.page.locator("[data-figure].js-plotly-plot")).to_have_count(charts.count())
+    expect(charts.nth(1).locator(".legendtext")).to_have_text(NAMES)
+    assert all(name in shown_as_text(visitor.page, visitor.page.locator("body")) for name in NAMES)
+    assert all(url.startswith(("file:", "data:", "blob:")) for url in requests)
+    assert not dialogs
+
+
+@pytest.fixture
+def small_server(browser):
+    with serve(environment={"WINDPLAN_JOBS_AT_ONCE": "1", "WINDPLAN_ABSENT_SECONDS": "1"}) as running:
+        yield running
+
+
+def test_a_second_job_queues_until_the_first_visitor_leaves(visit, small_server):
+    endless = engine.example("iea37-64").changed_at("layout.search.seconds", 500)
+    first = visit(small_server, f"layout?study={make_link(endless).code}")
+    expect(first.page.get_by_role("button", name="Stop").first).to_be_visible()
+    second = visit(small_server, "share")
+    second.click("Make the report")
+    second.sees("You are number 1 in line")
+    first.page.close()
+    second.sees("Download the report")

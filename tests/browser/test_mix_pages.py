@@ -1,0 +1,86 @@
+import csv
+import io
+
+import pytest
+from playwright.sync_api import expect
+
+import engine
+
+ENERGY = "Annual energy, GWh"
+
+
+def gwh(study, question):
+    return f"{engine.solve(study, question).data['energy_mwh'] / 1000:,.2f}"
+
+
+def load(visitor, example):
+    visitor.click("Examples")
+    visitor.click(example)
+    visitor.page.keyboard.press("Escape")
+
+
+@pytest.mark.parametrize(
+    ("question", "value", "settings", "published"),
+    [
+        ("budget", 42, {"budget_millions": 42}, ("16.53", "24.93")),
+        ("target", 150, {"energy_mwh": 150_000}, ("17.35", "26.55")),
+        ("dichotomy", 150, {"energy_mwh": 150_000}, ("15.87", "23.59")),
+    ],
+)
+def test_deep_link_answer_change_and_published_row(visit, fresh_server, question, value, settings, published):
+    visitor, study = visit(fresh_server, question), engine.example("starter")
+    expect(visitor.page.get_by_test_id("stSidebar").get_by_role("link")).to_have_count(10)
+    expect(visitor.figure(ENERGY)).to_have_text(gwh(study, question))
+    visitor.enter("Exact value", value)
+    expect(visitor.figure(ENERGY)).to_have_text(gwh(study.changed(**{question: settings}), question))
+    load(visitor, "Published example")
+    expect(visitor.figure(ENERGY)).to_have_text(published[0])
+    expect(visitor.figure("Cost")).to_have_text(published[1])
+    visitor.click("Undo")
+    expect(visitor.field("Exact value")).to_have_value(str(value))
+
+
+def test_the_slider_moves_the_answer_which_survives_a_page_change_and_downloads(visit, server):
+    visitor = visit(server, "budget")
+    visitor.page.get_by_role("slider").first.press("ArrowRight")
+    energy = gwh(engine.example("starter").changed(budget={"budget_millions": 61}), "budget")
+    expect(visitor.figure(ENERGY)).to_have_text(energy)
+    visitor.go("Overview")
+    visitor.sees(f"€61.00 million buys {energy} GWh")
+    visitor.go("Budget")
+    rows = csv.DictReader(io.StringIO(visitor.download("Download CSV").decode("utf-8-sig")))
+    assert f"{sum(float(row[ENERGY]) for row in rows):,.2f}" == energy
+
+
+def test_bad_input_says_what_works_and_stays_as_typed(visit, server):
+    visitor = visit(server, "budget")
+    visitor.enter("Exact value", 1)
+    visitor.sees("Raise it to 3.285 million")
+    visitor.enter("Exact value", -4)
+    visitor.sees("The budget in millions is -4")
+    expect(visitor.field("Exact value")).to_have_value("-4")
+    visitor.enter("Exact value", 3.285)
+    visitor.sees("1 × E-82/2300")
+    visitor.go("Target")
+    visitor.enter("Minimum energy, GWh a year", 120)
+    visitor.sees("is above the target")
+    visitor.enter("Minimum energy, GWh a year", "")
+    visitor.sees("The balanced fleet")
+
+
+@pytest.mark.parametrize("question", ["budget", "target"])
+def test_uncertain_wind(visit, server, question):
+    visitor = visit(server, question)
+    load(visitor, "Published uncertain wind")
+    winds = engine.solve(engine.example("romanuke-uncertain-wind"), question).data["uncertain_wind"]
+    expect(visitor.figure("Worst wind")).to_have_text(f"{winds['one_fleet']['worst_energy_mwh'] / 1000:.2f}")
+    visitor.choose(f"Compare nearby {question}s")
+    visitor.sees(f"Efficiency against the {question}")
+
+
+def test_a_grid_too_large_to_list_is_solved_in_the_background(visit, server):
+    visitor = visit(server, "budget")
+    visitor.enter("Exact value", 400)
+    visitor.choose("Try a range of winds")
+    visitor.sees("In any wind within your ranges")
+    assert visitor.number("Worst wind") < visitor.number(ENERGY) < visitor.number("Best wind")
