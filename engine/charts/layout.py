@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import plotly.graph_objects as go
 
-from engine.charts.layout_map import layout_map, wake_map
+from engine.charts.layout_map import layout_map, wake_map, with_wind
 from engine.charts.style import BLUE, GREEN, GREY, ORANGE, RED, colours, label, new_figure
 from engine.report.summary import Chart
 from engine.study.model import Study
@@ -22,7 +22,7 @@ _BAR_HEIGHT = 28
 def layout_charts(answer: "LayoutAnswer") -> tuple[Chart, ...]:
     return (
         map_chart(answer),
-        wake_chart(answer, main_direction_deg(answer.problem)),
+        wake_chart(answer),
         *risk_charts(answer),
         *money_charts(answer),
         *search_charts(answer),
@@ -35,29 +35,40 @@ def type_colours(study: Study) -> dict[str, str]:
     return colours(entry.name for entry in study.catalogue.turbines)
 
 
-def main_direction_deg(problem: "Problem") -> int:
-    """The middle of the arc that brings the most energy; west where none stands out."""
+def main_direction_deg(problem: "Problem") -> int | None:
+    """The middle of the arc that brings the most energy, if one stands out."""
     cases = problem.report_cases
     energy = problem.probabilities @ (cases.probability @ np.minimum(cases.speeds_ms, 13) ** 3)
     apart = np.radians(np.arange(360)[:, None] - cases.directions_deg)
     smoothed = np.exp(30 * (np.cos(apart) - 1)) @ energy
-    return int(smoothed.argmax()) if np.ptp(smoothed) > 0.01 * smoothed.max() else 270
+    return int(smoothed.argmax()) if np.ptp(smoothed) > 0.01 * smoothed.max() else None
+
+
+def telling_direction_deg(problem: "Problem") -> int:
+    main = main_direction_deg(problem)
+    return 270 if main is None else main
 
 
 def map_chart(answer: "LayoutAnswer") -> Chart:
-    draw = partial(layout_map, answer.problem, answer.evaluation, type_colours(answer.study))
-    return Chart("Map", draw, "Beside each turbine is the share of its energy that is lost to wakes.")
+    def draw() -> go.Figure:
+        figure = layout_map(answer.problem, answer.evaluation, type_colours(answer.study))
+        main = main_direction_deg(answer.problem)
+        return figure if main is None else with_wind(figure, "Main wind", main)
+
+    return Chart(
+        "Where the turbines go", draw, "Beside each turbine is the share of its energy lost to wakes."
+    )
 
 
-def wake_chart(answer: "LayoutAnswer", direction_deg: float, speed_ms: float = 8.0) -> Chart:
+def wake_chart(answer: "LayoutAnswer", direction_deg: int | None = None, speed_ms: float = 8.0) -> Chart:
     def draw() -> go.Figure:
         from engine.layout.field import wake_field
 
-        field = wake_field(answer.problem, answer.evaluation.layout, direction_deg, speed_ms)
-        return wake_map(answer.problem, answer.evaluation, field)
+        direction = telling_direction_deg(answer.problem) if direction_deg is None else direction_deg
+        field = wake_field(answer.problem, answer.evaluation.layout, direction, speed_ms)
+        return with_wind(wake_map(answer.problem, answer.evaluation, field), f"{speed_ms:g} m/s", direction)
 
-    caption = f"Wind speed at the mean hub height when it blows from {direction_deg:g}° at {speed_ms:g} m/s."
-    return Chart("Wakes", draw, caption)
+    return Chart("The slow air behind each turbine", draw, "Wind speed at the mean hub height.")
 
 
 def risk_charts(answer: "LayoutAnswer") -> tuple[Chart, ...]:
@@ -66,9 +77,8 @@ def risk_charts(answer: "LayoutAnswer") -> tuple[Chart, ...]:
         Chart(
             "Net present value by scenario",
             partial(_scenario_bars, answer),
-            f"The chance of falling below the least you accept, {answer.least_npv_millions:,.10g} million "
-            f"{answer.currency} (the dashed line), is {chance:.1%}. Each scenario's probability is in "
-            "brackets.",
+            f"The chance of falling below the least you accept (the dashed line) is {chance:.1%}. "
+            "Each scenario's probability is in brackets.",
         )
     ]
     if len(answer.key_table) > 1:
@@ -145,7 +155,7 @@ def _scenario_bars(answer: "LayoutAnswer") -> go.Figure:
     figure = _bars(
         [names[index] for index in order],
         npvs[order].tolist(),
-        f"Net present value, million {answer.currency}",
+        f"Net present value, {answer.currency} million",
         [BLUE if npv >= least else RED for npv in npvs[order]],
         2,
     )
@@ -158,14 +168,14 @@ def _shortfalls(answer: "LayoutAnswer") -> go.Figure:
     return _bars(
         [row.label for row in others],
         [row.evaluation.value - answer.evaluation.value for row in others],
-        f"Difference, {'MWh a year' if for_energy else f'million {answer.currency}'}",
+        f"Difference, {'MWh a year' if for_energy else f'{answer.currency} million'}",
         [ORANGE if row.role == "scenario" else GREY for row in others],
         0 if for_energy else 2,
     )
 
 
 def _sweep(answer: "LayoutAnswer") -> go.Figure:
-    figure = new_figure("Attitude (risk tolerance)", f"Change in value, million {answer.currency}")
+    figure = new_figure("Attitude (risk tolerance)", f"Change in value, {answer.currency} million")
     npvs = np.array([row.evaluation.scenario_npv_millions for row in answer.sweep])
     neutral = next((i for i, row in enumerate(answer.sweep) if row.risk_tolerance_millions is None), 0)
     for name, values, colour in (
@@ -188,13 +198,13 @@ def _sweep(answer: "LayoutAnswer") -> go.Figure:
 def _costs(answer: "LayoutAnswer") -> go.Figure:
     items = ("Turbines", "Towers", "Foundations", "Roads", "Electrical")
     costs = [getattr(answer.evaluation.investment, f"{item.lower()}_millions") for item in items]
-    return _bars(items, costs, f"Investment, million {answer.currency}", BLUE, 2).update_layout(height=360)
+    return _bars(items, costs, f"Investment, {answer.currency} million", BLUE, 2).update_layout(height=360)
 
 
 def _cash_flow(answer: "LayoutAnswer") -> go.Figure:
     flows = answer.evaluation.cash_flow_millions
     discounted = flows * answer.problem.economics.discount_factors
-    figure = new_figure("Year", f"Million {answer.currency}", hovermode="x unified")
+    figure = new_figure("Year", f"{answer.currency} million", hovermode="x unified")
     figure.add_bar(y=flows, name="In the year", marker_color=BLUE)
     figure.add_scatter(y=flows.cumsum(), name="Running total", mode="lines", line_color=ORANGE)
     figure.add_scatter(

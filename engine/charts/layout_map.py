@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 import shapely
 
-from engine.charts.style import GREEN, GREY, ORANGE, RED, label, new_figure
+from engine.charts.style import GREEN, GREY, ORANGE, PINK, label, new_figure
 from engine.layout.land import Land
 from engine.study.layout_result import PlacedTurbine
 from engine.units import Floats
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from engine.layout.problem import Problem
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "hexagon", "star", "cross")
-_MOST_NAMED, _MOST_LABELLED = 25, 100
+_FEW, _MOST_LABELLED = 25, 100
 _WAKE_COLOURS = ((0, "rgba(213,94,0,1)"), (0.6, "rgba(230,159,0,0.75)"), (1, "rgba(230,159,0,0)"))
 
 
@@ -30,11 +30,11 @@ def land_map(land: Land, height: int = 520) -> go.Figure:
     _add_area(figure, land, land.weak_soil.intersection(land.boundary), "Weak soil", ORANGE, 0.25)
     # Subtracting a polygon from itself leaves slivers along its edge.
     if closed.area > 1e-6 * land.boundary.area:
-        _add_area(figure, land, closed, "Excluded", RED, 0.25)
+        _add_area(figure, land, closed, "Excluded", PINK, 0.5)
     _add_area(figure, land, land.forbidden_cells, "No turbines", GREY, 0.3)
     near = land.boundary.envelope.buffer(0.1 * _span_m(land), join_style="mitre")
     obstacles = shapely.union_all([shape for shape in excluded if shape.area == 0]).intersection(near)
-    _add_paths(figure, obstacles, "Kept clear of", RED, 1.5)
+    _add_paths(figure, obstacles, "Kept clear of", PINK, 1.5)
     _add_paths(figure, land.road.intersection(near), "Existing road", GREY, 5)
     if land.substation_m:
         x_m, y_m = land.substation_m
@@ -59,12 +59,11 @@ def layout_map(problem: "Problem", evaluation: "Evaluation", colours: Mapping[st
         f"{energies[i] / 1000:,.2f} GWh a year<br>{losses[i]:z.1%} lost to wakes"
         for i, name in enumerate(names)
     ]
-    labels = [
-        f"T{i + 1}<br>{loss:z.1%}" if len(layout) <= _MOST_NAMED else f"{loss:z.0%}"
-        for i, loss in enumerate(losses)
-    ]
     points = np.column_stack([layout.x_m, layout.y_m])
-    _add_turbines(figure, points, names, colours, hovers, labels if len(layout) <= _MOST_LABELLED else None)
+    roomy = _has_room(points, problem.land)
+    labels = [f" T{i + 1}: {loss:z.1%}" if roomy else f"{loss:z.0%}" for i, loss in enumerate(losses)]
+    shown = labels if len(layout) <= _MOST_LABELLED else None
+    _add_turbines(figure, points, names, colours, hovers, shown, large=roomy)
     return figure
 
 
@@ -73,11 +72,13 @@ def sketch_map(land: Land, turbines: Sequence[PlacedTurbine], colours: Mapping[s
     figure = land_map(land, height=420)
     names = [turbine.type or "Turbine" for turbine in turbines]
     points = np.array([(turbine.x_m, turbine.y_m) for turbine in turbines])
-    _add_turbines(figure, points, names, colours, [label(name) for name in names])
+    _add_turbines(
+        figure, points, names, colours, [label(name) for name in names], None, large=len(names) <= _FEW
+    )
     return figure
 
 
-def cell_map(land: Land) -> go.Figure:
+def cell_map(land: Land, *, by_box: bool = False) -> go.Figure:
     """The land under its grid. Each cell has a point, whose custom data is column × rows + row."""
     figure = land_map(land)
     west, south, east, north = land.boundary.bounds
@@ -94,7 +95,7 @@ def cell_map(land: Land) -> go.Figure:
         name="Possible position",
         hoverinfo="none",
     )
-    return figure.update_layout(dragmode="select", hovermode="closest", hoverdistance=-1)
+    return figure.update_layout(dragmode="select" if by_box else "pan", hovermode="closest", hoverdistance=-1)
 
 
 def wake_map(problem: "Problem", evaluation: "Evaluation", field: "WakeField") -> go.Figure:
@@ -122,15 +123,38 @@ def wake_map(problem: "Problem", evaluation: "Evaluation", field: "WakeField") -
     return figure.update_layout(showlegend=False)
 
 
+def with_wind(figure: go.Figure, what: str, from_deg: float) -> go.Figure:
+    arrow = "↓↙←↖↑↗→↘"[round(from_deg / 45) % 8]
+    place = {"xref": "x domain", "yref": "y domain", "x": 1, "y": 1, "xanchor": "right", "yanchor": "bottom"}
+    return figure.add_annotation(text=f"{what} from {from_deg:g}° {arrow}", showarrow=False, **place)
+
+
 def _empty_map(height: int) -> go.Figure:
-    figure = new_figure("East, m", "North, m", height, showlegend=True)
-    plain = {"showgrid": False, "zeroline": False, "constrain": "domain", "tickformat": ",d"}
-    return figure.update_xaxes(**plain).update_yaxes(**plain, scaleanchor="x")
+    """North is up. The axes have no titles, which would take a third of a phone's width."""
+    legend = {"yref": "container", "y": 0, "yanchor": "bottom", "traceorder": "reversed"}
+    figure = new_figure(height=height, showlegend=True, legend=legend, margin={"t": 25, "r": 30})
+    plain = {
+        "showgrid": False,
+        "zeroline": False,
+        "constrain": "domain",
+        "tickformat": ",d",
+        "ticksuffix": " m",
+    }
+    return figure.update_xaxes(**plain, nticks=5).update_yaxes(**plain, scaleanchor="x")
 
 
 def _span_m(land: Land) -> float:
     west, south, east, north = land.boundary.bounds
     return float(max(east - west, north - south))
+
+
+def _has_room(points_m: Floats, land: Land) -> bool:
+    """Whether a full label, a sixth of the map wide, fits beside each turbine."""
+    if len(points_m) > _FEW:
+        return False
+    span_m = np.ptp(np.vstack([points_m, np.reshape(land.boundary.bounds, (2, 2))]), axis=0).max()
+    in_the_way = (np.abs(points_m[:, None] - points_m) < (span_m / 6, span_m / 25)).all(axis=2)
+    return bool(in_the_way.sum() == len(points_m))
 
 
 def _faint(colour: str, opacity: float) -> str:
@@ -150,7 +174,8 @@ def _add_area(
 
 def _add_paths(figure: go.Figure, geometry: Any, name: str, colour: str, width: float) -> None:
     parts = [shapely.get_coordinates(part) for part in shapely.get_parts(geometry) if not part.is_empty]
-    lines = [part for part in parts if len(part) > 1]
+    merged = shapely.line_merge(shapely.MultiLineString([part for part in parts if len(part) > 1]))
+    lines = [shapely.get_coordinates(line) for line in shapely.get_parts(merged)]
     _add_lines(figure, lines, name, {"color": colour, "width": width})
     if dots := [part[0] for part in parts if len(part) == 1]:
         x_m, y_m = np.transpose(dots)
@@ -174,9 +199,10 @@ def _add_turbines(
     names: Sequence[str],
     colours: Mapping[str, str],
     hovers: Sequence[str],
-    labels: Sequence[str] | None = None,
+    labels: Sequence[str] | None,
+    *,
+    large: bool,
 ) -> None:
-    few = len(names) <= _MOST_NAMED
     for name in sorted(set(names)):
         members = [i for i, each in enumerate(names) if each == name]
         symbol = _SYMBOLS[list(colours).index(name) % len(_SYMBOLS) if name in colours else 0]
@@ -186,14 +212,14 @@ def _add_turbines(
             mode="markers+text" if labels else "markers",
             name=label(f"{len(members)} × {name}"),
             marker={
-                "size": 13 if few else 9,
+                "size": 13 if large else 9,
                 "color": colours.get(name, GREY),
                 "symbol": symbol,
                 "line": {"color": "white", "width": 1},
             },
             text=[labels[i] for i in members] if labels else None,
-            textposition="middle right" if few else "top center",
-            textfont={"size": 11 if few else 9},
+            textposition="middle right" if large else "top center",
+            textfont={"size": 11 if large else 10},
             cliponaxis=False,
             hovertext=[hovers[i] for i in members],
             hoverinfo="text",

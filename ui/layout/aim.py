@@ -80,7 +80,7 @@ def _attitude(criterion: CriterionSettings, problem: "Problem | None", money: st
     )
     if aim in ("averse", "seeking"):
         inputs.number(
-            f"Risk tolerance, million {money}",
+            f"Risk tolerance, {money} million",
             "layout.criterion.risk_tolerance_millions",
             "Above zero you avoid risk, below zero you seek it. The nearer to zero, the stronger the "
             "attitude.",

@@ -7,7 +7,7 @@ import streamlit as st
 from engine.answers import layout as answers
 from engine.errors import WindplanError
 from engine.report.summary import Summary
-from ui import show, state
+from ui import handover, pins, show, state
 from ui.layout import aim, economics, examples, results, run, site, turbines, wind
 
 if TYPE_CHECKING:
@@ -64,6 +64,7 @@ def draw() -> None:
                 draw_tab(*answered)
             elif tab.open:
                 st.caption("This appears once there is a layout.")
+    run.scroll_if_asked()
 
 
 def _problem() -> "tuple[Problem | None, WindplanError | None]":
@@ -84,6 +85,9 @@ def _headline() -> "tuple[LayoutAnswer, Summary]":
     with st.spinner("Scoring the layout"):
         found, summary = state.remember("layout-answer", study, score)
     show.headline(summary)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        pins.button("layout", summary)
+    handover.back_to_mix(found.evaluation)
     return found, summary
 
 
@@ -129,7 +133,7 @@ def _search_button(place: str, *, disabled: bool = False) -> None:
         key=f"layout-search-{place}",
         type="primary",
         icon=":material/play_arrow:",
-        on_click=run.start,
+        on_click=run.start_and_look_up if place == "pinned" else run.start,
         args=("search",),
         disabled=disabled,
     )

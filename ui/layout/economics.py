@@ -23,14 +23,14 @@ def money() -> None:
     with investor:
         st.markdown("**The investor**")
         inputs.number(
-            f"Investment limit, million {unit}",
+            f"Investment limit, {unit} million",
             "layout.investment_limit_millions",
             "The most you can spend on turbines and all site works.",
             step=1,
             empty="No limit",
         )
         _entry(
-            f"Least acceptable value, million {unit}",
+            f"Least acceptable value, {unit} million",
             "least_npv_millions",
             "The Risk tab gives the chance that the net present value falls below this.",
             1,

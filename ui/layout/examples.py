@@ -21,10 +21,14 @@ def bar() -> None:
     """Says whose site, wind and turbines are in use, since an example brings its own."""
     settings, study = run.settings(), state.study()
     own_wind, own_turbines = settings.scenarios.source == "entered", settings.turbines.source == "own"
-    wind = "the scenarios entered below" if own_wind else study.wind.source
-    turbines = "the types entered below" if own_turbines else "from the Turbines page"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(show.text(f"Site: {settings.site.name}. Wind: {wind}. Turbines: {turbines}."))
+    example_wind = own_wind and any(settings.scenarios == other.scenarios for other in _examples().values())
+    example_turbines = any(settings.turbines == other.turbines for other in _examples().values())
+    wind = "the example's" if example_wind else "entered below" if own_wind else study.wind.source
+    own_words = "the example's" if example_turbines else "entered below"
+    turbines = own_words if own_turbines else "from the Turbines page"
+    words, buttons = st.columns([6, 5], vertical_alignment="center")
+    words.caption(show.text(f"Site: {settings.site.name}. Wind: {wind}. Turbines: {turbines}."))
+    with buttons.container(horizontal=True, horizontal_alignment="right"):
         if own_wind or own_turbines:
             st.button(
                 "Use my wind and turbines",
@@ -41,6 +45,8 @@ def bar() -> None:
             on_click=lambda: load(st.session_state["layout-example"]),
             help="Replaces this page's site and settings. The other pages keep theirs.",
         )
+    if example_wind and settings.site.kind == "polygons":
+        st.info("This is your land in an example's wind. For real figures, use your own wind and turbines.")
 
 
 def load(name: str) -> None:

@@ -32,7 +32,7 @@ def best_so_far() -> None:
     show.chart(Chart("Best layout so far" if best else "The site", draw), key="layout-so-far")
     if best and best.convergence:
         kind = settings.criterion.kind
-        measure = f"{CRITERION_LABELS[kind]}, {'MWh' if kind == 'energy' else f'million {study.currency}'}"
+        measure = f"{CRITERION_LABELS[kind]}, {'MWh' if kind == 'energy' else f'{study.currency} million'}"
         draw = partial(charts.convergence, best.convergence, best.seconds, measure)
         show.chart(Chart(f"Best so far: {best.convergence[-1][1]:,.2f}", draw), key="layout-rising")
 
@@ -84,7 +84,9 @@ def risk(found: "LayoutAnswer", summary: Summary) -> None:
                 help="Runs one short search for each scenario and attitude. The layout must be up to date.",
             )
     show.charts(charts.risk_charts(found))
-    _tables(summary, *_RISK_TABLES)
+    _tables(summary, _RISK_TABLES[0])
+    with st.expander("More tables"):
+        _tables(summary, *_RISK_TABLES[1:])
 
 
 def money(found: "LayoutAnswer", summary: Summary) -> None:
@@ -104,7 +106,7 @@ def wakes(found: "LayoutAnswer", summary: Summary) -> None:
         "Wind from, degrees",
         0,
         359,
-        charts.main_direction_deg(found.problem),
+        charts.telling_direction_deg(found.problem),
         help="Clockwise from north: 90 is east, 270 west. It starts at the direction that brings most "
         "energy.",
     )

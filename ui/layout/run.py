@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 JOB = "layout"
 Task = Literal["search", "compare", "score"]
 _DOING = {"search": "Searching", "compare": "Comparing", "score": "Scoring your layout"}
+_SCROLL_UP = (
+    "<script>document.querySelector('h1').scrollIntoView({block: 'end', behavior: 'smooth'})</script>"
+)
 
 
 @dataclass
@@ -62,6 +65,21 @@ def start(task: Task) -> None:
         jobs.start(JOB, work, store=store)
     except WindplanError as error:
         run.error = error
+
+
+def look_up() -> None:
+    """Has the next drawing of the page scroll to the answer, from a button far below it."""
+    st.session_state["_layout_look_up"] = True
+
+
+def start_and_look_up(task: Task) -> None:
+    start(task)
+    look_up()
+
+
+def scroll_if_asked() -> None:
+    if st.session_state.pop("_layout_look_up", False):
+        st.html(_SCROLL_UP, unsafe_allow_javascript=True)
 
 
 def current(*, may_start: bool) -> Task | None:

@@ -133,7 +133,8 @@ def _substation(site: SiteSettings) -> None:
 
 def _marking(site: SiteSettings) -> None:
     land = state.remember("layout-land", site, lambda: answers.build_land(site))
-    brush = st.segmented_control(
+    tools = st.container(horizontal=True)
+    brush = tools.segmented_control(
         "Mark cells as",
         list(_BRUSHES),
         default="forbidden_cells",
@@ -142,9 +143,20 @@ def _marking(site: SiteSettings) -> None:
         key="layout-brush",
         help="No turbine stands on a road cell either. New roads start from the nearest one.",
     )
+    # Streamlit's charts take either clicks or boxes, not both at once.
+    tool = tools.segmented_control(
+        "Pick cells by",
+        ("Click", "Box"),
+        default="Click",
+        required=True,
+        key="layout-tool",
+        help="One at a time, or by dragging a box over their centres. Picking marked cells again clears "
+        "them.",
+    )
+    by_box = tool == "Box"
     # A new key clears the selection, so that the same cell can be clicked twice running.
     turn = st.session_state.get("_layout_marks", 0)
-    key = f"layout-cells:{turn}"
+    key = f"layout-cells:{tool}:{turn}"
 
     def mark() -> None:
         points = st.session_state[key]["selection"]["points"]
@@ -157,7 +169,8 @@ def _marking(site: SiteSettings) -> None:
         f"{land.allowed.area / 1e6:,.2f} of {land.boundary.area / 1e6:,.2f} km² can be built on: "
         f"{land.free_cells.sum():,} cells of {width_m:,.0f} × {depth_m:,.0f} m."
     )
-    chart = Chart("Click a cell, or drag a box over several", partial(cell_map, land), caption)
+    title = "Drag a box over the cells to mark" if by_box else "Click a cell to mark it"
+    chart = Chart(title, partial(cell_map, land, by_box=by_box), caption)
     show.chart(chart, key=key, on_select=mark, selection_mode=("points", "box"))
 
 

@@ -70,7 +70,7 @@ def _catalogue(choice: TurbineChoice) -> None:
         "For library turbines. A taller tower costs more and finds more wind.",
     )
     inputs.number(
-        f"Ordinary foundation, million {show.text(study.currency)} per MW",
+        f"Ordinary foundation, {show.text(study.currency)} million per MW",
         "layout.turbines.foundation_millions_per_mw",
         "Already in a turbine's price; weak soil adds its surcharge on this.",
         step=0.01,
@@ -86,9 +86,9 @@ def _own_types(choice: TurbineChoice) -> None:
         Field("Lowest hub, m", "lowest_hub_m", "The shortest tower."),
         Field("Highest hub, m", "highest_hub_m", "The tallest tower."),
         Field("Step, m", "hub_step_m", "Between the tower heights that are tried."),
-        Field(f"Price, million {unit}", "price_millions", "Without tower and foundation."),
+        Field(f"Price, {unit} million", "price_millions", "Without tower and foundation."),
         Field(f"Tower, {unit}/m", "tower_cost_per_m", "For each metre of hub height."),
-        Field(f"Foundation, million {unit}", "foundation_millions", "On ordinary soil."),
+        Field(f"Foundation, {unit} million", "foundation_millions", "On ordinary soil."),
         Field("Least", "turbine.least", "The fewest of this type.", int),
         Field("Most", "turbine.most", "The most of this type; empty for no limit.", int, required=False),
     )

@@ -70,7 +70,10 @@ def _reviewed(groups: Sequence[Group], key: str) -> list[Group]:
     table = pd.DataFrame(
         {
             "File": [group.source for group in groups],
-            "Holds": [f"{counted(len(group.features), group.kind)} {group.name}" for group in groups],
+            "Holds": [
+                f"{counted(len(group.features), group.kind)}: {group.name}".removesuffix(": ")
+                for group in groups
+            ],
             "Use as": [group.role for group in groups],
             "Setback, m": [group.setback_m for group in groups],
             "Coordinate system": systems,
@@ -135,7 +138,7 @@ def _is_new(groups: list[Group], site: SiteSettings) -> bool:
     try:
         assemble(groups, site)
     except WindplanError:
-        return site.kind != "polygons"
+        return site.kind != "polygons" or all(group.crs for group in groups)
     return False
 
 
@@ -163,9 +166,10 @@ def _with_offered_types(turbines: Sequence[PlacedTurbine]) -> tuple[PlacedTurbin
     }
     unknown = [name for name in names if name not in matches]
     for asked in [unknown] if len(unknown) > _MOST_TYPES_ASKED else [[name] for name in unknown]:
-        which = f"“{asked[0]}” is" if len(asked) == 1 and asked[0] else "The turbines' type is"
+        named = len(asked) == 1 and asked[0]
+        question = f"“{named}” is not on offer. Score it as" if named else "Score the turbines as"
         chosen = st.selectbox(
-            show.text(f"{which} not among the types on offer. Score it as"),
+            show.text(question),
             list(offered),
             help="For the real machine's figures, add it on the Turbines page and use the study's turbines "
             "here.",
@@ -174,8 +178,9 @@ def _with_offered_types(turbines: Sequence[PlacedTurbine]) -> tuple[PlacedTurbin
     matched = with_types(turbines, matches, offered)
     if moved := sum(old.hub_height_m != new.hub_height_m for old, new in zip(turbines, matched, strict=True)):
         st.caption(
-            f"{counted(moved, 'hub height')} missing from the files, or outside the stand-in type's range, "
-            "gave way to the nearest on offer (the tallest where missing)."
+            f"The hub height of {counted(moved, 'turbine')} was missing or does not suit that type. The "
+            "nearest "
+            "tower on offer is used, or the tallest where none was given."
         )
     return matched
 
@@ -208,6 +213,7 @@ def _use(site: SiteSettings, turbines: tuple[PlacedTurbine, ...]) -> None:
     )
     if turbines:
         run.start("score")
+    run.look_up()
 
 
 def start_layout() -> None:
@@ -224,7 +230,7 @@ def start_layout() -> None:
     )
     edit_rows("Your layout", settings.start, fields, saving_to("layout.start"), PlacedTurbine(x_m=0, y_m=0))
     with st.container(horizontal=True):
-        st.button("Score it as it stands", on_click=run.start, args=("score",))
+        st.button("Score it as it stands", on_click=run.start_and_look_up, args=("score",))
         st.button(
             "Remove it",
             on_click=lambda: state.replace_study(
