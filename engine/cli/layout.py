@@ -31,6 +31,7 @@ def run(arguments: argparse.Namespace) -> Output:
     from engine.answers.layout import answer, solve, summary_of
     from engine.answers.layout.inputs import settings_of
     from engine.answers.layout.reporting import json_of
+    from engine.answers.layout.tables import KEY_TABLE, SWEEP_TABLE
     from engine.files.source import read_path
     from engine.study.examples import example
     from engine.study.file import open_study
@@ -43,4 +44,10 @@ def run(arguments: argparse.Namespace) -> Output:
     found = answer(study.changed_at("layout.result", result))
     if arguments.json:
         return Output(json_of(found), "")
-    return Output({}, summary_text(summary_of(found)))
+    summary = summary_of(found)
+    comparisons = [
+        f"{table.title}\n{table.frame.to_string(index=False, float_format='{:,.2f}'.format)}"
+        for table in summary.tables
+        if result.is_compared and table.title in (KEY_TABLE, SWEEP_TABLE)
+    ]
+    return Output({}, "\n\n".join([summary_text(summary), *comparisons]))

@@ -167,15 +167,18 @@ class _Breeder:
             return self._scored(genome)
 
         def child(random: Generator) -> Genome:
-            return self._child(population, generation, random)
+            return self._improved(self._crossed(population, random), generation, random)
+
+        def heir(random: Generator) -> Genome:
+            return self._improved(population[0].genome, generation, random)
 
         def mutant(random: Generator) -> Genome:
             return repaired(self.board, mutated(self.board, population[0].genome, random), random)
 
-        makers = [child] * self.children + [mutant] * (MUTANTS if self.is_small else 0)
+        makers = [heir] + [child] * (self.children - 1) + [mutant] * (MUTANTS if self.is_small else 0)
         return list(filter(None, in_threads(bred, enumerate(makers))))
 
-    def _child(self, population: Sequence[_Member], generation: int, random: Generator) -> Genome:
+    def _crossed(self, population: Sequence[_Member], random: Generator) -> Genome:
         board = self.board
         # The roulette's slots go by rank, since values may be negative or differ in the fifth digit.
         slots = np.arange(len(population), 0, -1)
@@ -184,8 +187,10 @@ class _Breeder:
         if random.random() < MUTATION_SHARE:
             genome = mutated(board, genome, random)
         genome = repaired(board, genome, random)
-        if not is_complete(board, genome):
-            genome = mother
+        return genome if is_complete(board, genome) else mother
+
+    def _improved(self, genome: Genome, generation: int, random: Generator) -> Genome:
+        board = self.board
         turbines = max(len(genome), min(board.rules.most, 8))
         steps = min(turbines * min(SWEEP_RANGE[0] * generation, SWEEP_RANGE[1]), MOST_PAIRS // turbines)
         # A short anneal cannot repair what a hot start would break.

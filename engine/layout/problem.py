@@ -106,7 +106,7 @@ class Problem:
         fewest, most = self.count_range
         if fewest > most:
             raise NoSolutionError(
-                f"The limits on the turbine types and on the total ask for at least {fewest} turbines and "
+                f"The limits on the turbine types and on the total ask for {fewest} or more and "
                 f"allow at most {most}. Change one of them."
             )
 

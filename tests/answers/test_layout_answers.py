@@ -282,6 +282,8 @@ def test_the_command_line(windplan, tmp_path):
     assert data == layouts.as_json(solved(CASE_2, seed=3))
     assert {(turbine["type"], turbine["hub_height_m"]) for turbine in data["turbines"]} == {("Type B", 100)}
     assert windplan("layout", "--study", path, "--seconds", 0.05).out.startswith("Build ")
+    text = windplan("layout", "--study", path, "--generations", 1, "--compare").out
+    assert all(words in text for words in ("Best for S9", "Regular grid", "Seeking"))
     for words in (
         ["--example", "none"],
         ["--study", tmp_path / "none"],

@@ -23,7 +23,7 @@ from engine.study.model import Study
 
 MOST_SECONDS = 86_400
 CURVE_POINTS = 200
-# The comparison's many searches share this multiple of one search's time, or each take a part of its generations.
+# A comparison's searches share this multiple of one search's time, or each take a part of its generations.
 COMPARISON_TIME_FACTOR = 3
 COMPARISON_GENERATION_SHARE = 0.25
 # The sweep's risk tolerances, from averse to seeking, in standard deviations of the NPV over the scenarios.

@@ -9,6 +9,9 @@ from engine.answers.layout.scoring import LayoutAnswer
 from engine.layout.problem import Layout, Problem
 from engine.report.summary import Table
 
+KEY_TABLE = "What planning for risk is worth"
+SWEEP_TABLE = "Other attitudes to risk"
+
 
 def fleet_text(problem: Problem, layout: Layout) -> str:
     counts = Counter(zip(layout.type_index.tolist(), layout.hub_height_m.tolist(), strict=True))
@@ -33,7 +36,9 @@ def _turbines(answer: LayoutAnswer) -> Table:
         "Wake loss, %": 100 * scored.turbine_wake_loss,
     }
     return Table(
-        "Turbines", pd.DataFrame(columns), "Energy is net of all losses, averaged over the scenarios."
+        "Turbines",
+        pd.DataFrame(columns),
+        "Positions are on the site's own map. Energy is net, averaged over the scenarios.",
     )
 
 
@@ -48,7 +53,7 @@ def _key_table(answer: LayoutAnswer) -> Table:
     headings = ["Layout", "Turbines", "Expected", "Lowest", *(f"If {s.name}" for s in problem.scenarios)]
     figure = "Annual energy in MWh" if for_energy else f"Net present value in {answer.currency} million"
     caption = f"{figure} of each layout (a row) if each scenario comes true (a column)."
-    return Table("What planning for risk is worth", pd.DataFrame(rows, columns=headings), caption)
+    return Table(KEY_TABLE, pd.DataFrame(rows, columns=headings), caption)
 
 
 def _sweep(answer: LayoutAnswer) -> Table:
@@ -67,7 +72,7 @@ def _sweep(answer: LayoutAnswer) -> Table:
         for row in answer.sweep
     ]
     caption = "The best layout found for each investor. The nearer a tolerance is to zero, the stronger the attitude."
-    return Table("Other attitudes to risk", pd.DataFrame(rows), caption)
+    return Table(SWEEP_TABLE, pd.DataFrame(rows), caption)
 
 
 def _scenarios(answer: LayoutAnswer) -> Table:
