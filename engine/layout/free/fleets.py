@@ -3,13 +3,17 @@
 import numpy as np
 
 from engine.layout.free.farm import CLEARANCE_M, COST, LEAST, MOST, WORTH, Model
+from engine.layout.free.pool import Candidate
 from engine.units import Ints
 
 
-def draw_fleet(model: Model, rng: np.random.Generator, leading: Ints | None) -> Ints:
+def draw_fleet(model: Model, rng: np.random.Generator, leader: Candidate | None) -> Ints:
     """Kinds, in random order and within every limit on counts: often the leading layout's, give or take."""
-    if leading is None:
+    if leader is None or not len(leader.places):
         return _by_merit(model, rng, model.most, noise=0.0)
+    leading = leader.places[:, 2].astype(np.int64)
+    if leader.missing and rng.random() < 0.5:
+        return _within_limits(model, rng, model.least, leading[:0], np.argsort(model.kinds[:, CLEARANCE_M]))
     if rng.random() < 0.3:
         count = round(model.least * (model.most / model.least) ** np.sqrt(rng.random()))
         return _by_merit(model, rng, count, noise=0.3)

@@ -106,26 +106,24 @@ def _grow(model: Model, farm: Farm, fleet: Ints, genes: Floats, points: Floats) 
 
 @kernel
 def breed_lattice(
-    model: Model, farm: Farm, fleet: Ints, genes: Floats, points: Floats, draws: int, tweaks: int, seed: int
-) -> float:
-    """Leave in `farm` the best of some random patterns, improved by tweaks to its genes; return its value.
+    model: Model, farm: Farm, fleet: Ints, genes: Floats, points: Floats, tries: int, tweak: bool, seed: int
+) -> None:
+    """Try random patterns, or tweaks to the best one, and leave the best in `farm`.
 
-    `genes` [2, gene] and `points` [point, 3] are scratch.
+    `genes[0]` is the best pattern, before and after. `genes[1]` and `points` [point, 3] are scratch.
     """
     np.random.seed(seed)
     best = -math.inf
-    for attempt in range(draws + tweaks + 1):
-        size = 0.0 if attempt == draws + tweaks else 0.3 * np.random.random() ** 2
+    for attempt in range(tries + 2):
+        as_it_is = attempt == 0 or attempt > tries
+        size = 0.3 * np.random.random() * np.random.random()
         for gene in range(GENES):
-            if attempt < draws:
-                genes[0, gene] = np.random.random()
-            else:
-                change = size * (np.random.random() - 0.5) if np.random.random() < 0.4 else 0.0
-                changed = genes[1, gene] + change * (0.2 if gene == ANGLE else 1.0)
-                genes[0, gene] = changed - math.floor(changed)
-        value = _grow(model, farm, fleet, genes[0], points)
+            change = 0.0 if as_it_is else np.random.random() - 0.5
+            if tweak:
+                change *= 0.0 if np.random.random() < 0.6 else 0.2 * size if gene == ANGLE else size
+            genes[1, gene] = genes[0, gene] + change - math.floor(genes[0, gene] + change)
+        value = _grow(model, farm, fleet, genes[1], points)
         if value > best:
             best = value
             for gene in range(GENES):
-                genes[1, gene] = genes[0, gene]
-    return settle(model, farm)
+                genes[0, gene] = genes[1, gene]

@@ -1,5 +1,6 @@
 """The last metres: gradient steps (SLSQP) on the full evaluation, free of the tables' small errors."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -11,6 +12,7 @@ from scipy.optimize import minimize
 from engine.layout.evaluation import evaluate
 from engine.layout.free.regions import segments
 from engine.layout.free.surrogate import INSET_M, usable_area
+from engine.layout.investment import investment_of
 from engine.layout.problem import Layout, Problem
 from engine.units import Floats
 
@@ -29,7 +31,7 @@ def polish(
 ) -> bool:
     """Offer the layout after each step, and return whether the steps came to their end.
 
-    The caller checks what is offered: the investment limit is not kept here.
+    A step may break a rule slightly, so the caller checks what is offered.
     """
     diameters_m = np.array([problem.types[index].rotor.diameter_m for index in layout.type_index])
     reach_m = REACH_DIAMETERS * diameters_m.min()
@@ -41,12 +43,15 @@ def polish(
         return start_m + reach_m * shifts.reshape(-1, 2)
 
     def moved(points: Floats) -> Layout:
+        if interrupted():
+            raise _InterruptedError
         return replace(layout, x_m=points[:, 0].copy(), y_m=points[:, 1].copy())
 
     def value(shifts: Floats) -> float:
-        if interrupted():
-            raise _InterruptedError
         return evaluate(problem, moved(points_m(shifts)), threaded=False).value
+
+    def invested_millions(shifts: Floats) -> float:
+        return investment_of(problem, moved(points_m(shifts))).total_millions
 
     def slope(shifts: Floats) -> Floats:
         here, probe = value(shifts), PROBE_M / reach_m
@@ -64,6 +69,10 @@ def polish(
         walls += _edge_walls(start_m, usable_area(problem.land), reach_m)
     else:
         constraints.append({"type": "ineq", "fun": lambda s: (radius_m - np.hypot(*points_m(s).T)) / reach_m})
+    if math.isfinite(limit_millions := problem.investment_limit_millions):
+        constraints.append(
+            {"type": "ineq", "fun": lambda s: (1 - 1e-8) * limit_millions - invested_millions(s)}
+        )
     if walls:
         normals, room = np.array([normal.ravel() for normal, _ in walls]), np.array([m for _, m in walls])
         constraints.append(

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from engine.layout.free.jit import inlined
 from engine.units import Floats, Ints
 
 CELLS = 4096
+OUTLINE_MARKS = 512
 
 
 class Region(NamedTuple):
@@ -20,7 +22,7 @@ class Region(NamedTuple):
     rows: int
     edges: Floats  # [edge, (x, y, step x, step y, length of all edges up to and with this one)]
     cells: Ints  # [cell, (centre is inside, first and end place in `nearby`)]
-    nearby: Ints  # each cell's edges: those that cross it, and the one nearest its centre
+    nearby: Ints  # each cell's edges: those that cross it, and that of the mark on the outline nearest its centre
 
 
 def segments(geometry: shapely.Geometry) -> Floats:
@@ -53,7 +55,12 @@ def region_of(area: shapely.Geometry) -> Region:
     lines = shapely.linestrings(np.stack([edges[:, :2], edges[:, :2] + edges[:, 2:]], axis=1))
     tree = shapely.STRtree(lines)
     crossing = tree.query(shapely.box(x - half, y - half, x + half, y + half), predicate="intersects")
-    nearest = tree.query_nearest(shapely.points(x, y), all_matches=False)
+    reached_m = np.hypot(edges[:, 2], edges[:, 3]).cumsum()
+    marks_m = (np.arange(OUTLINE_MARKS) + 0.5) * reached_m[-1] / OUTLINE_MARKS
+    marked = np.searchsorted(reached_m, marks_m)
+    left = (reached_m[marked] - marks_m) / np.hypot(*edges[marked, 2:].T)
+    marks = KDTree(edges[marked, :2] + edges[marked, 2:] * (1 - left[:, None]))
+    nearest = np.array([np.arange(len(x)), marked[marks.query(np.column_stack([x, y]))[1]]])
     pairs = np.hstack([crossing, nearest]).astype(np.int64)
     cell, nearby = np.divmod(np.unique(pairs[0] * len(edges) + pairs[1]), len(edges))
     first = np.searchsorted(cell, np.arange(len(x) + 1))
@@ -63,7 +70,7 @@ def region_of(area: shapely.Geometry) -> Region:
         cell_m,
         columns,
         rows,
-        np.column_stack([edges, np.hypot(edges[:, 2], edges[:, 3]).cumsum()]),
+        np.column_stack([edges, reached_m]),
         np.column_stack([shapely.contains_xy(area, x, y), first[:-1], first[1:]]).astype(np.int64),
         nearby,
     )

@@ -45,9 +45,9 @@ def warm_up(problem: Problem) -> None:
     """Compiles the search and the full evaluation, or loads them from the cache."""
     surrogate = Surrogate(problem)
     worker = Worker(surrogate.model(problem.probabilities), Pool(), np.random.default_rng(0))
-    worker.advance()
-    one_turbine = worker.valued(np.zeros((1, 3)))
-    evaluate(problem, surrogate.layout(one_turbine.places))
+    while not worker.finished:
+        worker.advance()
+    evaluate(problem, surrogate.layout(np.zeros((1, 3))))
 
 
 class _Search:
@@ -112,7 +112,8 @@ class _Search:
 
     def _generation(self) -> None:
         began_s = self._clock.elapsed_s
-        pause_s = began_s + min(GENERATION_S, self._seconds_left)
+        # The first generations are short, so that a first layout shows at once.
+        pause_s = began_s + min(GENERATION_S, self._working_s / 2, self._seconds_left)
 
         def work(worker: Worker) -> None:
             if self._effort.generations is not None:
@@ -120,9 +121,11 @@ class _Search:
             elif self._working_s:
                 worker.work_left = self._seconds_left * worker.work_done / self._working_s
             quota = (self._generations + 1) * GENERATION_S
-            while not (self._pool.members or worker.finished) or (
-                not self._clock.interruption()
-                and (self._clock.elapsed_s < pause_s if self._timed else worker.work_done < quota)
+            # However short the time, there must be a layout to show for it.
+            while not (self._best or self._generations or worker.finished):
+                worker.advance()
+            while not self._clock.interruption() and (
+                self._clock.elapsed_s < pause_s if self._timed else worker.work_done < quota
             ):
                 worker.advance()
 

@@ -52,13 +52,12 @@ class Surrogate:
             (0, 0) if for_energy else (economics.npv_cost_per_mw, economics.npv_cost_per_invested)
         )
 
-        income = per_mwh * self._tabulation.lone_energy_mwh(weights)
-        plain, weak = (
-            economics.civil_factor * np.array([kind.foundations_millions(surcharge) for kind in types])
-            for surcharge in (0.0, economics.weak_soil_surcharge)
+        gross_mwh = np.array([problem.gross_energy_mwh(*option) for option in problem.options])
+        income = per_mwh * problem.kept_share * gross_mwh @ weights
+        millions, on_weak_soil = (
+            np.array([problem.turbine_millions(*option, on_weak_soil=weak) for option in problem.options])
+            for weak in (False, True)
         )
-        towers = [kind.tower_millions(hub) for kind, (_, hub) in zip(types, problem.options, strict=True)]
-        millions = np.array([kind.price_millions for kind in types]) + towers + plain
         unit = float(max(np.abs(income).max(), 0.1 * per_million * millions.max())) or 1.0
         worth = (income - per_mw * np.array([kind.rated_power_mw for kind in types])) / unit
         clearance_m = [problem.spacing_diameters * kind.rotor.diameter_m + self._rounding_m for kind in types]
@@ -67,7 +66,7 @@ class Surrogate:
             land=self._land,
             weak_soil=self._weak_soil,
             networks=self._networks,
-            kinds=np.column_stack([worth, millions, weak - plain, clearance_m]),
+            kinds=np.column_stack([worth, millions, on_weak_soil - millions, clearance_m]),
             type_of=np.array([index for index, _ in problem.options], dtype=np.int64),
             types=np.array([(kind.least, kind.most) for kind in problem.types], dtype=np.int64),
             least=int(problem.count_range[0]),

@@ -78,10 +78,6 @@ class Tabulation:
         pairs, self._table_of = self._pairs()
         self._deficit, self._reach = self._deficit_tables(pairs)
 
-    def lone_energy_mwh(self, weights: Floats) -> Floats:
-        """[kind], with the scenarios weighted."""
-        return np.asarray(self._free_mw @ (weights @ self._hours.sum(axis=1)))
-
     def tables(self, weights: Floats, value_per_mwh: float) -> WakeTables:
         terms = np.tensordot(weights, self._hours, 1) @ self._loss_terms_mw * value_per_mwh
         kinds, blocks = len(terms), padded(self._directions) // LANES

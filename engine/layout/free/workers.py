@@ -9,9 +9,9 @@ import numpy as np
 from engine.layout.free.annealing import anneal
 from engine.layout.free.farm import LEAST, LINKS, MISSING_PENALTY, WORTH, YIELD, Model, empty_farm
 from engine.layout.free.fleets import draw_fleet
-from engine.layout.free.lattices import GENES, breed_lattice
+from engine.layout.free.lattices import GENES, MOST_POINTS, breed_lattice
 from engine.layout.free.pool import Candidate, Pool
-from engine.units import Floats
+from engine.units import Floats, Ints
 
 # Work is counted in estimated seconds, never measured ones, so that a number of generations repeats exactly.
 SLICE_WORK = 0.008
@@ -48,6 +48,10 @@ class Worker:
         self._scouted: list[float] = []
         self._farm = empty_farm(self.model)
         self._points = np.zeros((8 * self.model.most + 64, 3))
+        most_edges = max(
+            np.diff(region.cells[:, 1:]).max(initial=0) for region in (self.model.land, self.model.weak_soil)
+        )
+        self._locate_work = 1e-9 * float(30 + 3 * most_edges)
         self._slices = self._jobs()
 
     def advance(self) -> None:
@@ -62,7 +66,7 @@ class Worker:
             work = max(SLICE_WORK, min(JOB_SHARE * self.work_done, 0.8 * self.work_left))
             ending = self.work_left < 0.15 * self.work_done
             if not self.pool.members or (
-                self._scouting_done < SCOUTING_SHARE * self.work_done and not ending
+                self._scouting_done <= SCOUTING_SHARE * self.work_done and not ending
             ):
                 before = self.work_done
                 self.finished.append(((yield from self._scout(work)), None))
@@ -74,22 +78,9 @@ class Worker:
 
     def _scout(self, work: float) -> Job:
         """A good lattice, briefly annealed; and for longer if it beats most that went before."""
-        leading = self.pool.leader.places[:, 2].astype(np.int64) if self.pool.members else None
-        fleet = draw_fleet(self.model, self.rng, leading)
-        try_work = self._visit_work(len(fleet)) * (1 + len(fleet) / 20)
-        tries = max(4, min(int(LATTICE_TRIES * self.rng.uniform(0.2, 1.5)), int(work / 2 / try_work)))
-        value = breed_lattice(
-            self.model,
-            self._farm,
-            fleet,
-            np.zeros((2, GENES)),
-            self._points,
-            tries // 2,
-            tries // 2,
-            self._seed(),
-        )
-        self._spend(tries * try_work)
-        found = self._candidate(value)
+        known = [*self.pool.members[:1], *(candidate for candidate, _ in self.finished)]
+        fleet = draw_fleet(self.model, self.rng, max(known, key=lambda candidate: candidate.value, default=None))
+        found = yield from self._breed(fleet, work / 2)
         sweep_work = len(fleet) * self._visit_work(len(fleet))
         work_each = min(work / 2, SCOUT_SWEEPS * sweep_work)
         found = yield from self._cool(
@@ -100,6 +91,19 @@ class Worker:
             longer = yield from self._cool(found, min(work, 8 * work_each), SCOUT_HEAT)
             return max(found, longer, key=lambda candidate: candidate.value)
         return found
+
+    def _breed(self, fleet: Ints, most_work: float) -> Job:
+        land, count = self.model.land, len(fleet)
+        points = min(2 * count * land.rows * land.columns * land.cell_m**2 / self.model.area_m2, MOST_POINTS)
+        try_work = self._visit_work(count) * count / 20 + points * self._locate_work
+        tries = min(LATTICE_TRIES * self.rng.uniform(0.2, 1.5), most_work / try_work)
+        slices = math.ceil(tries / 2 / max(SLICE_WORK / try_work, 8))
+        tries_each, genes = math.ceil(tries / 2 / slices), self.rng.random((2, GENES))
+        for tweak in [False] * slices + [True] * slices:
+            yield
+            breed_lattice(self.model, self._farm, fleet, genes, self._points, tries_each, tweak, self._seed())
+            self._spend((tries_each + 2) * try_work)
+        return self.valued(self._farm.places[: self._farm.counts[-1]])
 
     def _reheat(self, parent: Candidate, most_work: float, gently: bool) -> Job:
         count = max(len(parent.places), 1)
@@ -157,7 +161,8 @@ class Worker:
     def _visit_work(self, count: int) -> float:
         per_turbine = 0.18 if self.model.wakes.blocks == 1 else 0.36
         trees = len(self.model.networks.millions_per_m) * count * (0.1 + 0.002 * count)
-        return 1e-6 * (2 + per_turbine * count + trees)
+        roads = 0.03 * len(self.model.networks.anchors)
+        return 1e-6 * (1.5 + per_turbine * count + trees + roads) + 15 * self._locate_work
 
     def _spend(self, work: float) -> None:
         self.work_done += work
