@@ -6,11 +6,15 @@ central navigation: each page draws the same menu, and both ways in take one pat
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import streamlit as st
 
 from ui import address, jobs, show, state
+
+# A local file: a built-in icon would be fetched from the web.
+ICON = str(Path(__file__).with_name("icon.svg"))
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ def link(name: str, label: str | None = None) -> None:
 def page(name: str) -> Iterator[None]:
     """Wraps a page's whole body: menu, title, notices, and a message in place of any traceback."""
     this = PAGES[name]
-    st.set_page_config(f"{this.title} · Windplan", ":material/wind_power:", layout="wide")
+    st.set_page_config(f"{this.title} · Windplan", ICON, layout="wide")
     address.open_once()
     _menu()
     st.title("Windplan" if name == "overview" else this.title, anchor=False)
@@ -72,7 +76,7 @@ def page(name: str) -> Iterator[None]:
     with show.problems():
         jobs.store_finished()
         with notices:
-            _notice()
+            _notice(name)
         yield
     address.keep_up_to_date()
 
@@ -92,10 +96,12 @@ def _menu() -> None:
             st.caption("A reload would lose uploads, pins or results. Keep them under Save and share.")
 
 
-def _notice() -> None:
+def _notice(page_name: str) -> None:
     notice = state.notice()
-    if notice is None:
+    if notice is None or notice.page not in (None, page_name):
+        state.notify(None)
         return
+    state.notify(replace(notice, page=page_name))
     with st.container(horizontal=True, vertical_alignment="center"):
         getattr(st, notice.tone)(show.text(notice.message))
         if notice.can_undo:

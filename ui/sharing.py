@@ -5,8 +5,9 @@ from urllib.parse import urlencode, urljoin
 
 import streamlit as st
 
+from engine.answers.methods import questions_set_up
 from engine.errors import WindplanError
-from engine.study.examples import starting_study
+from engine.study.examples import PAGE_EXAMPLES, example, starting_study
 from engine.study.file import open_study, save_study
 from engine.study.model import Study
 from ui import address, inputs, jobs, show, state
@@ -39,7 +40,7 @@ def save() -> None:
         on_click="ignore",
         icon=":material/save:",
     )
-    st.caption("The server keeps nothing once you leave.")
+    st.caption("The server does not keep your study after you leave.")
 
 
 def open_saved() -> None:
@@ -79,17 +80,39 @@ def _make_reports(study: Study, job: Job) -> tuple[Study, bytes, bytes] | None:
     from engine.report.html import html_report
     from engine.report.workbook import xlsx_report
 
-    _, outcomes = answered = answer_all(study, job.should_stop)
+    answered = answer_all(study, job.should_stop)
     if job.should_stop():
         return None
-    made = build_report(answered[0], outcomes)
+    made = build_report(*answered)
     return study, html_report(made), xlsx_report(made)
 
 
-def report() -> None:
+def _reported_study() -> Study:
+    """A page that was only looked at still holds its example, which would be a stranger in the report."""
     study = state.study()
+    asked = questions_set_up(study)
+
+    def is_only_the_example(question: str) -> bool:
+        inputs = (
+            study.layout.changed(result=None) if question == "layout" and study.layout else study.at(question)
+        )
+        return question in PAGE_EXAMPLES and inputs == example(PAGE_EXAMPLES[question]).at(question)
+
+    chosen = st.pills(
+        "Questions to include",
+        asked,
+        selection_mode="multi",
+        default=[question for question in asked if not is_only_the_example(question)] or asked,
+        format_func=str.capitalize,
+        help="A page that still shows its worked example is left out unless you add it.",
+    )
+    return study.changed(**{question: None for question in asked if question not in chosen})
+
+
+def report() -> None:
     st.subheader("Report", anchor=False)
-    st.markdown("Every answer with its charts, assumptions and sources, to print or to send.")
+    st.markdown("The answers with their charts, assumptions and sources, to print or to send.")
+    study = _reported_study()
     with show.problems():
         job = jobs.latest("report")
         if jobs.is_running("report"):

@@ -15,11 +15,12 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Notice:
-    """Shown at the top of every page until the next change."""
+    """Shown at the top of the next page drawn, until the next change of the study or of page."""
 
     message: str
     tone: Literal["success", "warning", "error"] = "success"
     can_undo: bool = False
+    page: str | None = None
 
 
 def study() -> Study:

@@ -18,8 +18,9 @@ POOR_CAPACITY_FACTOR = 0.15
 
 
 def money(study: Study, millions: float) -> str:
-    space = " " if study.currency[-1:].isalpha() else ""
-    return f"{study.currency}{space}{millions:,.{2 if millions >= 0.1 else 4}f} million"
+    symbol = study.currency + " " * study.currency[-1:].isalpha()
+    decimals = 4 if 0 < abs(millions) < 0.1 else 2
+    return f"{'−' * (millions < 0)}{symbol}{abs(millions):,.{decimals}f} million"
 
 
 def energy(mwh: float) -> str:

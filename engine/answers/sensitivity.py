@@ -75,7 +75,7 @@ def of_fleet(study: Study, fleet: Fleet, title: str) -> Summary:
     how = (
         "as on the Layout page" if own else "usual values; place the fleet on the Layout page to change them"
     )
-    return _summary(study, title, f"{text.describe(fleet)}", project, changes, how)
+    return _summary(study, title, text.describe(fleet), project, changes, how)
 
 
 def of_layout(study: Study) -> Summary:
@@ -129,7 +129,7 @@ def _money_changes(project: Project, side: int) -> dict[str, Project]:
         "Discount rate ±1 point": replace(
             now, discount_rate=min(max(now.discount_rate + 0.01 * side, -0.1), 0.5)
         ),
-        "Life ±5 years": replace(now, life_years=min(max(now.life_years + 5 * side, 1), 60)),
+        "Lifetime ±2 years": replace(now, life_years=min(max(now.life_years + 2 * side, 1), 60)),
         "Running costs ±20%": replace(
             now,
             running_cost_per_kw_year=now.running_cost_per_kw_year * (1 + 0.2 * side),
@@ -175,8 +175,8 @@ def _summary(
     name, *ends = npvs[0]
     return Summary(
         title=f"What moves the {title.lower()} answer",
-        sentence=f"{name} matters most for {subject}: it moves the net present value between "
-        f"{min(ends):z,.1f} and {max(ends):z,.1f} {study.currency} million.",
+        sentence=f"{name.split(' ±')[0]} matters most for {subject}. At ±{name.split(' ±')[1]}, the net present "
+        f"value runs from {text.money(study, min(ends))} to {text.money(study, max(ends))}.",
         figures=(
             Figure("Annual energy, GWh", project.energy_mwh / 1000, 2, "With every assumption as it is."),
             Figure(

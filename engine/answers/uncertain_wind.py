@@ -19,6 +19,7 @@ from engine.mix.target import cheapest_in_all_winds
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.mix import BudgetSettings, TargetSettings
 from engine.study.model import Study
+from engine.study.wind import WindSettings
 
 Question = Literal["budget", "target"]
 ONE_FLEET = "One fleet for all winds"
@@ -158,12 +159,27 @@ def summary(study: Study, answer: UncertainAnswer) -> Summary:
             ),
         ),
         tables=(_own_energy_table(study, answer), _published_table(study, answer)),
-        warnings=_empty_winds(answer),
+        warnings=(*_outside_the_ranges(study), *_empty_winds(answer)),
         assumptions=(
             f"{len(published.counts):,} winds, all taken as equally likely: Weibull scale {grid.scales_ms[0]:.3g} "
             f"to {grid.scales_ms[-1]:.3g} m/s, shape {grid.shapes[0]:.3g} to {grid.shapes[-1]:.3g}.",
             f"Each wind's own fleet: {text.proof(published.gap).lower()}",
         ),
+    )
+
+
+def ranges_hold_the_wind(wind: WindSettings) -> bool:
+    ranges = wind.interval
+    scale_inside = ranges.scale_low_ms <= wind.scale_ms <= ranges.scale_high_ms
+    return scale_inside and ranges.shape_low <= wind.shape <= ranges.shape_high
+
+
+def _outside_the_ranges(study: Study) -> tuple[str, ...]:
+    if ranges_hold_the_wind(study.wind):
+        return ()
+    return (
+        f"The study's own wind (scale {study.wind.scale_ms:.3g} m/s, shape {study.wind.shape:.3g}) lies outside "
+        "the ranges tried here. Check them on the Wind page.",
     )
 
 

@@ -45,12 +45,13 @@ class Table:
     caption: str = ""
 
     def decimals(self, column: Hashable) -> int:
-        """Enough to show about four digits of a numeric column's largest value."""
+        """How many to show in a numeric column, by its largest value."""
         values = self.frame[column].abs()
         values = values[values < math.inf]
         if (values % 1 == 0).all():
             return 0
-        return min(4, max(0, 3 - math.floor(math.log10(values.max()))))
+        largest = values.max()
+        return 0 if largest >= 1000 else 2 if largest >= 1 else 3 if largest >= 0.1 else 4
 
 
 @dataclass(frozen=True)

@@ -86,7 +86,7 @@ def test_the_tornado_of_a_layout_agrees_with_changing_the_study(placed):
         ("Wind speed ±5%", "wind.scale_ms", 7.875),
         ("Shear exponent ±0.05", "wind.shear_exponent", 0.19),
         ("Electricity price ±10%", "layout.economics.price_per_mwh", 77),
-        ("Life ±5 years", "layout.economics.life_years", 25),
+        ("Lifetime ±2 years", "layout.economics.life_years", 22),
     ):
         changed = layout.evaluate(study.changed_at(path, value))
         assert rows.loc[name, "Value if higher, € million"] == pytest.approx(changed.expected_npv_millions)

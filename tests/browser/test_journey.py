@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import engine
 
-ENERGY, VALUE = "Annual energy, GWh", "Expected net present value"
+ENERGY, VALUE = "Annual energy, GWh", "Expected value"
 
 
 def test_the_whole_way(visit, server, fresh_server, shared, tmp_path):
