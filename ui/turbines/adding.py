@@ -34,7 +34,7 @@ def from_library() -> None:
         index=None,
         format_func=_described,
         placeholder="Type a name or a maker",
-        help="Manufacturers' curves from the Open Energy Database. A doubtful one breaks the Betz limit or stops early.",
+        help="Curves from the Open Energy Database. A doubtful one breaks the Betz limit or stops early.",
         **inputs.bound("turbines:library", None, lambda name: _add([name]) if name else None),
     )
     with st.container(horizontal=True):

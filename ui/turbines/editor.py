@@ -19,7 +19,7 @@ def replace_types(entries: Iterable[TurbineEntry], message: str) -> None:
         state.replace_study(state.study().changed_at("catalogue.turbines", tuple(entries)), message)
     except InputError:
         state.notify(
-            state.Notice(f"A study holds at most {MOST_TYPES} turbine types; remove some first.", True)
+            state.Notice(f"A study holds at most {MOST_TYPES} turbine types; remove some first.", "error")
         )
 
 

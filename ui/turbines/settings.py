@@ -24,7 +24,8 @@ def prices() -> None:
     with st.expander("Assumed prices and currency"):
         st.caption(
             show.text(
-                f"In {study.currency} million, for types without a price of your own. These are assumptions, not quotes."
+                f"In {study.currency} million, for types without a price of your own. These are assumptions, "
+                "not quotes."
             )
         )
         for column, (field, label, meaning) in zip(st.columns(3) + st.columns(3)[:2], _PRICES, strict=True):

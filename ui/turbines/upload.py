@@ -5,13 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from engine.errors import WindplanError
 from engine.files.options import NORMALISED, POWER_UNITS, TurbineOptions
 from engine.files.templates import TURBINE_TEMPLATES
 from engine.study.catalogue import TurbineEntry
 from ui import inputs, show, state
 from ui.turbines.editor import replace_types
-from ui.wind import templates
+from ui.wind.files import READING, explained, offer_templates, take, uploader_key
 
 _FILES = "_turbine_files"
 _AUTOMATIC = "Automatic"
@@ -52,13 +51,14 @@ def _read(file: TurbineFile) -> bool:
 
     try:
         options = TurbineOptions(state.study().wind.air_density_kg_m3, **file.options)
-        recognised = recognise(file.data, file.name, options.sheet)
+        with READING:
+            recognised = recognise(file.data, file.name, options.sheet)
         file.is_table = recognised.table is not None and recognised.kind == "turbines"
         file.sheets = recognised.table.sheets if recognised.table else ()
         file.is_curve |= recognised.table is not None and file.is_table and is_curve_table(recognised.table)
         reading = recognised.turbines(options)
-    except WindplanError as error:
-        file.problem = f"{error} The study was not changed."
+    except Exception as error:
+        file.problem = f"{explained(error)} The study was not changed."
         return False
     file.is_curve = all(entry.kind == "table" for entry in reading.entries)
     if reading.needs_rating:
@@ -95,14 +95,14 @@ def _add(files: list[TurbineFile]) -> None:
 def _uploaded(key: str) -> None:
     uploads = st.session_state[key] or []
     if len(uploads) > _MOST_FILES:
-        state.notify(state.Notice(f"Upload at most {_MOST_FILES} files at a time.", is_error=True))
+        state.notify(state.Notice(f"Upload at most {_MOST_FILES} files at a time.", "error"))
         return
-    st.session_state[_FILES] = [TurbineFile(each.name, each.getvalue()) for each in uploads]
+    st.session_state[_FILES] = [TurbineFile(each.name, take(each)) for each in uploads]
     _add(st.session_state[_FILES])
 
 
 def uploader() -> None:
-    key = f"turbines:file:{state.revision()}"
+    key = uploader_key("turbines")
     st.file_uploader(
         "Power curves or a catalogue",
         accept_multiple_files=True,
@@ -116,7 +116,7 @@ def uploader() -> None:
         st.caption(
             "A table as CSV, text or xlsx; WAsP .wtg; .pow; FLORIS or windIO YAML; a catalogue with prices and limits."
         )
-        templates.offer(TURBINE_TEMPLATES)
+        offer_templates(TURBINE_TEMPLATES)
     present = {entry.name for entry in state.study().catalogue.turbines}
     for number, file in enumerate(st.session_state.get(_FILES, ())):
         if file.problem or any(entry.name in present for entry in file.entries):

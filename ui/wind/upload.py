@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from engine.errors import WindplanError
 from engine.files.options import WindOptions
 from engine.files.templates import WIND_TEMPLATES
 from engine.study.wind import WindSettings, WindUpload
 from ui import inputs, show, state
-from ui.wind import templates
+from ui.wind.files import READING, explained, offer_templates, take, uploader_key
 
 _FILE = "_wind_file"
 _AUTOMATIC = "Automatic"
@@ -50,13 +50,14 @@ def _read(file: WindFile) -> None:
 
     study = state.study()
     try:
-        recognised = recognise(file.data, file.name, file.options.sheet)
-        file.choices |= offered_choices(recognised, None)
-        reading = recognised.wind(file.options)
-        file.choices |= offered_choices(recognised, reading)
-        wind = wind_of(reading, file.name, study.wind)
-    except WindplanError as error:
-        file.error = str(error)
+        with READING:
+            recognised = recognise(file.data, file.name, file.options.sheet)
+            file.choices |= offered_choices(recognised, None)
+            reading = recognised.wind(file.options)
+            file.choices |= offered_choices(recognised, reading)
+            wind = wind_of(reading, file.name, study.wind)
+    except Exception as error:
+        file.error = explained(error)
         state.notify(None)
         return
     stated_height_m = wind.height_m
@@ -68,8 +69,8 @@ def _read(file: WindFile) -> None:
 
 def _uploaded(key: str) -> None:
     st.session_state.pop(_FILE, None)
-    if uploaded := st.session_state[key]:
-        st.session_state[_FILE] = file = WindFile(uploaded.name, uploaded.getvalue())
+    if isinstance(uploaded := st.session_state[key], UploadedFile):
+        st.session_state[_FILE] = file = WindFile(uploaded.name, take(uploaded))
         _read(file)
 
 
@@ -79,7 +80,7 @@ def _back_to_example() -> None:
 
 
 def uploader() -> None:
-    key = f"wind:file:{state.revision()}"
+    key = uploader_key("wind")
     st.file_uploader(
         "**Upload your wind data**",
         key=key,
@@ -93,7 +94,7 @@ def uploader() -> None:
         "DWD, KNMI, ERA5 and others), or a climate (.tab, Global Wind Atlas .lib, windIO, a rose or a histogram)."
     )
     with st.container(horizontal=True):
-        templates.offer(WIND_TEMPLATES)
+        offer_templates(WIND_TEMPLATES)
         if state.study().wind != WindSettings():
             st.button("Back to the example wind", on_click=_back_to_example, icon=":material/restart_alt:")
 
