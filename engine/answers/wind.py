@@ -9,6 +9,7 @@ import pandas as pd
 from engine.answers.wind_analysis import REFERENCE_TURBINE, WindAnalysis, analyse, energy_error, fit_warnings
 from engine.charts import wind as charts
 from engine.errors import InputError, require_between
+from engine.files.options import NO_HEIGHT, WindOptions
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.model import Study
 from engine.study.wind import WindSettings
@@ -17,10 +18,6 @@ from engine.wind.patterns import zone_name
 from engine.wind.rose import WindRose
 from engine.wind.sectors import compass_words
 
-UNKNOWN_HEIGHT = (
-    "No measurement height is known, so this wind is taken to hold at every hub. Enter the height if it was "
-    "measured lower or higher."
-)
 UNDERSTOOD = "What was understood"
 _SHOWN_HEIGHT_M = 120.0
 
@@ -30,7 +27,6 @@ def wind_from_file(
 ) -> tuple[WindSettings, tuple[str, ...]]:
     """The wind, and its warnings and notes. `options` are the fields of `engine.files.options.WindOptions`."""
     from engine.answers.wind_upload import wind_of
-    from engine.files.options import WindOptions
     from engine.files.recognise import recognise
 
     chosen = WindOptions(**options)
@@ -43,7 +39,7 @@ def warnings(wind: WindSettings, analysis: WindAnalysis | None = None) -> tuple[
     measured = analysis.measured if analysis else wind.measured()
     return (
         *(wind.upload.warnings if wind.upload else ()),
-        *([UNKNOWN_HEIGHT] if wind.upload and wind.height_m is None else []),
+        *([NO_HEIGHT] if wind.upload and wind.height_m is None else []),
         *(fit_warnings(wind, measured) if measured else ()),
     )
 
@@ -83,9 +79,10 @@ def summary(study: Study, analysis: WindAnalysis | None = None) -> Summary:
             f"Energy from this Weibull against that from the file's own speeds, for {REFERENCE_TURBINE}."
         )
         figures.append(Figure("Energy error, %", None if error is None else 100 * error, 1, meaning))
+    whose = "example wind" if wind.source == WindSettings().source else "wind"
     return Summary(
         title="Wind",
-        sentence=f"The {'example ' * (wind.source == WindSettings().source)}wind averages {mean:.2f} m/s {where}{_prevailing(wind, rose)}.",
+        sentence=f"The {whose} averages {mean:.2f} m/s {where}{_prevailing(wind, rose)}.",
         figures=tuple(figures),
         charts=_charts(wind, rose, analysis),
         tables=_tables(wind, rose, analysis),
@@ -150,7 +147,10 @@ def fits_table(wind: WindSettings, analysis: WindAnalysis) -> Table:
                 "Energy error, %": math.nan if error is None else 100 * error,
             }
         )
-    caption = f"The error is against the file's own speeds (mean {analysis.measured.mean_speed_ms:.2f} m/s), for {REFERENCE_TURBINE}."
+    caption = (
+        f"The error is against the file's own speeds (mean {analysis.measured.mean_speed_ms:.2f} m/s), for "
+        f"{REFERENCE_TURBINE}."
+    )
     return Table("Weibull fits", pd.DataFrame(rows), caption)
 
 
@@ -180,7 +180,8 @@ def _tables(wind: WindSettings, rose: WindRose, analysis: WindAnalysis | None) -
 def _assumptions(wind: WindSettings) -> tuple[str, ...]:
     calms = f", calm {wind.calm_share:.1%} of the time" if wind.calm_share else ""
     lines = [
-        f"Weibull scale {wind.scale_ms:.2f} m/s and shape {wind.shape:.2f}{calms}; air density {wind.air_density_kg_m3:.4g} kg/m³."
+        f"Weibull scale {wind.scale_ms:.2f} m/s and shape {wind.shape:.2f}{calms}; air density "
+        f"{wind.air_density_kg_m3:.4g} kg/m³."
     ]
     if wind.height_m is None:
         lines.append("The wind is taken to hold at every hub, without shear.")

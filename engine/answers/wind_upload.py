@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from engine.files.climate import ClimateReading
-from engine.files.dates import DATE_ORDERS
-from engine.files.options import NO_DIRECTION
+from engine.files.options import DATE_ORDERS, NO_DIRECTION, NO_HEIGHT
 from engine.files.recognise import Recognised, WindReading
-from engine.files.series import NO_HEIGHT, SeriesReading
+from engine.files.series import SeriesReading
 from engine.files.speed_units import SPEED_UNITS
 from engine.files.wind_columns import speed_columns
 from engine.study.arrays import PackedArray

@@ -11,8 +11,7 @@ from engine.cli.output import Output
 from engine.errors import InputError
 from engine.files.climate import ClimateReading
 from engine.files.curves import TurbineReading
-from engine.files.dates import DATE_ORDERS
-from engine.files.options import NORMALISED, POWER_UNITS, TurbineOptions, WindOptions
+from engine.files.options import DATE_ORDERS, NORMALISED, POWER_UNITS, TurbineOptions, WindOptions
 from engine.files.recognise import WindReading, recognise
 from engine.files.series import SeriesReading
 from engine.files.source import read_path

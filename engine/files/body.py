@@ -17,8 +17,8 @@ from engine.files.source import quoted
 # Below this size every column is read at once.
 _SMALL_BYTES = 30_000_000
 _FOOTER = re.compile(
-    r"(grand )?(totals?|sum|summe|gesamt|totaal|mean|average|avg|mittel(wert)?|min(imum)?|max(imum)?|count|all|omni\w*"
-    r"|all sectors)\W*",
+    r"(grand )?(totals?|sum|summe|gesamt|totaal|mean|average|avg|mittel(wert)?|min(imum)?|max(imum)?|count"
+    r"|all|omni\w*|all sectors)\W*",
     re.IGNORECASE,
 )
 
@@ -31,6 +31,13 @@ class Body:
         self._separator, self._width = shape.separator, shape.width
         self._cells: dict[int, pa.Array] = {}
         end = self._end_of_table(text, start, header)
+        if not re.compile(rb"\S").search(text, start, end):
+            raise InputError(f"{name} has no data: no rows were found below its header.")
+        if (
+            text.count(b'"', start, end) % 2
+            and text[text.rfind(b'"', start, end) - 1] in b"\n" + shape.separator.encode()
+        ):
+            raise InputError(f"{name} has a quotation mark that is never closed.")
         self._rows = memoryview(text)[start:end]
         gaps = re.compile(rb'\n(?:[ \t,;|"]+(?=\n)|#|\|?[ :]*---[-| :]*\n)')
         repeats = bool(header) and text.find(b"\n" + header.encode() + b"\n", start, end) >= 0
@@ -77,11 +84,16 @@ class Body:
                 self.notes.append(f"Only the first table was read; the one headed {quoted(line)} was not.")
                 end = gap.start()
                 break
+        first_row = split_line(
+            text[start : start + 2000].decode(errors="replace").partition("\n")[0], self._separator
+        )
         while (cut := text.rfind(b"\n", start, end)) > start:
             line = text[cut + 1 : end].decode(errors="replace")
             cells = [cell for cell in split_line(line, self._separator) if cell]
             words = [cell for cell in cells if cell_kind(cell) == "text"]
-            is_total = bool(words) and all(_FOOTER.fullmatch(word) for word in words)
+            is_total = bool(words) and all(
+                _FOOTER.fullmatch(word) and word not in first_row for word in words
+            )
             is_remark = len(cells) == len(words) == 1 and self._width > 2 and self._separator not in line
             if cells and not (is_total or is_remark):
                 break
@@ -129,6 +141,12 @@ class Body:
                 writer.writerow(row[:width] + [""] * (width - len(row)))
         except csv.Error:
             raise InputError(f"{self._name} has a quotation mark that is never closed.") from None
+        if tidy.tell() == 0:
+            raise InputError(f"{self._name} has no data: no whole row was found below its header.")
+        if comments := rows.count(b"\n#"):
+            self.notes.append(
+                f"{comments:,} lines among the data start with # and were left out as comments."
+            )
         if uneven:
             self.notes.append(f"{uneven:,} lines that do not have {width} values were left out.")
         tidy.flush()

@@ -124,7 +124,8 @@ def read_climate_table(table: Table, options: WindOptions) -> ClimateReading:
         climate = _from_rows(table, speed, shape if speed == scale else None, to_ms, weights, notes)
     if unit is None and climate.mean_speed_ms > IMPLAUSIBLE_MEAN_MS:
         raise InputError(
-            f"{table.name} states no unit, and a mean of {climate.mean_speed_ms:.1f} m/s is not plausible. Choose the unit."
+            f"{table.name} states no unit, and a mean of {climate.mean_speed_ms:.1f} m/s is not plausible. "
+            "Choose the unit."
         )
     height = sensor_at(table, speed).height_m
     if (level := table.find("(hub)?heightm?")) and len(heights := np.unique(table.numbers(level))) == 1:
@@ -174,7 +175,8 @@ def _weights(table: Table) -> Floats:
     if np.isnan(weights).any():
         row = int(np.isnan(weights).argmax())
         raise InputError(
-            f"{table.name}: {quoted(table.texts(column)[row])} under {quoted(column.name)}, data row {row + 1}, is not a frequency."
+            f"{table.name}: {quoted(table.texts(column)[row])} under {quoted(column.name)}, data row "
+            f"{row + 1}, is not a frequency."
         )
     return weights
 

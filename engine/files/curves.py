@@ -117,13 +117,16 @@ def curve_entry(
 
     for field in ("rated_power_mw", "rotor_diameter_m", "hub_height_m"):
         fields[field] = getattr(options, field) or fields.get(field) or None
-    peak = float(power.max())
+    peak = round(float(power.max()), 12)
     fields["rated_power_mw"] = rating = fields["rated_power_mw"] or peak
     if not 0.7 * rating <= peak <= 1.3 * rating:
         raise InputError(
             f"{name} is rated {rating:,.6g} MW but its curve peaks at {peak:,.6g} MW; check the units."
         )
-    curve = {"speeds_ms": tuple(kept.tolist()), "power_mw": tuple(np.interp(kept, speeds, power).tolist())}
+    curve = {
+        "speeds_ms": tuple(kept.tolist()),
+        "power_mw": tuple(np.interp(kept, speeds, power).round(12).tolist()),
+    }
     return checked_entry(name, kind="table", **curve, **fields)
 
 
@@ -145,12 +148,15 @@ def _rising(rows: Floats, name: str) -> Floats:
 
 
 def _require_curve_shape(speeds: Floats, power: Floats, name: str) -> None:
+    if speeds[-1] > 200:
+        raise InputError(f"The power curve of {name} has a speed of {speeds[-1]:g} m/s; check that value.")
     if not power.any():
         raise InputError(f"The power curve of {name} gives no power at any speed.")
     rated_at = speeds[np.argmax(power >= 0.9 * power.max())]
     if rated_at > 24:
         raise InputError(
-            f"{name} would near full power only at {rated_at:g} m/s. Name the speed's unit in its heading, as in “speed (km/h)”."
+            f"{name} would near full power only at {rated_at:g} m/s. Name the speed's unit in its heading, "
+            "as in “speed (km/h)”."
         )
     before, after = np.maximum.accumulate(power), np.maximum.accumulate(power[::-1])[::-1]
     dips = (power < 0.3 * np.minimum(before, after)) & (np.minimum(before, after) > 0.1 * power.max())
@@ -163,5 +169,6 @@ def _require_curve_shape(speeds: Floats, power: Floats, name: str) -> None:
     )
     if dips.any():
         raise InputError(
-            f"The power curve of {name} collapses at {speeds[dips.argmax()]:g} m/s; check that value and any thousands marks."
+            f"The power curve of {name} collapses at {speeds[dips.argmax()]:g} m/s; check that value and any "
+            "thousands marks."
         )

@@ -3,16 +3,14 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from typing import Literal
+from typing import Any
 
 import numpy as np
 
 from engine.files.columns import key_of
+from engine.files.options import DATE_ORDERS, DateOrder
 from engine.files.preamble import parse_offset_minutes
 from engine.units import Floats
-
-DateOrder = Literal["day-first", "month-first", "year-first"]
-DATE_ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first", "year-first")
 
 # English, German, Dutch, French and Spanish, by how the name starts.
 _MONTHS = (
@@ -25,9 +23,9 @@ _CLOCK = re.compile(
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
-def full_year(year: float) -> float:
-    """Two-digit years run from 1950 to 2049."""
-    return year if year >= 100 else year + (1900 if year >= 50 else 2000)
+def full_year(year: Any) -> Any:
+    """For one year or an array. Two-digit years run from 1950 to 2049."""
+    return year + (year < 100) * 1900 + (year < 50) * 100
 
 
 def month_number(word: str) -> float:
@@ -67,7 +65,7 @@ def _day(parts: list[str], order: DateOrder) -> float:
         year, month, day = numbers[0][:4], numbers[0][4:6], numbers[0][6:]
     elif len(numbers) == 2 and len(numbers[0]) == 4:
         (year, month), day = numbers, "1"
-    elif len(numbers) != 3:
+    elif len(numbers) != 3 or len(parts) > 4:
         return np.nan
     elif len(numbers[0]) == 4 or (order == "year-first" and len(numbers[2]) <= 2):
         year, month, day = numbers
@@ -76,7 +74,7 @@ def _day(parts: list[str], order: DateOrder) -> float:
     else:
         day, month, year = numbers if order == "day-first" else (numbers[1], numbers[0], numbers[2])
     try:
-        whole_year = int(full_year(int(year)))
+        whole_year = full_year(int(year))
         return (
             date(whole_year, int(month), int(day)).toordinal() - _EPOCH
             if 1800 <= whole_year <= 2200

@@ -7,6 +7,7 @@ Facts given here: `timezone`, `latitude`, `longitude`, `speedunit`, `sensorheigh
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 from engine.files.columns import key_of
 from engine.files.header import Shape, is_blank, split_line
@@ -27,12 +28,12 @@ def recognise_source(shape: Shape, lines: Sequence[str], name: str) -> tuple[Sha
         shape = replace(shape, names=names, below=(), header_line=shape.data_line)
         return shape, "EnergyPlus weather file", {**facts, "sensorheight": "10", "hourends": "yes"}
     if keys & {"speed", "velocity"} and shape.below and _has_row_of_heights(shape, lines, name, keys):
-        heights = split_line(lines[shape.data_line], shape.separator)
-        names = tuple(
-            f"{cell} {height} m" if cell else "" for cell, height in zip(shape.names, heights, strict=False)
-        )
         facts = dict(zip(("latitude", "longitude"), first[5:], strict=False))
-        return replace(shape, names=names, data_line=shape.data_line + 1), "SAM wind resource file", facts
+        return _with_heights(shape, lines), "SAM wind resource file", facts
+    if shape.names and re.match(r'"?height\W', lines[shape.data_line], re.IGNORECASE):
+        return _with_heights(shape, lines), "", {}
+    if {"wspd", "wpgt", "wdir"} <= keys:
+        return shape, "Meteostat", {"speedunit": "km/h"}
     if {"stn", "yyyymmdd"} <= keys:
         return shape, "KNMI", {"timezone": "UTC", "speedunit": "0.1 m/s", "hourends": "yes"}
     if "stationsid" in keys and any(key.startswith("messdatum") for key in keys):
@@ -62,3 +63,13 @@ def _has_row_of_heights(shape: Shape, lines: Sequence[str], name: str, keys: set
     cells = [cell for cell in split_line(lines[shape.data_line], shape.separator) if cell]
     repeats = len(set(cells)) <= len(cells) / 2 and "0" not in cells
     return name.lower().endswith(".srw") or (keys <= _SAM_NAMES and repeats)
+
+
+def _with_heights(shape: Shape, lines: Sequence[str]) -> Shape:
+    """Moves the first row of data, which holds heights, into the names."""
+    heights = split_line(lines[shape.data_line], shape.separator)
+    names = tuple(
+        f"{cell} {height} m" if cell and height[:1].isdigit() else cell
+        for cell, height in zip_longest(shape.names, heights, fillvalue="")
+    )
+    return replace(shape, names=names, data_line=shape.data_line + 1)

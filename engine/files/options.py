@@ -1,11 +1,19 @@
 """What a user can say to override a reader's guesses. None leaves the choice to the reader."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from engine.errors import InputError, require_between
-from engine.files.dates import DATE_ORDERS, DateOrder
 from engine.units import STANDARD_AIR_DENSITY_KG_M3
 
+DateOrder = Literal["day-first", "month-first", "year-first"]
+DATE_ORDERS: tuple[DateOrder, ...] = ("day-first", "month-first", "year-first")
+# Of several heights in a file, the nearest to this is read.
+USUAL_HUB_M = 100.0
+NO_HEIGHT = (
+    "There is no measurement height, so this wind is taken to hold at every hub. Enter the height if it was "
+    "measured lower or higher."
+)
 NO_DIRECTION = "none"
 POWER_UNITS = {"W": 1e-6, "kW": 1e-3, "MW": 1.0}
 NORMALISED = "normalised"

@@ -12,17 +12,18 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.files import wasp
+from engine.files.catalogue_table import is_catalogue, read_catalogue
 from engine.files.climate import ClimateReading
 from engine.files.climate_tables import is_climate_table, read_climate_table
 from engine.files.curves import TurbineReading
-from engine.files.options import TurbineOptions, WindOptions
+from engine.files.options import NO_HEIGHT, TurbineOptions, WindOptions
 from engine.files.safe import MOST_XML_BYTES, Archive, is_zip, load_xml, load_yaml
-from engine.files.series import NO_HEIGHT, SeriesReading, read_series
+from engine.files.series import SeriesReading, read_series
 from engine.files.source import decode_text, quoted, require_size
 from engine.files.table import Table, listed, read_table
 from engine.files.times import has_times
 from engine.files.turbine_formats import read_pow, read_wtg, read_yaml_turbines
-from engine.files.turbine_tables import is_catalogue, is_curve_table, read_catalogue, read_curves
+from engine.files.turbine_tables import is_curve_table, read_curves
 from engine.files.wind_columns import sensors
 from engine.files.windio_resource import read_resource
 from engine.files.yaml_values import mappings_with
@@ -229,4 +230,4 @@ def _holds_positions(table: Table) -> bool:
     values = [np.nan_to_num(table.numbers(column)) for column in numeric]
     in_metres = sum(abs(column).max() > 360 for column in values)
     in_degrees = sum(0 < np.ptp(column) < 1 and abs(column).max() > 1.5 for column in values)
-    return max(in_metres, in_degrees) >= 2 or len(numeric) < len(table.columns)
+    return bool(max(in_metres, in_degrees) >= 2) or len(numeric) < len(table.columns)

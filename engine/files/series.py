@@ -5,33 +5,29 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pyarrow.compute as pc
 
 from engine.errors import InputError
-from engine.files.columns import Column, key_of
-from engine.files.options import NO_DIRECTION, WindOptions
+from engine.files.columns import key_of
+from engine.files.options import NO_DIRECTION, NO_HEIGHT, USUAL_HUB_M, WindOptions
 from engine.files.preamble import position_deg
+from engine.files.series_rows import in_time_order, rows_of_one_site
 from engine.files.source import quoted
 from engine.files.speeds import HIGH_MEAN_MS, Speeds, speeds_in_ms
 from engine.files.table import Table, listed
-from engine.files.times import Times, read_times
+from engine.files.times import Times, read_times, stamp_column
 from engine.files.wind_columns import (
     Sensor,
     direction_column,
     directions_in_deg,
     sensor_at,
     sensors,
-    stated_height_m,
     unnamed_columns,
 )
 from engine.units import Floats, Ints
 from engine.wind.patterns import record_warnings
 from engine.wind.series import WindSeries
 
-USUAL_HUB_M = 100.0
 _MOST_LEVELS = 12
-_HEIGHT = r"(measurement|sensor)?(height|level)(agl)?m?"
-_SITE = rf"(stations?|stn|site|location|mast|turbine|point|farm|wtg)(id|name|number|no|code)?|name|id|lat(itude)?|lon(gitude)?|{_HEIGHT}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +55,16 @@ def read_series(table: Table, options: WindOptions = WindOptions()) -> SeriesRea
     found = sensors(table)
     table.load([c for sensor in found[:_MOST_LEVELS] for c in (sensor.column, sensor.northward) if c])
     times = read_times(table, date_order=options.date_order)
-    notes = [*table.notes, *(times.notes if times else ["The file has no time stamps."])]
+    notes = [
+        *table.notes,
+        *(times.notes if times else ["No time stamps were found, so months and hours are not analysed."]),
+    ]
     warnings: list[str] = []
+    if times is None and (stamps := stamp_column(table)):
+        first = quoted(table.cells(stamps)[0].as_py())
+        warnings.append(f"{quoted(stamps.name)} holds values such as {first}, which cannot be read as dates.")
     sensor = _choose_sensor(table, found, times, options, notes, warnings)
-    rows, sites, level_m = _rows_of_one_site(table, times, options, warnings)
+    rows, sites, level_m = rows_of_one_site(table, times, options, warnings)
     if level_m:
         sensor = replace(sensor, height_m=level_m, height_note="")
     speeds = speeds_in_ms(table, sensor.column, options.unit, sensor.northward)
@@ -74,7 +76,7 @@ def read_series(table: Table, options: WindOptions = WindOptions()) -> SeriesRea
         left_out = {"without a valid speed": int(np.isnan(speeds.values_ms[rows]).sum())}
     row_count = len(rows)
     if times:
-        rows = _in_time_order(rows, times, speeds.values_ms, directions, left_out, warnings)
+        rows = in_time_order(rows, times, speeds.values_ms, directions, left_out, warnings)
     latitude, longitude = _position_deg(table, int(rows[0]))
     series = WindSeries(
         speeds_ms=speeds.values_ms[rows],
@@ -148,7 +150,7 @@ def _choose_sensor(
         else sorted(found, key=lambda s: (bool(s.northward), s.column.key))
     )
     ranked = sorted(by_name, key=lambda s: abs(math.log(s.height_m / wanted)) if s.height_m else math.inf)
-    best = next((s for s in ranked if _has_speeds(table, s)), ranked[0])
+    best = next((s for s in ranked[:_MOST_LEVELS] if _has_speeds(table, s)), ranked[0])
     if len(found) > 1:
         why = f", as the nearest to {wanted:g} m" if len({s.height_m for s in found}) > 1 else ""
         others = listed([s.column for s in found if s != best], 6)
@@ -200,12 +202,6 @@ def _height_m(sensor: Sensor, options: WindOptions, notes: list[str], warnings: 
     return height
 
 
-NO_HEIGHT = (
-    "The file gives no measurement height, so its wind is taken to hold at every hub. Enter the height if it "
-    "was measured lower or higher."
-)
-
-
 def _directions(
     table: Table, sensor: Sensor, speeds: Speeds, options: WindOptions, notes: list[str]
 ) -> tuple[str | None, Floats | None]:
@@ -235,73 +231,6 @@ def _directions(
     return vane.name, directions
 
 
-def _rows_of_one_site(
-    table: Table, times: Times | None, options: WindOptions, warnings: list[str]
-) -> tuple[Ints, tuple[str, ...], float | None]:
-    """In a table that stacks several sites or heights: the rows of one, all their names, and its height."""
-    every_row = np.arange(table.row_count)
-    named = [column for column in table.columns if re.fullmatch(_SITE, column.key)]
-    varying: list[Column] = [
-        c for c in named if 1 < pc.count_distinct(table.cells(c)).as_py() <= table.row_count / 2
-    ]
-    level = next((column for column in named if re.fullmatch(_HEIGHT, column.key)), None)
-    sites: tuple[str, ...] = ()
-    rows = every_row
-    if varying and (times is None or len(np.unique(times.values)) < 0.95 * table.row_count):
-        labels = pc.binary_join_element_wise(*(table.cells(column) for column in varying), ", ")
-        sites = tuple(sorted(pc.unique(labels).to_pylist()))
-        site = options.site or sites[0]
-        if options.site is None and varying == [level]:
-            site = min(
-                sites, key=lambda name: abs((stated_height_m(name) or 0) - (options.height_m or USUAL_HUB_M))
-            )
-        if site not in sites:
-            raise InputError(
-                f"{table.name} has no site {quoted(site)}. It has {', '.join(map(quoted, sites[:12]))}."
-            )
-        if options.site is None:
-            warnings.append(
-                f"The file holds {len(sites):,} records, told apart by {listed(varying)}; only {quoted(site)} was read."
-            )
-        rows = every_row[pc.equal(labels, site).to_numpy(zero_copy_only=False)]
-    heights = pc.unique(table.cells(level).take(rows))[:2].to_pylist() if level else []
-    height = stated_height_m(heights[0]) if len(heights) == 1 else None
-    return rows, sites, height if height and height <= 300 else None
-
-
-def _in_time_order(
-    rows: Ints,
-    times: Times,
-    speeds: Floats,
-    directions: Floats | None,
-    left_out: dict[str, int],
-    warnings: list[str],
-) -> Ints:
-    """Sorted, without rows that have no time or repeat another."""
-    undated = np.isnat(times.values[rows])
-    left_out["without a readable time"] = int(np.isfinite(speeds[rows[undated]]).sum())
-    rows = rows[~undated]
-    if not len(rows):
-        raise InputError("No row has a readable time.")
-    stamps = times.values.astype(np.int64)
-    if (np.diff(stamps[rows]) > 0).all():
-        return rows
-    keys = [speeds[rows], stamps[rows]]
-    rows = rows[np.lexsort(keys if directions is None else [directions[rows], *keys])]
-    same_time = np.diff(stamps[rows]) == 0
-    # Where most stamps are shared, they are only too coarse, as with dates that have lost their hours.
-    if np.mean(same_time & (np.diff(speeds[rows]) != 0)) < 0.25:
-        repeats = np.append(False, same_time & (np.diff(speeds[rows]) == 0))
-        left_out["the same time and speed as another row"] = int(repeats.sum())
-        rows = rows[~repeats]
-    if shared := int(np.sum(np.diff(stamps[rows]) == 0)):
-        warnings.append(
-            f"{shared:,} rows share their time with another row. All were kept: this is right where clocks "
-            "change, and wrong if the file mixes sites."
-        )
-    return rows
-
-
 def _profile(
     table: Table, found: list[Sensor], sensor: Sensor, speeds: Speeds, rows: Ints, options: WindOptions
 ) -> tuple[tuple[float, float], ...]:
@@ -312,7 +241,7 @@ def _profile(
     shared = np.isfinite(levels[sensor.height_m])
     enough = shared.sum() / 2
     lowest = 10 if len({s.height_m for s in found if (s.height_m or 0) >= 10}) > 1 else 0
-    for other in found:
+    for other in found[: 4 * _MOST_LEVELS]:
         if (
             other.height_m
             and other.height_m >= lowest

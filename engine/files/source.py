@@ -88,9 +88,7 @@ def clean_utf8(data: bytes, name: str) -> tuple[bytes, tuple[str, ...]]:
         raise InputError(f"{name} is a binary file, not text. Export the data as CSV, text or xlsx.")
     notes: tuple[str, ...] = ()
     if not data.isascii():
-        try:
-            data.decode()
-        except UnicodeDecodeError:
+        if not _is_utf8(data):
             data = data.decode("utf-8", "windows_letters").encode()
             notes = ("The text is not UTF-8 and was read as Windows-1252; check any accented names.",)
         data = data.replace("\u00a0".encode(), b" ")
@@ -107,6 +105,17 @@ def clean_utf8(data: bytes, name: str) -> tuple[bytes, tuple[str, ...]]:
 def decode_text(data: bytes, name: str) -> str:
     """Text in any common encoding. Empty and binary files are refused."""
     return clean_utf8(data, name)[0].decode()
+
+
+def _is_utf8(data: bytes) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), 1 << 20):
+            decoder.decode(data[start : start + (1 << 20)])
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -145,6 +145,8 @@ def read_table(data: bytes, name: str, *, sheet: str | None = None) -> Table:
     start = sum(len(line.encode()) + 1 for line in lines[: shape.data_line])
     body = Body(text, start, shape, lines[shape.header_line] if shape.names else "", name)
     preamble = tuple(line for line in lines[: shape.header_line] if not is_blank(line))
+    if (skipped := sum(line.lstrip()[:1].isdigit() for line in preamble)) > 10:
+        notes.append(f"{skipped:,} lines of numbers above the table's header were not read.")
     return Table(
         name=name,
         columns=_columns(shape, sample),

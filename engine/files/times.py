@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from engine.errors import InputError
 from engine.files.columns import Column
-from engine.files.dates import DateOrder, month_number, parse_clock, parse_days
+from engine.files.dates import full_year, month_number, parse_clock, parse_days
+from engine.files.options import DateOrder
 from engine.files.preamble import parse_offset_minutes, utc_offset_minutes
 from engine.files.source import quoted
 from engine.files.table import Table
@@ -77,6 +78,11 @@ def read_times(table: Table, *, date_order: DateOrder | None = None) -> Times | 
             f"so the record starts on {first}."
         )
     return Times(values, offset, tuple(found.columns), tuple(found.notes), found.assumed_order)
+
+
+def stamp_column(table: Table) -> Column | None:
+    """A column that is named as dates or times, whether or not it can be read."""
+    return table.find("date|time|datetime|(date)?timestamp|datum|zeit")
 
 
 def has_times(table: Table) -> bool:
@@ -148,7 +154,7 @@ def _clocks(cells: pa.Array) -> tuple[Floats, Floats]:
 
 
 def _days(year: Floats, month: Floats, day: Floats) -> Floats:
-    year = np.where(year < 100, year + np.where(year >= 50, 1900, 2000), year)
+    year = full_year(year)
     valid = (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("datetime64[M]")
     first, following = ((months + step).astype("datetime64[D]").astype(float) for step in (0, 1))

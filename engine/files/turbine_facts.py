@@ -20,15 +20,19 @@ _COUNT = "(count|number|units|turbines|quantity|qty|n)?"
 _FIELDS = {
     "expected_power_mw": r"(expected|mean|average)(net)?(power|output)(output)?(?P<unit>[km]?w|)",
     "annual_energy": r"((expected|net)?annualenergy(production)?|aep)(?P<unit>[kmg]wh)(peryear|peryr|pera)?",
-    "rated_power_mw": r"((rated|nominal|nameplate|installed)(power|capacity|output)?|capacity|(power)?rating|nennleistung"
-    r"|power|leistung|size)(?P<unit>[km]?w|)",
+    "rated_power_mw": (
+        r"((rated|nominal|nameplate|installed)(power|capacity|output)?|capacity|(power)?rating|nennleistung"
+        r"|power|leistung|size)(?P<unit>[km]?w|)"
+    ),
     "rotor_diameter_m": r"(rotor(diameter|diam|dia|durchmesser)?|diameter|d)(?P<unit>m|ft|)",
     "hub_height_m": r"(hub(heights?)?|towerheight|nabenhohe)(?P<unit>m|ft|)",
     "cut_in_ms": r"cutin(wind)?(speed)?(?P<unit>ms|mpers|)",
     "cut_out_ms": r"cut(out|off)(wind)?(speed)?(?P<unit>ms|mpers|)",
     "curve_air_density_kg_m3": r"(ref|reference)?(air)?density(?P<unit>kg.*|)",
     "installation_cost_millions": r"(install(ation|ing)?|erection|bop|balanceofplant)(costs?|price)?(?P<unit>.*)",
-    "purchase_cost_millions": r"((purchase|turbine|unit|capital|total|buy)?(price|costs?|capex|preis|kosten)|purchase)(?P<unit>.*)",
+    "purchase_cost_millions": (
+        r"((purchase|turbine|unit|capital|total|buy)?(price|costs?|capex|preis|kosten)|purchase)(?P<unit>.*)"
+    ),
     "least": rf"(at)?(least|min|minimum){_COUNT}(?P<unit>)",
     "most": rf"((at)?(most|max|maximum){_COUNT}|limit|available)(?P<unit>)",
 }

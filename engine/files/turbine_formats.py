@@ -35,7 +35,8 @@ def read_wtg(root: Element, name: str, options: TurbineOptions) -> TurbineReadin
     if len(tables) > 1:
         remark = (table.findtext("Comments") or "").strip()
         notes.append(
-            f"Of {len(tables)} tables, number {chosen + 1}{f' ({quoted(remark)})' if remark else ''} was read: the first "
+            f"Of {len(tables)} tables, number {chosen + 1}{f' ({quoted(remark)})' if remark else ''} was "
+            "read: the first "
             f"at {density:g} kg/m³, which is nearest the site's air density of {options.air_density_kg_m3:g}."
         )
     keys = ("WindSpeed", "PowerOutput", "ThrustCoEfficient")
@@ -195,7 +196,10 @@ def _from_coefficients(
     elif named and efficiency is None and 0.88 * power.max() < float(named[1]) < power.max():
         # Such coefficients are the rotor's, before the losses of the drive train.
         rating = float(named[1])
-        note += f", and scaled from a peak of {power.max():.2f} MW to the {rating:g} MW in its name (drive-train losses)"
+        note += (
+            f", and scaled from a peak of {power.max():.2f} MW to the {rating:g} MW in its name (drive-train "
+            "losses)"
+        )
         power = power * rating / power.max()
     notes.append(f"{note}.")
     return speeds, power, rating

@@ -1,4 +1,4 @@
-"""Turbines in tables: power curves (one, side by side or stacked) and catalogues."""
+"""Power curves in tables: one, several side by side, or several stacked."""
 
 import re
 from pathlib import PurePath
@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
-from engine.files.columns import Column, key_of
-from engine.files.curves import MOST_POINTS, TurbineReading, checked_entry, curve_entry, require_few_types
+from engine.files.columns import Column
+from engine.files.curves import MOST_POINTS, TurbineReading, curve_entry, require_few_types
 from engine.files.options import NORMALISED, POWER_UNITS, TurbineOptions
 from engine.files.source import quoted
 from engine.files.speed_units import SPEED_UNITS
 from engine.files.speeds import stated_unit
-from engine.files.table import Table, listed
+from engine.files.table import Table
+from engine.files.times import stamp_column
 from engine.files.turbine_facts import (
     fact_columns,
     guess_power_unit,
@@ -22,9 +23,8 @@ from engine.files.turbine_facts import (
     read_fields,
 )
 from engine.files.wind_columns import speed_columns
-from engine.study.catalogue import MOST_TYPES, TurbineEntry
+from engine.study.catalogue import MOST_TYPES
 from engine.turbines.curve import wind_power_mw
-from engine.turbines.library import library
 from engine.units import Floats
 
 _POWER = re.compile(
@@ -37,7 +37,6 @@ _THRUST = r"ct.*|thrustcoef.*|schubbeiwert|thrust"
 _POWER_COEFFICIENT = r"cp|powercoef.*|leistungsbeiwert"
 # A longer list of speeds in no order is a record, even with a column of power beside it.
 _MOST_UNSORTED_POINTS = 150
-_PRICES = ("purchase_cost_millions", "installation_cost_millions")
 
 
 def _speed_column(table: Table) -> Column | None:
@@ -79,6 +78,7 @@ def _power_columns(table: Table, speed: Column) -> list[Column]:
     if named or table.row_count > MOST_POINTS:
         return named
     speeds = table.numbers(speed)
+    others = others if table.has_header else others[:1]
     unnamed = (
         c for c in others if not re.search(r"freq|prob|cum|hours|count|rpm|pitch|speed|torque|dir|^wd", c.key)
     )
@@ -93,17 +93,11 @@ def is_curve_table(table: Table) -> bool:
     speed = _speed_column(table)
     if speed is None or table.row_count > MOST_POINTS * (MOST_TYPES if name_column(table) else 1):
         return _has_curves_in_rows(table)
-    if table.row_count > _MOST_UNSORTED_POINTS and not name_column(table):
+    if (table.row_count > _MOST_UNSORTED_POINTS or stamp_column(table)) and not name_column(table):
         steps = np.diff(table.numbers(speed))
         if (steps > 0).any() and (steps < 0).any():
             return False
     return bool(_power_columns(table, speed) or table.find(_POWER_COEFFICIENT))
-
-
-def is_catalogue(table: Table) -> bool:
-    fields = {heading.field for heading in fact_columns(table).values()}
-    telling = fields & {"rated_power_mw", "expected_power_mw", "rotor_diameter_m", *_PRICES}
-    return len(telling) >= (1 if name_column(table) else 2)
 
 
 def _stated_power_unit(column: Column) -> str | None:
@@ -293,68 +287,3 @@ def _read_curves_in_rows(table: Table, options: TurbineOptions, notes: list[str]
         for name, row in zip(names, rows, strict=True)
     ]
     return TurbineReading("Power curves, one a row", tuple(entries), tuple(notes), scale is None)
-
-
-def read_catalogue(table: Table) -> TurbineReading:
-    """A row's power comes from its expected power, else from the library by name, else from rating and rotor."""
-    require_few_types(table.row_count)
-    notes = list(table.notes)
-    headings = fact_columns(table)
-    label = name_column(table) or next(
-        (c for c in table.columns if not c.is_numeric and c not in headings), None
-    )
-    if label is None:
-        raise InputError(
-            f"{table.name} has no column of turbine names. Its columns are {listed(table.columns)}."
-        )
-    fields = read_fields(
-        {heading: table.texts(column) for column, heading in headings.items()}, table.decimal, notes
-    )
-    if unused := [column for column in table.columns if column != label and column not in headings]:
-        notes.append(f"Columns that were not used: {listed(unused)}.")
-    entries = []
-    for row, name in enumerate(table.texts(label)):
-        if not name:
-            raise InputError(
-                f"{table.name}: data row {row + 1} has no turbine name under {quoted(label.name)}."
-            )
-        entries.append(
-            _catalogue_entry(name, {field: values[row] for field, values in fields.items()}, notes)
-        )
-    for kind, meaning in (
-        ("expected", "an expected power, which is taken as net and does not follow the wind"),
-        ("library", "the library's curve of that name"),
-        ("modelled", "a curve modelled from rating and rotor"),
-    ):
-        if count := sum(entry.kind == kind for entry in entries):
-            notes.append(f"{count} of {len(entries)} types use {meaning}.")
-    return TurbineReading("Turbine catalogue", tuple(entries), tuple(dict.fromkeys(notes)))
-
-
-def _catalogue_entry(name: str, facts: dict[str, Any], notes: list[str]) -> TurbineEntry:
-    purchase, installation = (facts.get(field) for field in _PRICES)
-    if (purchase is not None and purchase <= 0) or (installation or 0) < 0:
-        raise InputError(f"{name} has a zero or negative price; enter a price above zero.")
-    if purchase is not None and installation is None and _PRICES[1] in facts:
-        notes.append(f"{name} has no installation cost; its price is taken to include it.")
-    for field in ("least", "most"):
-        if (count := facts.get(field)) is not None and (count < 0 or count % 1):
-            raise InputError(
-                f"The {field} number of {name} is {count:g}; enter a whole number, zero or more."
-            )
-    if facts.get("expected_power_mw") is not None:
-        return checked_entry(name, kind="expected", **facts)
-    rating, rotor = facts.get("rated_power_mw"), facts.get("rotor_diameter_m")
-    for known in library().values():
-        same_size = all(
-            a is None or abs(a - (b or 0)) <= 0.03 * a
-            for a, b in ((rating, known.rated_power_mw), (rotor, known.rotor_diameter_m))
-        )
-        if same_size and key_of(known.name) == key_of(name):
-            return checked_entry(name, kind="library", library_name=known.name, **facts)
-    if rating is None or rotor is None:
-        raise InputError(
-            f"{name} is not in the library, and the file lacks its {'rated power' if rating is None else 'rotor diameter'}. "
-            "Give a rated power with a rotor diameter or an expected power, or a power curve."
-        )
-    return checked_entry(name, kind="modelled", **facts)

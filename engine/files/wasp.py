@@ -15,7 +15,7 @@ from engine.files.climate import (
     require_frequencies,
     total_warnings,
 )
-from engine.files.options import WindOptions
+from engine.files.options import USUAL_HUB_M, WindOptions
 from engine.files.source import quoted
 from engine.files.speed_units import SPEED_UNITS, speed_unit
 from engine.units import Floats
@@ -23,7 +23,6 @@ from engine.wind.sectors import equal_sectors_deg
 
 MOST_BYTES = 1_000_000
 _OPEN_FARMLAND_M = 0.03
-_USUAL_HUB_M = 100.0
 
 
 def _rows(text: str, name: str) -> list[Floats]:
@@ -126,7 +125,7 @@ def read_lib(text: str, name: str, options: WindOptions) -> ClimateReading:
     chosen = int(abs(roughnesses - wanted).argmin())
     if options.roughness_m is not None and not math.isclose(roughnesses[chosen], wanted, abs_tol=3e-4):
         raise InputError(f"{name} has no roughness of {wanted:g} m; choose one of {_listed(roughnesses)} m.")
-    height = options.height_m or float(heights[abs(heights - _USUAL_HUB_M).argmin()])
+    height = options.height_m or float(heights[abs(heights - USUAL_HUB_M).argmin()])
     if not heights[0] <= height <= heights[-1]:
         raise InputError(f"{name} has heights of {_listed(heights)} m; choose a height within them.")
     shares, scales, shapes = blocks[chosen, 0], blocks[chosen, 1::2], blocks[chosen, 2::2]
@@ -142,7 +141,8 @@ def read_lib(text: str, name: str, options: WindOptions) -> ClimateReading:
 
     notes = [
         f"Read at a height of {height:g} m (the file has {_listed(heights)}) and a roughness of "
-        f"{roughnesses[chosen]:g} m (it has {_listed(roughnesses)}; 0 is water, 0.03 open farmland, 0.4 woods and villages)."
+        f"{roughnesses[chosen]:g} m (it has {_listed(roughnesses)}; 0 is water, 0.03 open farmland, 0.4 "
+        "woods and villages)."
     ]
     notes += ["Scale and shape were interpolated between heights."] * bool(height not in heights)
     return replace(

@@ -40,6 +40,7 @@ _SHORT_NAMES = {
     "KNMI": (("fh", "fg", "ff"), ("dd", "ddvec")),
     "DWD": (("f", "ff", "ff10", "fm"), ("d", "dd", "dd10")),
 }
+_CHANNEL_LINE = re.compile(r"\W*channel\W*(\d+)\W*", re.IGNORECASE)
 _COMPONENT_WORDS = (("u", "v"), ("east", "north"), ("zonal", "meridional"), ("x", "y"))
 
 
@@ -63,7 +64,7 @@ def channel_facts(table: Table, column: Column) -> dict[str, str]:
     if not channel:
         return {}
     lines = table.preamble
-    numbers = [re.fullmatch(r"channel0*(\d+)", key_of(line[:40])) for line in lines]
+    numbers = [_CHANNEL_LINE.fullmatch(line) for line in lines]
     starts = [i for i, number in enumerate(numbers) if number]
     for start, end in zip(starts, [*starts[1:], len(lines)], strict=False):
         if (number := numbers[start]) and int(number[1]) == int(channel[1]):

@@ -117,16 +117,26 @@ SMALL_FILES = [
     ("a.pow", '"T"\n"80"\n"0"\n"25"\n"3"\n' + "".join(f'"{min(v**3, 1700)}"\n' for v in range(30))),
     (
         "a.yaml",
-        "wind_resource:\n  wind_direction: [0, 180]\n  wind_speed: [4, 8]\n  probability:\n    data: [[1, 2], [1, 6]]\n",
+        (
+            "wind_resource:\n  wind_direction: [0, 180]\n  wind_speed: [4, 8]\n  probability:\n"
+            "    data: [[1, 2], [1, 6]]\n"
+        ),
     ),
     (
         "a.yaml",
-        "name: 2MW\nrotor_diameter: 90\nperformance:\n  Cp_curve:\n    Cp_values: [0.4, 0.4, 0.05]\n    Cp_wind_speeds: [4, 11, 22]\n",
+        (
+            "name: 2MW\nrotor_diameter: 90\nperformance:\n  Cp_curve:\n    Cp_values: [0.4, 0.4, 0.05]\n"
+            "    Cp_wind_speeds: [4, 11, 22]\n"
+        ),
     ),
     (
         "a.wtg",
-        '<WindTurbineGenerator RotorDiameter="90"><PerformanceTable AirDensity="1.2"><DataPoint WindSpeed="4" PowerOutput="50000"/><DataPoint WindSpeed="14" PowerOutput="2000000"/></PerformanceTable></WindTurbineGenerator>',
-    ),  # noqa: E501
+        (
+            '<WindTurbineGenerator RotorDiameter="90"><PerformanceTable AirDensity="1.2"><DataPoint '
+            'WindSpeed="4" PowerOutput="50000"/><DataPoint WindSpeed="14" '
+            'PowerOutput="2000000"/></PerformanceTable></WindTurbineGenerator>'
+        ),
+    ),
 ]
 
 

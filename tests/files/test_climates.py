@@ -95,7 +95,8 @@ def test_histograms(text):
             "joint.yaml",
         ),
         (
-            "wind_resource:\n  wind_direction: [0, 180]\n  wind_speed: [4, 8]\n  sector_probability: {data: [0.2, 0.8]}\n"
+            "wind_resource:\n  wind_direction: [0, 180]\n  wind_speed: [4, 8]\n"
+            "  sector_probability: {data: [0.2, 0.8]}\n"
             "  probability: {data: [[0.5, 0.5], [0.25, 0.75]], dims: [wind_direction, wind_speed]}\n",
             "by_sector.yaml",
         ),

@@ -66,6 +66,8 @@ GERMAN = PLAIN.replace(",", ";").replace(".", ",")
         table('"time","wind speed\n(m/s)","direction"', '"{t}","{v}","{d}"'),
         table("time  wind speed (m/s)  direction", "{t}   {v}  {d}"),
         table("Zeit;Windgeschwindigkeit;Windrichtung", "{t};{v};{d}"),
+        table("time,statistic,power (kW),ws,wd", "{t},mean,300,{v},{d}"),
+        table("variable,wind_speed,wind_speed,direction\nheight,10,80,80", "{t},3,{v},{d}"),
         gzip.compress(PLAIN.encode()),
     ],
     ids=lambda data: "",
@@ -83,6 +85,7 @@ def test_the_way_a_file_is_saved_changes_nothing(data):
         ("time", "{t:%d.%m.%Y %H:%M}"),
         ("time", "{t:%d.%m.%Y %H.%M}"),
         ("time", "{t:%d-%m-%Y %H:%M}"),
+        ("time", "{t:%d %m %Y %H:%M}"),
         ("time", "{t.month}/{t.day}/{t:%y %I:%M %p}"),
         ("time", "{t:%d/%m/%y} {t.hour}:00"),
         ("time", "{t:%y-%m-%d %H:%M}"),
@@ -134,10 +137,25 @@ def test_summer_time_offsets_are_moved_to_one_zone():
     assert np.diff(series.times) == np.timedelta64(1, "h")
 
 
-NASA = "-BEGIN HEADER-\nNASA/POWER Hourly Data\nDates (month/day/year): 03/11/2021 through 03/14/2021 in LST\nLocation: Latitude  52.5   Longitude -3.25\nThe value for missing source data: -999\nParameter(s):\nWS10M     MERRA-2 Wind Speed at 10 Meters (m/s)\nWS50M     MERRA-2 Wind Speed at 50 Meters (m/s)\n-END HEADER-\n"  # noqa: E501
-VORTEX = "Lat=52.5  Lon=-3.25  Hub-Height=130  Timezone=01.0   ASL-Height(avg. 3km-grid)=73\nVORTEX - Computed at 3km resolution\n \n"  # noqa: E501
-NINJA = '# Renewables.ninja Wind (Point API) - 52.5, -3.25\n# Units: time in UTC, electricity in kW, wind_speed in m/s\n# {"params": {"lat": "52.5", "lon": "-3.25", "height": "80"}}\n'  # noqa: E501
-NRG = "SDR\t7.03\nSite #\t1\n\nChannel #\t1\nType\t1\nHeight\t100 ft\nUnits\tmph\n\nChannel #\t7\nHeight\t90 ft\nUnits\tdeg\n\n"  # noqa: E501
+NASA = (
+    "-BEGIN HEADER-\nNASA/POWER Hourly Data\nDates (month/day/year): 03/11/2021 through 03/14/2021 in LST\n"
+    "Location: Latitude  52.5   Longitude -3.25\nThe value for missing source data: -999\nParameter(s):\n"
+    "WS10M     MERRA-2 Wind Speed at 10 Meters (m/s)\nWS50M     MERRA-2 Wind Speed at 50 Meters (m/s)\n"
+    "-END HEADER-\n"
+)
+VORTEX = (
+    "Lat=52.5  Lon=-3.25  Hub-Height=130  Timezone=01.0   ASL-Height(avg. 3km-grid)=73\n"
+    "VORTEX - Computed at 3km resolution\n \n"
+)
+NINJA = (
+    "# Renewables.ninja Wind (Point API) - 52.5, -3.25\n"
+    "# Units: time in UTC, electricity in kW, wind_speed in m/s\n"
+    '# {"params": {"lat": "52.5", "lon": "-3.25", "height": "80"}}\n'
+)
+NRG = (
+    "SDR\t7.03\nSite #\t1\n\nChannel #\t1\nType\t1\nHeight\t100 ft\nUnits\tmph\n\nChannel #\t7\nHeight\t90 ft\n"
+    "Units\tdeg\n\n"
+)
 
 
 @pytest.mark.parametrize(
@@ -290,6 +308,11 @@ def test_a_leading_gap_keeps_untimed_rows_in_place():
     assert read("speed\nNaN\n5\n6\n").series.speeds_ms[1:].tolist() == [5, 6]
 
 
+def test_remarks_with_numbers_in_them_are_not_dates():
+    series = read(PLAIN + "\nWS10m: 10-m total wind speed at 10 m\nCopyright, 2001-2025\n").series
+    assert series.times.tolist() == TIMES
+
+
 def test_99_is_a_speed_among_other_high_speeds():
     assert read("speed (km/h)\n20\n30\n25\n95\n99\n").missing == 0
 
@@ -375,6 +398,7 @@ def test_workbooks_and_zipped_tables():
         (table("time,ws", "{t},-999"), "no valid wind speed"),
         (table("time,wind speed (Beaufort)", "{t},4"), "Beaufort"),
         ("time,ws\n", "no data"),
+        (PLAIN.replace("\n2021-03-12 00", '\n"2021-03-12 00'), "quotation mark"),
     ],
     ids=lambda value: value[:25],
 )

@@ -41,6 +41,7 @@ PLAIN = curve_text("Wind speed (m/s),Power (MW)", "{v},{p}", 1e-3)
         curve_text("Rated power (kW),3000\nspeed,power [-]", "{v},{p}", 1 / 3000),
         curve_text("Rated power: 3 MW\nspeed,power (%)", "{v},{p}", 1 / 30),
         curve_text("", "{v} {p}"),
+        curve_text("", "{v} {kw} {p}", 1 / 3500),
     ],
     ids=lambda content: "",
 )
@@ -101,11 +102,23 @@ def test_floris_3_gives_power_coefficients():
 @pytest.mark.parametrize(
     "text",
     [
-        "name,rated_power_mw,rotor_diameter_m,price_millions,installation_millions,most\nÆ 1,2.5,100,3.1,0.3,4\nB,5,150,6,1,\n",
-        "Prices\n\nMODEL;RATING (KW);ROTOR (M);PRICE (M€);INSTALLATION (M€);MAX\nÆ 1;2500;100;3,1;0,3;4\n;;;;;\nB;5000;150;6;1;\n",
-        'Turbine,Capacity,Diameter,Cost,Installation cost,Max count\nÆ 1,2500,100,"€3,100,000","€300,000",4\nB,5000,150,"€6,000,000","€1,000,000",\n',
+        (
+            "name,rated_power_mw,rotor_diameter_m,price_millions,installation_millions,most\n"
+            "Æ 1,2.5,100,3.1,0.3,4\nB,5,150,6,1,\n"
+        ),
+        (
+            "Prices\n\nMODEL;RATING (KW);ROTOR (M);PRICE (M€);INSTALLATION (M€);MAX\nÆ 1;2500;100;3,1;0,3;4\n"
+            ";;;;;\nB;5000;150;6;1;\n"
+        ),
+        (
+            "Turbine,Capacity,Diameter,Cost,Installation cost,Max count\n"
+            'Æ 1,2500,100,"€3,100,000","€300,000",4\nB,5000,150,"€6,000,000","€1,000,000",\n'
+        ),
         "type,power,rotor,price (k€),installation,most\nÆ 1,2.5 MW,100 m,3100,300,4\nB,5000 kW,150 m,6000,1000,\n",
-        "name,rating (MW),rotor (m),price (EUR/kW),installation (EUR),most\nÆ 1,2.5,100,1240,300000,4\nB,5,150,1200,1000000,\n",
+        (
+            "name,rating (MW),rotor (m),price (EUR/kW),installation (EUR),most\nÆ 1,2.5,100,1240,300000,4\n"
+            "B,5,150,1200,1000000,\n"
+        ),
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
