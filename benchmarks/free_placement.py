@@ -31,7 +31,7 @@ WAKES: tuple[WakeName, WakeName] = ("gaussian", "jensen")
 
 def search(count: int, seconds: float, seed: int, enough_mwh: float = math.inf) -> Run:
     problem, reached = iea_problem(count), [-math.inf]
-    warm_up(iea_problem(count))
+    warm_up(iea_problem(count))  # a copy, so that what the problem caches is made on the clock
 
     def note(progress: Progress) -> None:
         reached[0] = progress.history[-1][1]

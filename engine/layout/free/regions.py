@@ -22,7 +22,9 @@ class Region(NamedTuple):
     rows: int
     edges: Floats  # [edge, (x, y, step x, step y, length of all edges up to and with this one)]
     cells: Ints  # [cell, (centre is inside, first and end place in `nearby`)]
-    nearby: Ints  # each cell's edges: those that cross it, and that of the mark on the outline nearest its centre
+    nearby: (
+        Ints  # each cell's edges: those that cross it, and that of the mark on the outline nearest its centre
+    )
 
 
 def segments(geometry: shapely.Geometry) -> Floats:

@@ -20,7 +20,7 @@ from engine.layout.search import Clock, Effort, Found, Progress, StopReason
 from engine.units import Floats
 from engine.wakes.compiled import in_threads
 
-# Fixed, whatever the machine, so that a seed and a number of generations give the same layout everywhere.
+# Fixed, whatever the machine, so that the result does not depend on the number of cores.
 WORKERS = 2
 GENERATION_S = 0.1
 FINALISTS = 3
@@ -80,7 +80,8 @@ class _Search:
             reason = self._reason_to_end()
             if reason:
                 break
-            if not self._timed or self._scoring_s <= SCORING_SHARE * self._clock.elapsed_s:
+            within_share = self._scoring_s <= SCORING_SHARE * self._clock.elapsed_s
+            if not self._timed or (within_share and self._seconds_left > self._one_score_s):
                 self._score_finalist(FINALISTS)
             self._polish()
             self._report()

@@ -79,7 +79,9 @@ class Worker:
     def _scout(self, work: float) -> Job:
         """A good lattice, briefly annealed; and for longer if it beats most that went before."""
         known = [*self.pool.members[:1], *(candidate for candidate, _ in self.finished)]
-        fleet = draw_fleet(self.model, self.rng, max(known, key=lambda candidate: candidate.value, default=None))
+        fleet = draw_fleet(
+            self.model, self.rng, max(known, key=lambda candidate: candidate.value, default=None)
+        )
         found = yield from self._breed(fleet, work / 2)
         sweep_work = len(fleet) * self._visit_work(len(fleet))
         work_each = min(work / 2, SCOUT_SWEEPS * sweep_work)
