@@ -76,7 +76,7 @@ class Firmest(Goal):
             power = self.power_mw @ weights
             if (worst := float(worst_hours_mean(power, self.worst_share))) > most:
                 best, best_power, most = weights, power, worst
-        return Relaxed(limits.snapped(best), -most, -max(ceiling, most))
+        return Relaxed(limits.snapped(best, self.total), -most, -max(ceiling, most))
 
     def _repick(
         self, limits: Limits, picked: Floats, free: Mask, count: int

@@ -38,11 +38,18 @@ class Limits:
         weights[order] += np.clip(total - self.least.sum() - (np.cumsum(room) - room), 0, room)
         return weights
 
-    def snapped(self, weights: Floats) -> Floats:
-        """Without the solver's rounding noise, so that an unused site has exactly none."""
+    def snapped(self, weights: Floats, total: float | None = None) -> Floats:
+        """Without the solver's rounding noise, so that an unused site has exactly none and a total is kept."""
         noise = min(3e-7 * weights.sum(), 1e-3)
         weights = np.where(weights < self.least + noise, self.least, weights)
-        return np.where(weights > self.most - noise, self.most, weights)
+        weights = np.where(weights > self.most - noise, self.most, weights)
+        if total is None:
+            return weights
+        lacking = total - weights.sum()
+        leeway = np.minimum(weights - self.least, self.most - weights)
+        if leeway.sum() < abs(lacking):
+            leeway = np.minimum(self.most - weights, weights) if lacking > 0 else weights - self.least
+        return np.clip(weights + lacking * leeway / max(leeway.sum(), 1e-300), self.least, self.most)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +122,9 @@ class Steadiest(VarianceGoal):
         # The ratio ignores scale, so limits become limits on shares and the mean is set to 1.
         if not limits.admit(self.total):
             return None
+        windiest = limits.filled(self.total, self.moments.means_mw)
+        if self.moments.mean_mw(windiest) < self.least_mean_mw * (1 - _HAIR):
+            return None
         usable, each = limits.most > 0, np.eye(len(limits.most))
         capped = usable & (limits.most < self.total)
         rows = [
@@ -125,11 +135,14 @@ class Steadiest(VarianceGoal):
             rows.append(self.moments.means_mw[None] - self.least_mean_mw / self.total)
         stacked = np.vstack(rows)
         weights = self._least_variance(limits, stacked, np.zeros(len(stacked)))
+        if weights is None and self.balances is None:
+            # The limits leave a single point, which rounding has hidden from the solver.
+            weights = windiest
         if weights is None:
             return None
         mean, variance = self._mean_and_variance(weights[None])
         score = float(variance[0] / mean[0] ** 2)
-        return Relaxed(limits.snapped(weights * self.total / weights.sum()), score, score)
+        return Relaxed(limits.snapped(weights * self.total / weights.sum(), self.total), score, score)
 
     def scores(self, plans: Floats) -> Floats:
         mean, variance = self._mean_and_variance(plans)

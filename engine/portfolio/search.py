@@ -38,7 +38,7 @@ class Allocation:
 
     @property
     def proven(self) -> bool:
-        return self.gap <= PROVEN_GAP
+        return bool(self.gap <= PROVEN_GAP)
 
 
 _IMPOSSIBLE = Allocation(None, math.inf, math.inf)

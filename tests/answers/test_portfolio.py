@@ -241,3 +241,14 @@ def test_a_search_that_is_cut_short_says_so():
     answer = as_json(result)
     assert (result.cut_short, answer["proven_optimal"], sum(answer["units"].values())) == (True, False, 100)
     assert f"within {100 * answer['gap']:.2g}% of the best possible" in answer["warnings"][-1]
+
+
+@pytest.mark.parametrize("aim", ["steady", "firm"])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_large_total_is_kept_to_the_turbine_where_sites_outnumber_rows(aim, seed):
+    sites = [
+        site(f"s{i}", power, most=40_000)
+        for i, power in enumerate(np.random.default_rng(seed).random((8, 5)))
+    ]
+    asked = study(*sites, aim=aim, turbines=100_000, least_energy_percent=100 * (seed % 2), seconds=0.1)
+    assert sum(json.loads(json.dumps(as_json(solve(asked))))["units"].values()) == 100_000

@@ -16,7 +16,7 @@ from engine.answers.portfolio.wording import TIME_RAN_OUT
 from engine.portfolio.deadline import Deadline
 from engine.report.summary import Summary
 from engine.study.examples import example
-from ui import inputs, jobs, show, state
+from ui import inputs, jobs, pins, show, state
 from ui.portfolio import question
 from ui.portfolio.editing import settings
 
@@ -73,7 +73,9 @@ def headline() -> tuple[Portfolio, Summary] | None:
         if result is not None:
             told = summary(study, result)
             show.headline(told)
-            st.caption(show.text(_origin(result)))
+            with st.container(horizontal=True, vertical_alignment="center"):
+                pins.button("portfolio", told)
+                st.caption(show.text(_origin(result)))
             return result, told
     if settings().size == "turbines" and settings().least_energy_percent:
         question.energy_slider()

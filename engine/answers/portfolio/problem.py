@@ -18,7 +18,7 @@ from engine.portfolio.network import Network
 from engine.study.portfolio import PortfolioSettings
 from engine.units import Floats
 
-MOST_TURBINES = 1_000_000
+MOST_TURBINES = 100_000
 MOST_SECONDS = 300
 
 
