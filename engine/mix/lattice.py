@@ -33,7 +33,8 @@ class Lattice:
         return math.floor(min(limit * self.per_unit * (1 + 1e-14) + self.slack, 2.0**60))
 
     def at_least(self, limit: float) -> int:
-        return math.ceil(min(limit * self.per_unit * (1 - 1e-14) - self.slack, 2.0**60))
+        """Above zero for any limit above zero, so that the empty fleet never meets one."""
+        return max(math.ceil(min(limit * self.per_unit * (1 - 1e-14) - self.slack, 2.0**60)), int(limit > 0))
 
     @property
     def tie(self) -> int:

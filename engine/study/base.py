@@ -6,10 +6,11 @@ problem is built from it, so a bad value costs a message and nothing that was en
 
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
+from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError, field_validator
 
 from engine.errors import InputError
 
+LARGEST_NUMBER = 1e15
 Name = Annotated[str, StringConstraints(max_length=200)]
 Text = Annotated[str, StringConstraints(max_length=2000)]
 
@@ -18,6 +19,13 @@ class Settings(BaseModel):
     """Frozen and hashable, so use tuples; a field added later needs a default for older files to open."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @field_validator("*")
+    @classmethod
+    def _cannot_overflow(cls, value: Any) -> Any:
+        if isinstance(value, (int, float)) and abs(value) > LARGEST_NUMBER:
+            raise ValueError(f"The number is past the limit of {LARGEST_NUMBER:g}")
+        return value
 
     def changed(self, **changes: Any) -> Self:
         """A checked copy with some fields replaced."""

@@ -74,3 +74,8 @@ def test_winds_with_an_empty_window_are_reported():
     data = engine.solve(study, "target").data
     assert 0 < data["uncertain_wind"]["empty_winds"] < 216
     assert f"In {data['uncertain_wind']['empty_winds']} of 216 winds no fleet" in data["warnings"][0]
+
+
+def test_a_tiny_minimum_is_met_by_one_turbine_not_by_none():
+    study = engine.example("starter").changed(target={"minimum_mwh": 1e-12, "pick": "cheapest"})
+    assert engine.solve(study, "target").data["fleet"] == {"E-82/2300": 1}

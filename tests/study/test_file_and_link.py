@@ -77,6 +77,7 @@ def record(length, raw):
         (edited(version="1"), "format version"),
         (edited(budget={"budget_millions": "lots"}), "budget.budget_millions"),
         (edited(budget={"budget_millions": float("nan")}), "finite"),
+        (edited(limits={"most_types": 10**400}), "limits.most_types: The number is past"),
         (edited(bugdet={}), "bugdet"),
         (edited(name="\ud800"), "name"),
         (edited(wind=record(5, bytes(8))), "damaged"),
