@@ -39,8 +39,21 @@ def warnings(wind: WindSettings, analysis: WindAnalysis | None = None) -> tuple[
     measured = analysis.measured if analysis else wind.measured()
     return (
         *(wind.upload.warnings if wind.upload else ()),
-        *([NO_HEIGHT] if wind.upload and wind.height_m is None else []),
+        *_height_warnings(wind),
         *(fit_warnings(wind, measured) if measured else ()),
+    )
+
+
+def _height_warnings(wind: WindSettings) -> tuple[str, ...]:
+    if wind.upload is None:
+        return ()
+    if wind.height_m is None:
+        return (NO_HEIGHT,)
+    if wind.upload.height_m in (None, wind.height_m):
+        return ()
+    return (
+        f"The file's speeds were read for {wind.upload.height_m:.4g} m but are now taken as measured at "
+        f"{wind.height_m:.4g} m. That is right only as a correction: the wind is raised to each hub anyway.",
     )
 
 

@@ -41,6 +41,7 @@ def wind_of(reading: WindReading, name: str, base: WindSettings) -> WindSettings
     if rose is None:
         notes.append("The file gives no directions, so layouts take every direction as equally likely.")
     upload = WindUpload(
+        height_m=height,
         facts=tuple((label, value[:2000]) for label, value in understood(reading)),
         notes=tuple(note[:2000] for note in notes[:60]),
         # The summary says this for as long as it is true.

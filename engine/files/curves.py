@@ -150,6 +150,8 @@ def _rising(rows: Floats, name: str) -> Floats:
 def _require_curve_shape(speeds: Floats, power: Floats, name: str) -> None:
     if speeds[-1] > 200:
         raise InputError(f"The power curve of {name} has a speed of {speeds[-1]:g} m/s; check that value.")
+    if power.max() > 1e9:
+        raise InputError(f"The power curve of {name} holds an impossibly large value.")
     if not power.any():
         raise InputError(f"The power curve of {name} gives no power at any speed.")
     rated_at = speeds[np.argmax(power >= 0.9 * power.max())]

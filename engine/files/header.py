@@ -120,24 +120,29 @@ def _role(row: Sequence[str], shape: Shape) -> str:
     return "mixed" if words else "data"
 
 
-def _with_header(shape: Shape, lines: Sequence[str]) -> Shape | None:
+def _opening_rows(shape: Shape, lines: Sequence[str]) -> tuple[list[tuple[int, list[str]]], list[str]]:
+    """Line number and cells, and the role, of each row until the data have surely begun."""
     rows: list[tuple[int, list[str]]] = []
     roles: list[str] = []
     names_width = 0
     for number, line in enumerate(lines):
-        if row := split_line(line.lstrip("#") if line.startswith("#") else line, shape.separator):
-            role = _role(row, shape)
-            if role == "names":
-                # Below a row of nothing but names, a row with a number in it is data with words for values.
-                has_value = any(map(_is_value, row))
-                role = "mixed" if has_value and names_width == len(row) else role
-                names_width = (
-                    names_width if has_value else sum(map(bool, row)) >= len(shape.numeric) and len(row)
-                )
-            rows.append((number, row))
-            roles.append("other" if line.startswith("#") and role == "data" else role)
-            if roles[-_CONVINCING_RUN:] == ["data"] * _CONVINCING_RUN:
-                break
+        if not (row := split_line(line.lstrip("#"), shape.separator)):
+            continue
+        role = _role(row, shape)
+        if role == "names" and not any(map(_is_value, row)):
+            names_width = len(row) if sum(map(bool, row)) >= len(shape.numeric) else 0
+        elif role == "names" and len(row) == names_width:
+            # Below a row of nothing but names, a row with a number in it is data with words for values.
+            role = "mixed"
+        rows.append((number, row))
+        roles.append("other" if line.startswith("#") and role == "data" else role)
+        if roles[-_CONVINCING_RUN:] == ["data"] * _CONVINCING_RUN:
+            break
+    return rows, roles
+
+
+def _with_header(shape: Shape, lines: Sequence[str]) -> Shape | None:
+    rows, roles = _opening_rows(shape, lines)
     runs = [list(run) for role, run in groupby(range(len(roles)), roles.__getitem__) if role == "data"]
     if not runs and "mixed" not in roles:
         return None
@@ -147,7 +152,9 @@ def _with_header(shape: Shape, lines: Sequence[str]) -> Shape | None:
     # A stray row of words among the data is no header: it has data of the same width above it.
     while len(named) > 1 and _follows_data(named[-1], named[-2], rows, roles, shape):
         named.pop()
-    if named and not (roles[first - 1] == "mixed" and len(rows[named[-1]][1]) < shape.width):
+    # A header can hold numbers, as in "time,1,2,3"; a narrower row of words above it is then a title.
+    above = set(map(cell_kind, rows[first - 1][1])) if first and roles[first - 1] == "mixed" else set()
+    if named and not ("text" in above and "date" not in above and len(rows[named[-1]][1]) < shape.width):
         header = named[-1]
         first = next(i for i in range(header + 1, first + 1) if roles[i] in ("data", "mixed"))
     else:
@@ -193,7 +200,8 @@ def _describes(row: Sequence[str], above: Sequence[str], shape: Shape) -> bool:
     cells = [cell for cell in row if cell]
     if sum(map(bool, above)) < len(cells) or (shape.separator != SPACES and _role(above, shape) != "names"):
         return False
-    if set(map(str.lower, cells)) & {"a", "k", "f", "c"} >= {"a", "k"}:
+    if {"a", "k"} <= set(map(str.lower, cells)):
+        # Weibull's A and k, not ampere and kelvin.
         return False
     units = [cell for cell in cells if is_unit(cell)]
     # Names do not repeat; units do.

@@ -22,7 +22,7 @@ _FIELDS = {
     "annual_energy": r"((expected|net)?annualenergy(production)?|aep)(?P<unit>[kmg]wh)(peryear|peryr|pera)?",
     "rated_power_mw": (
         r"((rated|nominal|nameplate|installed)(power|capacity|output)?|capacity|(power)?rating|nennleistung"
-        r"|power|leistung|size)(?P<unit>[km]?w|)"
+        r"|power|leistung)(?P<unit>[km]?w|)"
     ),
     "rotor_diameter_m": r"(rotor(diameter|diam|dia|durchmesser)?|diameter|d)(?P<unit>m|ft|)",
     "hub_height_m": r"(hub(heights?)?|towerheight|nabenhohe)(?P<unit>m|ft|)",
@@ -34,7 +34,7 @@ _FIELDS = {
         r"((purchase|turbine|unit|capital|total|buy)?(price|costs?|capex|preis|kosten)|purchase)(?P<unit>.*)"
     ),
     "least": rf"(at)?(least|min|minimum){_COUNT}(?P<unit>)",
-    "most": rf"((at)?(most|max|maximum){_COUNT}|limit|available)(?P<unit>)",
+    "most": rf"((at)?(most|max|maximum){_COUNT}|limit)(?P<unit>)",
 }
 _NAME = r"(turbine|wtg)?(name|model|type)(name)?|turbine|wtg|typ|modell|anlage"
 _CURRENCY = r"euros?|eur|usd|gbp|chf|dkk|sek|nok|cad|aud|dollars?|perturbine|perunit|each|^in"
@@ -61,11 +61,16 @@ def heading_of(text: str) -> Heading | None:
 
 def fact_columns(table: Table) -> dict[Column, Heading]:
     found: dict[Column, Heading] = {}
-    for column in table.columns:
+    for column in sorted(table.columns, key=lambda each: each.key.startswith("total")):
         unit = "" if column.words[-1:] == (key_of(column.unit),) else column.unit
         heading = heading_of(f"{column.bare_name} {unit}".strip())
         if heading and all(heading.field != other.field for other in found.values()):
             found[column] = heading
+    if any(column.key.startswith("total") for column in found):
+        # A total includes the installation.
+        return {
+            column: heading for column, heading in found.items() if not heading.field.startswith("install")
+        }
     return found
 
 

@@ -31,8 +31,10 @@ _POWER = re.compile(
     r"power|leistung|output|puissance|potencia|vermogen|^(pel|value|p?[km]?w)$|^capacityfactor$|^cf$"
 )
 _NOT_POWER = re.compile(
-    r"coef|^cp|rated|nominal|expected|rating|std|deviation|uncert|sound|noise|reactive|dens|aero|mech"
+    r"coef|^cp|rated|nominal|expected|rating|std|deviation|uncert|sound|noise|reactive|dens|aero|mech|^m(in|ax)|m(in|ax)$"
 )
+# Beside a curve, "min" and "max" describe its scatter, not how many may be bought.
+_NOT_OF_CURVES = ("expected_power_mw", "least", "most")
 _THRUST = r"ct.*|thrustcoef.*|schubbeiwert|thrust"
 _POWER_COEFFICIENT = r"cp|powercoef.*|leistungsbeiwert"
 # A longer list of speeds in no order is a record, even with a column of power beside it.
@@ -139,7 +141,11 @@ def read_curves(table: Table, options: TurbineOptions) -> TurbineReading:
     names = table.texts(label) if label else [title] * table.row_count
     for row in range(1, len(names)):
         names[row] = names[row] or names[row - 1]
-    headings = {h: table.texts(c) for c, h in fact_columns(table).items() if c not in (speed, *powers)}
+    headings = {
+        h: table.texts(c)
+        for c, h in fact_columns(table).items()
+        if c not in (speed, *powers) and h.field not in _NOT_OF_CURVES
+    }
     per_row = read_fields(headings, table.decimal, notes)
     require_few_types(len(set(names)) * len(powers))
     entries, needs_rating, named_rows = [], False, np.array(names, dtype=object)
@@ -197,7 +203,7 @@ def _own_name(column: Column) -> str:
 
 
 def _curve_facts(facts: dict[str, Any]) -> dict[str, Any]:
-    return {field: value for field, value in facts.items() if field != "expected_power_mw"}
+    return {field: value for field, value in facts.items() if field not in _NOT_OF_CURVES}
 
 
 def _nearest_density(

@@ -27,7 +27,7 @@ _DIRECTION = re.compile(
 _NOT_A_MEAN = re.compile(
     r"std|stdev|deviation|sigma|sd(m/?s|mps|deg)?$|max|min(?!g|d|ute|al)|gust|boe|rafale|peak|turbul|vert|range"
     r"|flag|quality|status|count|avail|sound|rotor|generator|shear|veer|dispersion|uncertain|error|friction"
-    r"|cutin|cutout|^rated|survival|tipspeed"
+    r"|cutin|cutout|^rated|survival|tipspeed|shaft|yaw|wave|current|nacelle(dir|pos)"
 )
 _SHORT_WORDS = {"sd", "ti", "qc", "qn", "dev", "var", "dsd", "rpm", "gst"}
 _OTHER_QUANTITY = re.compile(
@@ -83,7 +83,9 @@ def is_direction(table: Table, column: Column) -> bool:
     if table.source in _SHORT_NAMES:
         return column.key in _SHORT_NAMES[table.source][1]
     unit = (column.unit or channel_facts(table, column).get("units", "")).lower()
-    in_degrees = unit in ("deg", "degree", "degrees", "°") and not _OTHER_QUANTITY.search(column.key)
+    in_degrees = unit in ("deg", "degree", "degrees", "°") and re.fullmatch(
+        r"d[\d.]*m?|ch\d.*|wind.*", column.key
+    )
     return _is_mean(column) and bool(_DIRECTION.search(column.key) or in_degrees) and not units_named(unit)
 
 

@@ -112,6 +112,7 @@ class WindHistogram(Settings):
 class WindUpload(Settings):
     """What was understood of the uploaded file. `profile` is pairs of height in m and mean speed in m/s."""
 
+    height_m: float | None = None
     facts: Annotated[tuple[tuple[Name, Text], ...], Field(max_length=40)] = ()
     notes: Annotated[tuple[Text, ...], Field(max_length=60)] = ()
     warnings: Annotated[tuple[Text, ...], Field(max_length=60)] = ()

@@ -45,6 +45,10 @@ def test_nothing_of_the_old_wind_survives_an_upload():
     assert (climate.record, climate.rose) == (None, None)
 
 
+def test_relabelling_a_stated_height_is_warned_of():
+    assert "read for 100 m" in wind.warnings(uploaded(MAST)[0].at_height(150))[-1]
+
+
 def test_row_order_changes_no_result():
     header, *rows = MAST.splitlines()
     np.random.default_rng(2).shuffle(rows)

@@ -68,6 +68,7 @@ GERMAN = PLAIN.replace(",", ";").replace(".", ",")
         table("Zeit;Windgeschwindigkeit;Windrichtung", "{t};{v};{d}"),
         table("time,statistic,power (kW),ws,wd", "{t},mean,300,{v},{d}"),
         table("variable,wind_speed,wind_speed,direction\nheight,10,80,80", "{t},3,{v},{d}"),
+        table("time,rotor speed,ws,pitch (deg),nacelle direction,wind direction", "{t},12,{v},3,100,{d}"),
         gzip.compress(PLAIN.encode()),
     ],
     ids=lambda data: "",
@@ -302,6 +303,11 @@ def test_missing_values_are_counted_and_left_out(gap, row):
     assert (reading.rows, reading.missing) == (96, 1)
     assert reading.series.mean_speed_ms == pytest.approx(np.mean(np.delete(SPEEDS, row)))
     assert any("1 of 96 rows left out" in note for note in reading.notes)
+
+
+def test_a_first_row_with_a_word_in_it_is_not_taken_for_the_header():
+    reading = read("time,ws\n2021-03-10 23:00,ERR,\n" + table("", "{t},{v},"))
+    assert (reading.rows, reading.missing, reading.column) == (97, 1, "ws")
 
 
 def test_a_leading_gap_keeps_untimed_rows_in_place():

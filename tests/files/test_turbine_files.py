@@ -138,6 +138,17 @@ def test_catalogues_in_any_unit_and_dress(text, encoding):
     ] == [("Æ 1", "modelled", 2.5, 100, 3.1, 0.3, 4), ("B", "modelled", 5, 150, 6, 1, None)]
 
 
+def test_a_total_cost_is_not_added_to_its_parts():
+    for names, costs in (("total cost,price,installation", "5,4,1"), ("total cost,installation", "5,1")):
+        (entry,), _ = read(f"name,{names}\nE-82/2300,{costs}\n")
+        assert entry.purchase_cost_millions + (entry.installation_cost_millions or 0) == 5
+
+
+def test_the_scatter_of_a_measured_curve_is_neither_a_turbine_nor_a_limit():
+    (entry,), _ = read(curve_text("speed,power (kW),power max (kW),min", "{v},{kw},{p},2", 1.1))
+    assert (entry.rated_power_mw, entry.least) == (3, 0)
+
+
 def test_a_price_list_takes_library_curves_by_name():
     (entry,), _ = read("name,price (millions)\ne82/2300,3.2\n")
     assert (entry.library_name, entry.turbine().rotor_diameter_m, entry.purchase_cost_millions) == (

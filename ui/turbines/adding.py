@@ -38,7 +38,12 @@ def from_library() -> None:
         **inputs.bound("turbines:library", None, lambda name: _add([name]) if name else None),
     )
     with st.container(horizontal=True):
-        st.button(f"Add all {len(sound)} sound curves", on_click=_add, args=(sound,), disabled=not sound)
+        st.button(
+            f"Add all {len(sound)}, without the doubtful ones",
+            on_click=_add,
+            args=(sound,),
+            disabled=not sound,
+        )
         usual = Catalogue().turbines
         st.button(
             "Back to the example types",

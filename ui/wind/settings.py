@@ -34,7 +34,7 @@ def _number(label: str, value: float | None, save: Any, help: str, **options: An
 
 def speed(analysis: WindAnalysis | None) -> None:
     wind = state.study().wind
-    form = st.session_state.get("_wind_form", _BY_MEAN)
+    form = st.session_state.get("_wind_form", _BY_WEIBULL if wind.upload else _BY_MEAN)
     st.radio(
         "**Adjust the wind**" if wind.upload else "**Or describe the wind**",
         (_BY_MEAN, _BY_WEIBULL),
@@ -51,7 +51,7 @@ def speed(analysis: WindAnalysis | None) -> None:
     def save_height(height_m: float | None) -> None:
         state.edit(lambda study: study.changed(wind=study.wind.at_height(height_m)))
 
-    first, second, third = st.columns([6, 5, 7], vertical_alignment="bottom")
+    first, second, third = st.columns([11, 11, 13], vertical_alignment="bottom")
     with first:
         if form == _BY_MEAN:
             meaning = (

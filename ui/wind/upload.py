@@ -40,7 +40,6 @@ class WindFile:
     options: WindOptions = field(default_factory=WindOptions)
     choices: dict[str, Sequence[Any]] = field(default_factory=dict)
     result: WindUpload | None = None
-    stated_height_m: float | None = None
     error: str | None = None
 
 
@@ -60,10 +59,10 @@ def _read(file: WindFile) -> None:
         file.error = explained(error)
         state.notify(None)
         return
-    stated_height_m = wind.height_m
-    if file.result and file.result == study.wind.upload and stated_height_m == file.stated_height_m:
+    # A height entered by hand outlives reading the same file again.
+    if file.result and file.result == study.wind.upload and file.result.height_m == wind.height_m:
         wind = wind.at_height(study.wind.height_m)
-    file.result, file.stated_height_m, file.error = wind.upload, stated_height_m, None
+    file.result, file.error = wind.upload, None
     state.replace_study(study.changed(wind=wind), f"The study now uses the wind in {file.name}.")
 
 
