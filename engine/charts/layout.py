@@ -113,7 +113,7 @@ def search_charts(answer: "LayoutAnswer") -> tuple[Chart, ...]:
 
 def convergence(history: Sequence[tuple[float, float]], seconds: float, measure: str) -> go.Figure:
     times, values = zip(*history, (max(seconds, history[-1][0]), history[-1][1]), strict=True)
-    figure = new_figure("Seconds", height=240)
+    figure = new_figure(height=200)
     figure.add_scatter(
         x=times,
         y=values,
@@ -123,7 +123,7 @@ def convergence(history: Sequence[tuple[float, float]], seconds: float, measure:
         showlegend=True,
         hovertemplate="%{y:,.3f} after %{x:.1f} s<extra></extra>",
     )
-    return figure.update_yaxes(tickformat=",~f")
+    return figure.update_yaxes(tickformat=",~f").update_xaxes(ticksuffix=" s")
 
 
 def _bars(

@@ -125,7 +125,7 @@ def wake_map(problem: "Problem", evaluation: "Evaluation", field: "WakeField") -
 
 def with_wind(figure: go.Figure, what: str, from_deg: float) -> go.Figure:
     arrow = "↓↙←↖↑↗→↘"[round(from_deg / 45) % 8]
-    place = {"xref": "x domain", "yref": "y domain", "x": 1, "y": 1, "xanchor": "right", "yanchor": "bottom"}
+    place = {"xref": "x domain", "yref": "y domain", "x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom"}
     return figure.add_annotation(text=f"{what} from {from_deg:g}° {arrow}", showarrow=False, **place)
 
 

@@ -26,12 +26,6 @@ def open_tab(visitor, name):
     visitor.settle()
 
 
-def pick(visitor, label, option):
-    visitor.page.get_by_role("combobox", name=label).click()
-    visitor.page.get_by_role("option", name=option).click()
-    visitor.settle()
-
-
 def pinned(visitor):
     return visitor.page.get_by_test_id("stBottom")
 

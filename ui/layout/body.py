@@ -42,13 +42,11 @@ def draw() -> None:
 
     answered = None
     with top, show.problems():
-        if task in ("search", "score"):
+        if task == "search":
             with st.container(border=True):
-                st.markdown(
-                    "#### Looking for the best layout…" if task == "search" else "#### Scoring your layout…",
-                    anchors=False,
-                )
-                st.caption("You can visit other pages meanwhile. Stop keeps the best layout so far.")
+                results.searching()
+        elif task == "score":
+            st.container(border=True).markdown("#### Scoring your layout…", anchors=False)
         elif problem is None or run.settings().result is None:
             st.info("There is no layout to show yet. The bar at the foot of the page says why.")
         else:
@@ -104,7 +102,8 @@ def _status(task: run.Task | None, fault: WindplanError | None) -> None:
     """Pinned, since the settings lie too far below the answer for both to be seen."""
     settings = run.settings()
     if task:
-        run.watch(task)
+        with st.container(border=True):
+            run.watch(task)
     elif fault:
         with st.container(horizontal=True, vertical_alignment="center"):
             with show.problems():
@@ -117,7 +116,7 @@ def _status(task: run.Task | None, fault: WindplanError | None) -> None:
                     args=("layout.scenarios", rescaled),
                 )
     elif not answers.is_current(state.study()):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
             due = (
                 "The layout is out of date."
                 if settings.result

@@ -23,18 +23,34 @@ _MONEY_TABLES = ("Energy and returns", "Investment", "Cash flow")
 _WAKE_TABLES = ("The gain under another wake model",)
 
 
-@st.fragment(run_every=1)
+@st.fragment(run_every=2)
 def best_so_far() -> None:
     study, progress = run.searched_study(), run.progress()
-    settings, best = settings_of(study), progress.best if progress else None
-    land = state.remember("layout-searched-land", settings.site, lambda: answers.build_land(settings.site))
-    draw = partial(sketch_map, land, best.turbines if best else (), charts.type_colours(study))
-    show.chart(Chart("Best layout so far" if best else "The site", draw), key="layout-so-far")
+    site, placed = settings_of(study).site, progress.best.turbines if progress and progress.best else ()
+    land = state.remember("layout-searched-land", site, lambda: answers.build_land(site))
+    # Drawing takes the interpreter from the search, and above all from its compilation.
+    figure = state.remember(
+        "layout-so-far", (site, placed), lambda: sketch_map(land, placed, charts.type_colours(study))
+    )
+    show.chart(Chart("Best layout so far" if placed else "The site", lambda: figure), key="layout-so-far")
+
+
+@st.fragment(run_every=2)
+def searching() -> None:
+    """Stands in the answer's place."""
+    study, progress = run.searched_study(), run.progress()
+    best = progress.best if progress else None
+    words, curve = st.columns([2, 3])
+    words.markdown("#### Looking for the best layout…", anchors=False)
+    words.caption("You can visit other pages meanwhile. Stop keeps the best layout so far.")
     if best and best.convergence:
-        kind = settings.criterion.kind
-        measure = f"{CRITERION_LABELS[kind]}, {'MWh' if kind == 'energy' else f'{study.currency} million'}"
-        draw = partial(charts.convergence, best.convergence, best.seconds, measure)
-        show.chart(Chart(f"Best so far: {best.convergence[-1][1]:,.2f}", draw), key="layout-rising")
+        kind = settings_of(study).criterion.kind
+        unit, decimals = ("MWh", 0) if kind == "energy" else (f"{study.currency} million", 2)
+        words.markdown(f"Best so far: **{best.convergence[-1][1]:,.{decimals}f}** {show.text(unit)}")
+        figure = charts.convergence(best.convergence, best.seconds, f"{CRITERION_LABELS[kind]}, {unit}")
+        curve.plotly_chart(
+            figure, key="layout-rising", config={"displayModeBar": False}, alt="The search's progress"
+        )
 
 
 def the_map(found: "LayoutAnswer") -> None:

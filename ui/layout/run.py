@@ -121,8 +121,8 @@ def progress() -> "SolveProgress | None":
 
 def watch(task: Task) -> None:
     def bar(job: Job) -> None:
-        now = progress()
-        st.progress(min(now.fraction, 1.0) if now else 0.0, show.text(now.stage) if now else "Preparing")
+        stage, fraction = (job.progress.stage, job.progress.fraction) if job.progress else ("Preparing", 0.0)
+        st.progress(min(fraction, 1.0), None if stage == _DOING[task] else show.text(stage))
 
     jobs.watch(JOB, bar, _DOING[task])
 

@@ -11,7 +11,7 @@ import streamlit as st
 from engine.answers import layout as answers
 from engine.charts.layout import type_colours
 from engine.charts.layout_map import sketch_map
-from engine.errors import WindplanError
+from engine.errors import InputError, WindplanError
 from engine.files.sites import read_site_files
 from engine.files.sites.features import ROLES, Group, counted
 from engine.report.summary import Chart
@@ -41,6 +41,8 @@ def site_files() -> None:
     if not files:
         return
     with st.container(border=True), show.problems():
+        if len({file.name for file in files}) < len(files):
+            raise InputError("Two of the files have the same name. Remove or rename one.")
         ids = tuple(file.file_id for file in files)
         read = state.remember(
             "layout-files", ids, lambda: read_site_files({f.name: f.getvalue() for f in files})

@@ -21,6 +21,7 @@ from engine.files.source import decode_text
 MOST_BYTES = 20_000_000
 MOST_FILES = 100
 _MAP_SUFFIXES = (".geojson", ".json", ".kml", ".yaml", ".yml", *PART_SUFFIXES)
+_OTHER_MAPS = (".gpkg", ".dxf", ".dwg", ".gpx", ".gml", ".qgz", ".mif")
 _TABLE_SUFFIXES = (".csv", ".txt", ".tsv")
 # Indexes and metadata that GIS programs keep beside a shapefile.
 _SIDECARS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".qml", ".shp.xml")
@@ -75,6 +76,10 @@ def _unpacked(name: str, data: bytes) -> Iterator[tuple[str, bytes]]:
 
 
 def _read(data: bytes, source: str) -> list[Layer]:
+    if source.lower().endswith(_OTHER_MAPS):
+        raise InputError(
+            f"{source} is in a format that is not read. Export it as GeoJSON, KML or a shapefile."
+        )
     if not is_zip(data):
         text = decode_text(data, source).lstrip()
         if text.startswith("<"):

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from engine.errors import InputError
-from engine.files.cells import parse_number
+from engine.files.cells import MISSING_WORDS, parse_number
 from engine.files.columns import Column
 from engine.files.safe import is_zip
 from engine.files.sites.coordinates import look_like_degrees
@@ -122,8 +122,18 @@ def _facts(table: Table) -> dict[str, list[str]]:
     for fact, patterns in _FACTS.items():
         column = next(filter(None, map(table.find, patterns)), None)
         if column and fact in ("hub_height", "setback"):
-            lengths = table.numbers(column) * _METRES_PER_UNIT.get(column.unit.lower(), 1.0)
-            facts[fact] = [f"{length:f}" for length in lengths]
+            facts[fact] = [
+                f"{_metres(table, column, cell):f}" if cell else "" for cell in table.texts(column)
+            ]
         elif column:
             facts[fact] = table.texts(column)
     return facts
+
+
+def _metres(table: Table, column: Column, cell: str) -> float:
+    """The unit may stand in the cell or in the header."""
+    number, unit = re.split(r" ?(m|ft|feet|)$", cell.lower(), maxsplit=1)[:2]
+    length = parse_number(number, table.decimal) * _METRES_PER_UNIT.get(unit or column.unit.lower(), 1.0)
+    if np.isnan(length) and cell.lower() not in MISSING_WORDS:
+        raise InputError(f"{table.name}: {quoted(cell)} in column {quoted(column.name)} is not a length.")
+    return length

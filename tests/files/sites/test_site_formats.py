@@ -136,6 +136,8 @@ def test_tables_in_degrees_however_written(text, encoding):
 def test_kilometres_and_feet_become_metres():
     turbine = built({"t.csv": b"X (km),Y (km),Hub height (ft)\n1.5,2,300\n2,2.5,300\n"}).turbines[0]
     assert (turbine.x_m, turbine.y_m, turbine.hub_height_m) == pytest.approx((1500, 2000, 91.44))
+    turbines = built({"t.csv": b"X,Y,Hub\n0,0,59 m\n500,0,300ft\n900,0,\n"}).turbines
+    assert [turbine.hub_height_m for turbine in turbines] == [59, 91.44, None]
 
 
 def test_uses_come_from_names_and_else_from_place():
@@ -244,6 +246,7 @@ def test_files_are_added_to_a_site_once_and_far_shapes_left_out():
         ("a.geojson", b'{"type": "Polygon", ', "not valid JSON"),
         ("a.geojson", b"[" * 100_000, "not GeoJSON"),
         ("a.json", b'{"name": "a study"}', "not GeoJSON"),
+        ("a.gpkg", b"SQLite format 3\0", "Export it as GeoJSON"),
         ("a.kml", b"", "is empty"),
         ("a.kml", b"<html></html>", "not KML"),
         ("a.kml", b'<!DOCTYPE kml [<!ENTITY a "b">]><kml>&a;</kml>', "entities"),
