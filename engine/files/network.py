@@ -11,10 +11,9 @@ import pyarrow.compute as pc
 from engine.errors import InputError
 from engine.files import network_columns as columns
 from engine.files.columns import Column
-from engine.files.dates import DateOrder
 from engine.files.network_power import dated_rows, megawatts_in, without_codes
-from engine.files.options import NO_DIRECTION, WindOptions
-from engine.files.series import NO_HEIGHT, read_series
+from engine.files.options import NO_DIRECTION, NO_HEIGHT, USUAL_HUB_M, DateOrder, WindOptions
+from engine.files.series import read_series
 from engine.files.source import quoted
 from engine.files.speed_units import units_named
 from engine.files.speeds import speeds_in_ms, stated_unit
@@ -268,7 +267,7 @@ def _long_table(
     for number, name in enumerate(encoded.dictionary.to_pylist()):
         own = rows[site_of_row == number]
         if "height_m" in stated and len(levels := np.unique(stated["height_m"][own])) > 1:
-            level = levels[np.nanargmin(np.abs(levels - (sheet.options.height_m or columns.USUAL_HUB_M)))]
+            level = levels[np.nanargmin(np.abs(levels - (sheet.options.height_m or USUAL_HUB_M)))]
             own = own[stated["height_m"][own] == level]
         if not name or not len(own):
             continue

@@ -10,8 +10,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from engine.files.columns import Column, words_of
-from engine.files.options import POWER_UNITS
-from engine.files.series import USUAL_HUB_M
+from engine.files.options import POWER_UNITS, USUAL_HUB_M
 from engine.files.speed_units import units_named
 from engine.files.table import Table
 from engine.files.times import Times

@@ -29,7 +29,11 @@ def first_table(visitor):
 
 def type_in_grid(visitor, grid, column, row, value):
     """Grids are drawn on a canvas, so a cell is reached with the arrow keys from the second column."""
-    visitor.page.get_by_test_id("data-grid-canvas").nth(grid).click(position={"x": 150, "y": 50}, force=True)
+    canvas = visitor.page.get_by_test_id("data-grid-canvas").nth(grid)
+    # The first click may only take the focus from another grid.
+    for y in (85, 50):
+        canvas.click(position={"x": 150, "y": y}, force=True, delay=100)
+        visitor.settle()
     for key in ["ArrowRight"] * (column - 1) + ["ArrowDown"] * row + ["Enter"]:
         visitor.page.keyboard.press(key, delay=150)
     cell = visitor.page.locator(".gdg-input")

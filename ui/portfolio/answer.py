@@ -8,11 +8,11 @@ import streamlit as st
 
 from engine.answers.portfolio import Portfolio, solve, summary
 from engine.answers.portfolio.hourly_views import week_view, weeks
+from engine.answers.portfolio.measures import TIME_RAN_OUT
 from engine.answers.portfolio.power import Machine
 from engine.answers.portfolio.sites import prepare_sites
 from engine.answers.portfolio.solving import OutOfTimeError
 from engine.answers.portfolio.views import VIEWS, correlation_table, steadiest_energy_percent
-from engine.answers.portfolio.wording import TIME_RAN_OUT
 from engine.portfolio.deadline import Deadline
 from engine.report.summary import Summary
 from engine.study.examples import example

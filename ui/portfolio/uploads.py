@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from engine.errors import WindplanError
 from engine.files.source import MOST_BYTES
 from engine.study.arrays import PackedArray
 from engine.study.portfolio import PortfolioSettings, RecordedSite
 from ui import show
 from ui.portfolio.editing import replace_settings, settings
+from ui.wind.files import READING, explained
 
 _MOST_MB = MOST_BYTES // 1_000_000
 _VALUES = {"speed": "Wind speeds", "power": "Power", "capacity_factor": "Capacity factors"}
@@ -53,9 +53,10 @@ class _Uploader:
     def _changed(self) -> None:
         self.memory["error"] = None
         try:
-            self._read(self)
-        except WindplanError as error:
-            self.memory["error"] = str(error)
+            with READING:
+                self._read(self)
+        except Exception as error:
+            self.memory["error"] = explained(error)
 
     def show_error(self) -> None:
         if error := self.memory.get("error"):

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from engine.answers.portfolio.measures import SWING, TIME_RAN_OUT, swing_percent, synthetic_warnings
 from engine.answers.portfolio.solving import OutOfTimeError, Portfolio, ideal_plan
-from engine.answers.portfolio.wording import SWING, TIME_RAN_OUT, swing_percent, synthetic_warnings
 from engine.charts import portfolio as charts
 from engine.errors import InputError, NoSolutionError
 from engine.portfolio.deadline import Deadline

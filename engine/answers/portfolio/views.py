@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from engine.answers.portfolio.hourly_views import check_view, firm_view, week_view
+from engine.answers.portfolio.measures import SWING, TIME_RAN_OUT, annual_energy_gwh, swing_percent
 from engine.answers.portfolio.problem import without_idle_sites
 from engine.answers.portfolio.solving import OutOfTimeError, Portfolio, ideal_plan
-from engine.answers.portfolio.wording import SWING, TIME_RAN_OUT, annual_energy_gwh, swing_percent
 from engine.charts import portfolio as charts
 from engine.errors import InputError, NoSolutionError, WindplanError
 from engine.portfolio.deadline import Deadline

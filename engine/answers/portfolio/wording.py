@@ -1,61 +1,32 @@
 """A portfolio's answer in words, figures and JSON."""
 
-import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from engine.answers.portfolio.measures import (
+    SWING,
+    TIME_RAN_OUT,
+    annual_energy_gwh,
+    swing_percent,
+    synthetic_warnings,
+    unconstrained_weights,
+    worst_hours_mw,
+)
 from engine.answers.portfolio.power import is_whole_plant
 from engine.answers.portfolio.solving import Portfolio
+from engine.answers.portfolio.tables import comparison_table, period_table, plan_table, records_table
 from engine.charts import portfolio_sites as charts
-from engine.portfolio.align import Alignment
-from engine.portfolio.firm import available_mw, worst_hours_mean
+from engine.portfolio.firm import available_mw
 from engine.portfolio.hours import MONTHS
-from engine.portfolio.moments import Moments
-from engine.portfolio.synthetic import HOUR_TO_HOUR_CORRELATION
-from engine.report.summary import Chart, Figure, Summary, Table
+from engine.report.summary import Chart, Figure, Summary
 from engine.study.model import Study
-from engine.study.portfolio import RecordedSite, Site
-from engine.units import HOURS_PER_YEAR, Floats
+from engine.study.portfolio import RecordedSite
 
 METHOD_SOURCE = (
     "James N. Peterson, Wind generator network methodology and analysis, Iowa State University, 1980"
 )
-SWING = "Swing, % of mean"
-TIME_RAN_OUT = "Time ran out"
 _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
-
-
-def swing_percent(moments: Moments, weights: Floats) -> float:
-    return 100 * math.sqrt(moments.unit_variance(weights))
-
-
-def annual_energy_gwh(result: Portfolio, weights: Floats) -> float:
-    """From the record as it is, whatever the months' importances."""
-    return result.problem.network.overall.mean_mw(weights) * HOURS_PER_YEAR / 1000
-
-
-def synthetic_warnings(result: Portfolio) -> tuple[str, ...]:
-    """For every view that uses hours."""
-    network = result.problem.network
-    if network.hours().clock != "synthetic":
-        return ()
-    warning = (
-        f"These hours are synthetic (seed {result.problem.settings.seed}): made to match the "
-        "means, deviations "
-        f"and correlations, with an assumed persistence ({HOUR_TO_HOUR_CORRELATION} from hour to "
-        "hour) and no "
-        "daily pattern. Real calms may be longer and deeper."
-    )
-    made, wanted = Moments.of(network.hours().power_mw), network.overall
-    misses = (made.means_mw - wanted.means_mw, made.deviations_mw - wanted.deviations_mw)
-    if (miss := float(np.abs(np.array(misses) / wanted.means_mw).max())) > 0.02:
-        warning += (
-            f" Power between zero and the rating misses these statistics by up to {miss:.0%} of a mean."
-        )
-    return (warning,)
 
 
 def summary(study: Study, result: Portfolio) -> Summary:
@@ -73,11 +44,11 @@ def summary(study: Study, result: Portfolio) -> Summary:
             "other's calms.",
         )
     )
-    tables = [_plan_table(result), _comparison_table(result)]
+    tables = [plan_table(result), comparison_table(result)]
     if result.problem.tracking:
-        tables.append(_period_table(result))
+        tables.append(period_table(result))
     if result.sites.alignment:
-        tables.append(_records_table(result.sites.entries, result.sites.alignment))
+        tables.append(records_table(result.sites.entries, result.sites.alignment))
     credit = settings.statistics.credit if settings.source == "statistics" else ""
     return Summary(
         "Portfolio",
@@ -103,7 +74,7 @@ def as_json(result: Portfolio) -> dict[str, Any]:
         "shares": by_site((result.ideal / result.ideal.sum()).tolist()),
         "variance": moments.unit_variance(result.ideal),
         "equal_variance": moments.unit_variance(result.equal_weights),
-        "unconstrained_variance": moments.unit_variance(_unconstrained(result)),
+        "unconstrained_variance": moments.unit_variance(unconstrained_weights(result)),
     }
     if result.problem.settings.whole_turbines:
         data["units"] = by_site([round(count) for count in result.weights])
@@ -113,7 +84,7 @@ def as_json(result: Portfolio) -> dict[str, Any]:
         data["equal_tracking_variance"] = followed.moments.unit_variance(result.equal_weights)
         data["period_means_met"] = result.period_means_met
     if result.problem.settings.aim == "firm":
-        data["worst_hours_mean_mw"] = _worst_hours_mw(result, result.weights)
+        data["worst_hours_mean_mw"] = worst_hours_mw(result, result.weights)
     return data | {
         "total_turbines": round(result.total, 9),
         "mean_power_mw": result.problem.network.overall.mean_mw(result.weights),
@@ -123,15 +94,6 @@ def as_json(result: Portfolio) -> dict[str, Any]:
         "warnings": list(_warnings(result)),
         "notes": list(_assumptions(result)),
     }
-
-
-def _unconstrained(result: Portfolio) -> Floats:
-    return result.problem.solvable()[0].unconstrained_weights()
-
-
-def _worst_hours_mw(result: Portfolio, weights: Floats) -> float:
-    power = result.problem.network.hours().power_mw @ weights
-    return float(worst_hours_mean(power, result.problem.settings.worst_hours_percent / 100))
 
 
 def _sentence(result: Portfolio) -> str:
@@ -152,7 +114,7 @@ def _sentence(result: Portfolio) -> str:
     if problem.settings.aim == "firm":
         firm = (
             f" Their worst {problem.settings.worst_hours_percent:g}% of hours average "
-            f"{_worst_hours_mw(result, result.weights):,.1f} MW."
+            f"{worst_hours_mw(result, result.weights):,.1f} MW."
         )
     return (
         f"These {count} sites {'cut' if cut >= 0 else 'raise'} {what} by {abs(cut):.0%} against the best "
@@ -179,88 +141,11 @@ def _figures(result: Portfolio) -> tuple[Figure, ...]:
     return (*figures, Figure("Firm power, MW", firm_mw, 1, "What is there 90% of the time."))
 
 
-def _plan_table(result: Portfolio) -> Table:
-    problem, free = result.problem, _unconstrained(result)
-    frame = pd.DataFrame(
-        {
-            "Site": result.sites.names,
-            "Turbines": result.weights,
-            "Ideal share, %": 100 * result.ideal / result.ideal.sum(),
-            "Unconstrained share, %": 100 * free / free.sum() if free.sum() > 0 else np.nan,
-            "Mean power per turbine, MW": problem.network.overall.means_mw,
-            "Swing alone, % of mean": [swing_percent(problem.measure, alone) for alone in np.eye(len(free))],
-        }
-    )
-    caption = (
-        "Ideal shares allow fractions of a turbine. Unconstrained shares also ignore every limit and may be "
-        "below zero; they show what the limits cost."
-    )
-    return Table(
-        "Turbines and shares by site", frame.sort_values("Turbines", ascending=False, kind="stable"), caption
-    )
-
-
-def _comparison_table(result: Portfolio) -> Table:
-    free = _unconstrained(result)
-    plans = {
-        "This plan": result.weights,
-        "Ideal shares": result.ideal,
-        "Equal shares": result.equal_weights,
-        f"Best single site: {result.sites.names[result.steadiest_site]}": result.single_site_weights,
-        "Unconstrained, at this plan's mean": free * result.problem.measure.mean_mw(result.weights),
-    }
-    if not result.problem.settings.whole_turbines:
-        del plans["Ideal shares"]
-    measure = result.problem.measure
-    frame = pd.DataFrame(
-        {
-            "Plan": list(plans),
-            "Annual energy, GWh": [annual_energy_gwh(result, plan) for plan in plans.values()],
-            "Swing, MW": [math.sqrt(measure.variance(plan)) for plan in plans.values()],
-            SWING: [swing_percent(measure, plan) for plan in plans.values()],
-            "Variance at a mean power of 1": [measure.unit_variance(plan) for plan in plans.values()],
-        }
-    )
-    return Table(
-        "Against other plans",
-        frame,
-        "The best single site is the steadiest one. Only this plan and its ideal shares keep to the limits.",
-    )
-
-
-def _period_table(result: Portfolio) -> Table:
-    followed = result.problem.tracking
-    assert followed is not None
-    frame = pd.DataFrame(
-        {
-            "Period": followed.period_names,
-            "Wanted mean, MW": followed.levels * followed.moments.mean_mw(result.weights),
-            "Mean power, MW": followed.period_means_mw @ result.weights,
-        }
-    )
-    return Table("Demand by period", frame, "The demand is scaled to the plan's mean power.")
-
-
-def _records_table(sites: Sequence[Site], alignment: Alignment) -> Table:
-    records = [site for site in sites if isinstance(site, RecordedSite)]
-    frame = pd.DataFrame(
-        {
-            "Site": [site.name for site in records],
-            "Values": [site.values.replace("_", " ") for site in records],
-            "Height, m": pd.Series([site.height_m for site in records], dtype=float),
-            "Rows with a reading": alignment.valid_rows,
-            "Gaps, %": 100 * (1 - alignment.valid_rows / alignment.span_rows),
-            "Remarks": [" ".join((*site.warnings, *site.notes)) for site in records],
-        }
-    )
-    return Table("What was read", frame, alignment.note)
-
-
 def _warnings(result: Portfolio) -> tuple[str, ...]:
     problem, settings = result.problem, result.problem.settings
     lines = list(result.sites.warnings)
     if result.period_means_met is False:
-        table = _period_table(result).frame
+        table = period_table(result).frame
         worst = table.loc[(table["Mean power, MW"] - table["Wanted mean, MW"]).abs().idxmax()]
         lines.append(
             "No plan was found that meets every period's mean, so this is the closest tracking. The largest "
