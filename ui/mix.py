@@ -13,6 +13,7 @@ from engine.rounding import round_ceiling
 from engine.study.examples import example
 from ui import answers, frame, handover, inputs, jobs, pins, show, state
 from ui.job_queue import Job
+from ui.wind.settings import use_range
 
 EXAMPLES = {
     "starter": "Realistic example",
@@ -117,12 +118,12 @@ def _progress(job: Job) -> None:
 
 def uncertain(question: Question) -> None:
     st.subheader("If the wind is uncertain", anchor=False)
-    inputs.toggle(
-        "Try a range of winds",
-        "wind.interval.used",
-        "Solves the question for every wind in the ranges set on the Wind page.",
-    )
     study = state.study()
+    st.toggle(
+        "Try a range of winds",
+        help="Solves the question for every wind in the ranges set on the Wind page.",
+        **inputs.bound("try-ranges", study.wind.interval.used, use_range),
+    )
     if not study.wind.interval.used:
         jobs.forget(f"{question}-winds")
         jobs.forget(f"{question}-sweep")

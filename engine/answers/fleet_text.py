@@ -136,8 +136,8 @@ def assumptions(study: Study, fleet: Fleet) -> tuple[str, ...]:
         )
         height = f"at {wind.height_m:g} m, raised to each hub with {law}" if wind.height_m else "at every hub"
         lines.append(
-            f"Wind ({wind.source}): mean {wind.weibull().mean_speed_ms:.2f} m/s (Weibull scale "
-            f"{wind.scale_ms:.2f} m/s, shape {wind.shape:.2f}) {height}; air density "
+            f"Wind ({wind.source}): a Weibull of scale {wind.scale_ms:.2f} m/s and shape {wind.shape:.2f} "
+            f"(its mean is {wind.weibull().mean_speed_ms:.2f} m/s) {height}; air density "
             f"{wind.air_density_kg_m3:.4g} kg/m³."
         )
         named = [f"{name.removesuffix('_percent')} {loss:.3g}%" for name, loss in study.losses if loss]

@@ -19,7 +19,6 @@ from engine.mix.target import cheapest_in_all_winds
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.mix import BudgetSettings, TargetSettings
 from engine.study.model import Study
-from engine.study.wind import WindSettings
 
 Question = Literal["budget", "target"]
 ONE_FLEET = "One fleet for all winds"
@@ -168,14 +167,8 @@ def summary(study: Study, answer: UncertainAnswer) -> Summary:
     )
 
 
-def ranges_hold_the_wind(wind: WindSettings) -> bool:
-    ranges = wind.interval
-    scale_inside = ranges.scale_low_ms <= wind.scale_ms <= ranges.scale_high_ms
-    return scale_inside and ranges.shape_low <= wind.shape <= ranges.shape_high
-
-
 def _outside_the_ranges(study: Study) -> tuple[str, ...]:
-    if ranges_hold_the_wind(study.wind):
+    if study.wind.lies_in_interval:
         return ()
     return (
         f"The study's own wind (scale {study.wind.scale_ms:.3g} m/s, shape {study.wind.shape:.3g}) lies outside "

@@ -2,20 +2,19 @@
 
 import argparse
 from collections.abc import Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from engine.answers.wind_upload import understood
+from engine.cli.file_flags import add_file_flags, given_options
 from engine.cli.output import Output
 from engine.errors import InputError
 from engine.files.climate import ClimateReading
 from engine.files.curves import TurbineReading
-from engine.files.options import DATE_ORDERS, NORMALISED, POWER_UNITS, TurbineOptions, WindOptions
+from engine.files.options import POWER_UNITS, TurbineOptions, WindOptions
 from engine.files.recognise import WindReading, recognise
 from engine.files.series import SeriesReading
 from engine.files.source import read_path
-from engine.files.speed_units import SPEED_UNITS
 from engine.wind.distribution import SpeedDistribution
 from engine.wind.fits import fit_weibull
 from engine.wind.patterns import coverage
@@ -26,29 +25,7 @@ Facts = list[tuple[str, str]]
 
 def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
-    parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
-    wind = parser.add_argument_group("wind files")
-    wind.add_argument("--column", metavar="NAME", help="the column of speeds, by name or number")
-    wind.add_argument("--unit", help=f"of the speeds: {', '.join(SPEED_UNITS)}")
-    wind.add_argument("--height", dest="height_m", type=float, metavar="M", help="picks or states the height")
-    wind.add_argument("--direction-column", metavar="NAME", help="the column of directions, or none")
-    wind.add_argument("--date-order", choices=DATE_ORDERS)
-    wind.add_argument("--site", metavar="NAME", help="which record of a table that stacks several")
-    wind.add_argument(
-        "--roughness", dest="roughness_m", type=float, metavar="M", help="the class in a .lib file"
-    )
-    turbines = parser.add_argument_group("power curves")
-    turbines.add_argument("--power-unit", choices=(*POWER_UNITS, NORMALISED))
-    turbines.add_argument("--rated-power", dest="rated_power_mw", type=float, metavar="MW")
-    turbines.add_argument("--rotor-diameter", dest="rotor_diameter_m", type=float, metavar="M")
-    turbines.add_argument(
-        "--air-density", dest="air_density_kg_m3", type=float, metavar="KG_M3", help="picks a .wtg's table"
-    )
-
-
-def _given(arguments: argparse.Namespace, options: Any) -> dict[str, Any]:
-    values = {field.name: getattr(arguments, field.name, None) for field in fields(options)}
-    return {name: value for name, value in values.items() if value is not None}
+    add_file_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> Output:
@@ -56,9 +33,9 @@ def run(arguments: argparse.Namespace) -> Output:
     data = read_path(path)
     file = recognise(data, path.name, arguments.sheet)
     if file.kind in ("series", "climate") or (file.table and arguments.column and file.kind == "site"):
-        return _wind(file.wind(WindOptions(**_given(arguments, WindOptions))))
+        return _wind(file.wind(WindOptions(**given_options(arguments, WindOptions))))
     if file.kind == "turbines":
-        given = _given(arguments, TurbineOptions)
+        given = given_options(arguments, TurbineOptions)
         if arguments.unit in POWER_UNITS:
             given.setdefault("power_unit", arguments.unit)
         return _turbines(file.turbines(TurbineOptions(**given)))

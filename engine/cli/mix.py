@@ -5,8 +5,12 @@ from pathlib import Path
 
 from engine.answers.methods import solve
 from engine.answers.target import PICKS
+from engine.answers.turbines import turbines_from_file
+from engine.answers.wind import wind_from_file
+from engine.cli.file_flags import add_file_flags, given_options
 from engine.cli.output import Output, summary_text
 from engine.errors import InputError
+from engine.files.options import TurbineOptions, WindOptions
 from engine.files.source import read_path
 from engine.study.catalogue import Losses
 from engine.study.mix import DichotomySettings
@@ -27,9 +31,6 @@ def add_arguments(parser: ArgumentParser, command: str) -> None:
         add("--steps", type=int, default=usual.steps, metavar="Q", help="default: %(default)s")
         add("--split-ratio", type=float, default=usual.split_ratio, metavar="R", help="default: %(default)s")
     add("--turbines", metavar="FILE", help="a catalogue or power curve (default: the example's six types)")
-    add("--rated-power", type=float, metavar="MW", help="for a power curve file that lacks it")
-    add("--rotor-diameter", type=float, metavar="M", help="for a power curve file that lacks it")
-    add("--hub-height", type=float, metavar="M", help="for a power curve file that lacks it")
     wind = parser.add_mutually_exclusive_group().add_argument
     wind("--wind", metavar="FILE", help="a wind record or climate (default: the example's wind)")
     wind(
@@ -39,17 +40,19 @@ def add_arguments(parser: ArgumentParser, command: str) -> None:
         metavar=("SCALE", "SHAPE"),
         help="at every hub, unless --height is given",
     )
-    add("--column", metavar="NAME", help="the speed column of the wind file")
-    add("--unit", help="the speed unit of the wind file")
-    add("--height", type=float, metavar="M", help="the height at which the wind was measured")
-    add("--shear", type=float, metavar="EXPONENT", help="how the wind grows with height (default: 0.14)")
-    add("--air-density", type=float, metavar="KG_M3", help="default: 1.225")
+    add(
+        "--shear",
+        type=float,
+        metavar="EXPONENT",
+        help="how the wind grows with height (default: the file's, or 0.14)",
+    )
     add("--max-turbines", type=int, metavar="N", help="the most turbines in total")
     add("--max-types", type=int, metavar="N", help="the most different types")
     add("--losses", type=float, metavar="PERCENT", help="all losses together (default: 11.5)")
     if command != "dichotomy":
         add("--scale-range", type=float, nargs=2, metavar=("LOW", "HIGH"), help="also solve for these scales")
         add("--shape-range", type=float, nargs=2, metavar=("LOW", "HIGH"), help="also solve for these shapes")
+    add_file_flags(parser)
 
 
 def run(arguments: Namespace) -> Output:
@@ -65,7 +68,8 @@ def _study(arguments: Namespace) -> tuple[Study, list[str]]:
     study, notes = _with_files(Study(), arguments)
     changes = {
         "wind.shear_exponent": arguments.shear,
-        "wind.height_m": arguments.height,
+        "wind.height_m": None if arguments.wind else arguments.height_m,
+        "wind.air_density_kg_m3": arguments.air_density_kg_m3,
         "limits.most_turbines": arguments.max_turbines,
         "limits.most_types": arguments.max_types,
         arguments.command: _settings(arguments),
@@ -98,33 +102,21 @@ def _settings(arguments: Namespace) -> dict[str, object]:
 
 
 def _with_files(study: Study, arguments: Namespace) -> tuple[Study, list[str]]:
-    from engine.answers.turbines import turbines_from_file
-    from engine.answers.wind import wind_from_file
-
+    for_wind, for_turbines = given_options(arguments, WindOptions), given_options(arguments, TurbineOptions)
     notes: list[str] = []
     if arguments.wind:
-        choices = {"column": arguments.column, "unit": arguments.unit, "height_m": arguments.height}
-        wind, read = wind_from_file(*_file(arguments.wind), study.wind, **choices)
+        wind, read = wind_from_file(*_file(arguments.wind), study.wind, **for_wind)
         study = study.changed(wind=wind)
         notes += read
-    elif arguments.column or arguments.unit:
-        raise InputError("--column and --unit describe a wind file; give one with --wind.")
-    if arguments.air_density is not None:
-        study = study.changed_at("wind.air_density_kg_m3", arguments.air_density)
+    elif for_wind.keys() - {"height_m", "sheet"}:
+        raise InputError("Flags such as --column and --unit describe a wind file; give one with --wind.")
     if arguments.turbines:
-        entries, read = turbines_from_file(
-            *_file(arguments.turbines),
-            air_density_kg_m3=study.wind.air_density_kg_m3,
-            rated_power_mw=arguments.rated_power,
-            rotor_diameter_m=arguments.rotor_diameter,
-            hub_height_m=arguments.hub_height,
-        )
+        for_turbines.setdefault("air_density_kg_m3", study.wind.air_density_kg_m3)
+        entries, read = turbines_from_file(*_file(arguments.turbines), **for_turbines)
         study = study.changed_at("catalogue.turbines", entries)
         notes += read
-    elif (arguments.rated_power, arguments.rotor_diameter, arguments.hub_height) != (None, None, None):
-        raise InputError(
-            "--rated-power, --rotor-diameter and --hub-height describe a file; give it with --turbines."
-        )
+    elif for_turbines.keys() - {"air_density_kg_m3", "sheet"}:
+        raise InputError("Flags such as --hub-height describe a turbine file; give one with --turbines.")
     return study, notes
 
 

@@ -155,6 +155,12 @@ class WindSettings(Settings):
         """The same speeds, said to be measured at another height."""
         return self.changed(height_m=height_m, record=self.record and self.record.changed(height_m=height_m))
 
+    @property
+    def lies_in_interval(self) -> bool:
+        ranges = self.interval
+        scale_inside = ranges.scale_low_ms <= self.scale_ms <= ranges.scale_high_ms
+        return scale_inside and ranges.shape_low <= self.shape <= ranges.shape_high
+
     def interval_around(self) -> WindInterval:
         """The interval moved to 10% either side of the scale and the shape."""
         return self.interval.changed(

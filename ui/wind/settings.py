@@ -140,16 +140,11 @@ def height_and_air() -> None:
             )
 
 
-def _use_range(used: bool) -> None:
+def use_range(used: bool) -> None:
+    """Ranges that miss the study's wind are moved round it when they are switched on."""
     wind = state.study().wind
-    ranges = wind.interval
-    holds_wind = (
-        ranges.scale_low_ms <= wind.scale_ms <= ranges.scale_high_ms
-        and ranges.shape_low <= wind.shape <= ranges.shape_high
-    )
-    state.update(
-        "wind.interval", (ranges if holds_wind or not used else wind.interval_around()).changed(used=used)
-    )
+    ranges = wind.interval if wind.lies_in_interval or not used else wind.interval_around()
+    state.update("wind.interval", ranges.changed(used=used))
 
 
 def _use_estimate(estimate: WeibullInterval) -> None:
@@ -186,7 +181,7 @@ def uncertainty(analysis: WindAnalysis | None) -> None:
         st.toggle(
             "Allow for a range of winds",
             help="Budget and Target then also show what a fleet gives in every wind of the range.",
-            **inputs.bound("wind:uncertain", ranges.used, _use_range),
+            **inputs.bound("wind:uncertain", ranges.used, use_range),
         )
         if not ranges.used:
             return
