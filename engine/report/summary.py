@@ -51,7 +51,7 @@ class Table:
         if (values % 1 == 0).all():
             return 0
         largest = values.max()
-        return 0 if largest >= 1000 else 2 if largest >= 1 else 3 if largest >= 0.1 else 4
+        return 0 if largest >= 1000 else 2 if largest >= 2 else 3 if largest >= 0.1 else 4
 
 
 @dataclass(frozen=True)
