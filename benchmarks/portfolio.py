@@ -3,6 +3,7 @@
 Needs ../shared for the 24 real sites. The peers are timed where they are installed.
 """
 
+import io
 import json
 import time
 import tracemalloc
@@ -11,6 +12,8 @@ from importlib.util import find_spec
 from typing import TypeVar
 
 import numpy as np
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
 
 from engine.answers.portfolio import solve
 from engine.answers.portfolio.power import Machine
@@ -111,6 +114,14 @@ def large_study(sites: int = 200, hours: int = 87_660) -> Study:
     return Study(portfolio=PortfolioSettings(records=tuple(records), whole_turbines=False))
 
 
+def as_csv(study: Study) -> bytes:
+    records = study.at("portfolio.records")
+    speeds = {site.name: pa.array(site.readings.unpack(), from_pandas=True) for site in records}
+    text = io.BytesIO()
+    arrow_csv.write_csv(pa.table({"time": records[0].times.unpack(), **speeds}), text)
+    return text.getvalue()
+
+
 def large_network() -> Iterator[Row]:
     study = large_study()
     seconds, result = timed(lambda: solve(study))
@@ -120,6 +131,9 @@ def large_network() -> Iterator[Row]:
     tracemalloc.stop()
     steps = f"unpack, power curve, align, covariance, solve; peak {peak_mb:.0f} MB"
     yield "200 synthetic sites, 10 years of hours", seconds, "3 s", steps
+    data = as_csv(study)
+    seconds, _ = timed(lambda: read_sites([("sites.csv", data)]), 1)
+    yield f"Before that, reading them from {len(data) / 1e6:.0f} MB of CSV", seconds, "", ""
     for what, path, value in (
         ("100 whole turbines", "whole_turbines", True),
         ("the best 10", "most_sites", 10),

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,10 @@ class _Sheet:
     values: Values = "speed"
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+
+    @cached_property
+    def step_s(self) -> int:
+        return step_s(self.times.values[dated_rows(self.times)]) if self.times else HOUR_S
 
 
 def read_sites(
@@ -194,16 +199,19 @@ def _site_name(column: Column, sensors: list[Sensor]) -> str:
 def _readings(sheet: _Sheet, sensor: Sensor) -> tuple[Floats, list[str]]:
     """In m/s, MW or shares of the rating, in the file's order."""
     table, column, unit = sheet.table, sensor.column, sheet.options.unit
-    if not np.isfinite(without_codes(raw := table.numbers(column))).any():
-        return np.full(table.row_count, np.nan), []
     if sheet.values == "speed":
-        speeds = speeds_in_ms(table, column, unit, sensor.northward)
-        return speeds.values_ms, list(speeds.notes)
-    raw = without_codes(raw)
+        try:
+            speeds = speeds_in_ms(table, column, unit, sensor.northward)
+            return speeds.values_ms, list(speeds.notes)
+        except InputError:
+            # One empty column must not cost the other sites; the portfolio says that it is left out.
+            if np.isfinite(without_codes(table.numbers(column))).any():
+                raise
+    raw = without_codes(table.numbers(column))
     if sheet.values == "power":
         scale, note = megawatts_in(column, unit, sheet.times)
         return raw * scale, [note]
-    if "%" in (unit, column.unit) or np.nanmax(raw) > 1.5:
+    if "%" in (unit, column.unit) or (raw > 1.5).any():
         return raw / 100, ["The capacity factors were read as percent."]
     return raw, []
 
@@ -283,8 +291,7 @@ def _site(sheet: _Sheet, name: str, readings: Floats, notes: list[str], **facts:
     notes, warnings = [*sheet.notes, *notes], list(sheet.warnings)
     if sheet.values == "speed":
         facts["height_m"] = facts["height_m"] or sheet.options.height_m
-        step = step_s(facts["times"].unpack()[:1000]) if facts.get("times") else HOUR_S
-        if (stuck := stuck_readings(readings, step).mean()) > 0.01:
+        if (stuck := stuck_readings(readings, sheet.step_s).mean()) > 0.01:
             warnings.append(
                 f"The sensor may be stuck: {stuck:.0%} of the speeds lie in long runs of one value."
             )
