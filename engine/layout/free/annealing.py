@@ -71,7 +71,7 @@ def _walk(
             kind = _allowed_kind(model, farm)
             if np.random.random() < 0.5:
                 x, y = at[0], at[1]
-        tried = value_with(model, farm, x, y, kind, kind < 0)
+        tried = value_with(model, farm, x, y, kind, np.bool_(False))
         if tried > value or (
             tried > value - 8 * heat and tried > value + heat * math.log(np.random.random())
         ):
@@ -85,7 +85,7 @@ def _leap(model: Model, farm: Farm, kind: int, looks: int) -> tuple[float, float
     best = (0.0, 0.0, kind, -math.inf)
     for _ in range(looks):
         x, y = _anywhere(model)
-        value = value_with(model, farm, x, y, kind, kind < 0)
+        value = value_with(model, farm, x, y, kind, np.bool_(False))
         if value > best[3]:
             best = (x, y, kind, value)
     if best[3] == -math.inf:
@@ -129,7 +129,7 @@ def anneal(
             x, y, kind = farm.places[turbine, 0], farm.places[turbine, 1], farm.wakes.kind[turbine]
             lift(model, farm, turbine)
             without = settle(model, farm)
-            at = (x, y, kind, value_with(model, farm, x, y, kind, kind >= 0))
+            at = (x, y, kind, value_with(model, farm, x, y, kind, np.bool_(True)))
             if np.random.random() < leap_share:
                 landed = _leap(model, farm, kind, np.int64(LEAP_LOOKS))
                 if landed[3] > at[3] + luck:

@@ -1,14 +1,27 @@
 """How the search's code is compiled. It allocates nothing, so it runs without reference counting,
 which would cost more than the arithmetic.
+
+Constants are passed as `np.int64(0)` and the like, because numba compiles a function anew for each literal.
 """
 
+import zlib
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numba
 
 from engine.wakes.compiled import compiled
 
-kernel = compiled(_nrt=False)
+# numba renews a cached kernel only when its own file changes, so the name carries the state of all of them.
+_SOURCE_STATE = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    function.__name__ += f"_{_SOURCE_STATE:08x}"
+    return compiled(function, _nrt=False)
+
+
 # Called from kernels only, and cached as part of them.
 _INNER: dict[str, Any] = {
     "error_model": "numpy",

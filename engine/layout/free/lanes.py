@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 LANES = 16
 Singles = NDArray[np.float32]
+Lanes = Any  # exists in compiled code only
 
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _INDEX = ir.IntType(32)

@@ -31,14 +31,20 @@ def _open_lattice(model: Model, genes: Floats, count: int) -> Lattice:
 
 
 @helper
-def _packed_lattice(model: Model, genes: Floats, clearance_m: float) -> Lattice:
+def _slack(gene: float) -> float:
+    """A step over the least that the spacing allows; often none at all."""
+    return 1.00001 + (0.8 * (gene - 0.3) * (gene - 0.3) if gene > 0.3 else 0.0)
+
+
+@helper
+def _packed_lattice(model: Model, genes: Floats, skew: float, clearance_m: float) -> Lattice:
     """As close as the spacing allows, or nearly, with one row along an edge of the land."""
     edges, edge = model.land.edges, outline_edge(model.land, genes[RING_PHASE])
     angle = math.atan2(edges[edge, 3], edges[edge, 2])
-    along_m = clearance_m * (1.00001 + 0.4 * genes[ASPECT] * genes[ASPECT] * genes[ASPECT])
-    stagger_m = along_m * (0.5 - abs(genes[SKEW] - 0.5))
+    along_m = clearance_m * _slack(genes[ASPECT])
+    stagger_m = along_m * (0.5 - abs(skew - 0.5))
     across_m = math.sqrt(clearance_m * clearance_m - stagger_m * stagger_m)
-    across_m *= 1.00001 + 0.4 * genes[SPARSENESS] * genes[SPARSENESS] * genes[SPARSENESS]
+    across_m *= _slack(genes[SPARSENESS])
     return edges[edge, 0], edges[edge, 1], math.cos(angle), math.sin(angle), along_m, across_m
 
 
@@ -80,8 +86,11 @@ def _grow(model: Model, farm: Farm, fleet: Ints, genes: Floats, points: Floats) 
     clear(farm)
     wanted = len(fleet)
     pitch_m, clearance_m = math.sqrt(model.area_m2 / wanted), model.kinds[fleet[0], CLEARANCE_M]
+    skew = genes[SKEW]
     if genes[RING_SHARE] < 0.2 and pitch_m < CROWDED_CLEARANCES * clearance_m:
-        lattice = _packed_lattice(model, genes, clearance_m)
+        if genes[SHIFT_ALONG] < 0.5:
+            skew = 0.5  # a honeycomb, the densest of all
+        lattice = _packed_lattice(model, genes, skew, clearance_m)
     else:
         pitches = model.land.edges[-1, 4] / pitch_m
         ring = int((2.4 * genes[RING_SHARE] - 0.6) * (pitches if pitches < wanted else wanted))
@@ -90,7 +99,7 @@ def _grow(model: Model, farm: Farm, fleet: Ints, genes: Floats, points: Floats) 
             x, y = along_outline(model.land, (place + genes[RING_PHASE]) / ring)
             _plant(model, farm, fleet, x, y)
         lattice = _open_lattice(model, genes, wanted - ring)
-    left = _lattice_points(model.land, lattice, genes[SKEW], points)
+    left = _lattice_points(model.land, lattice, skew, points)
     while left and farm.counts[-1] < wanted:
         deepest = 0
         for at in range(left):

@@ -1,6 +1,7 @@
 """Runs the workers, and lets the full evaluation judge what they find."""
 
 import math
+from contextlib import closing
 from functools import partial
 
 import numpy as np
@@ -38,7 +39,8 @@ def place_freely(problem: Problem, effort: Effort, start: Layout | None = None) 
     """
     if math.isinf(effort.seconds) and effort.generations is None:
         raise InputError("The search needs a time limit or a number of generations.")
-    return _Search(problem, effort, start).run()
+    with closing(_Search(problem, effort, start)) as search:
+        return search.run()
 
 
 def warm_up(problem: Problem) -> None:
@@ -47,6 +49,7 @@ def warm_up(problem: Problem) -> None:
     worker = Worker(surrogate.model(problem.probabilities), Pool(), np.random.default_rng(0))
     while not worker.finished:
         worker.advance()
+    worker.close()
     evaluate(problem, surrogate.layout(np.zeros((1, 3))))
 
 
@@ -85,12 +88,18 @@ class _Search:
                 self._score_finalist(FINALISTS)
             self._polish()
             self._report()
-        if reason != "stopped" or self._one_score_s < PROMPT_S or not self._best:
+        if reason != "stopped" or self._one_score_s < PROMPT_S:
             self._score_finalist(1)
+        while not self._best and any(not (m.scored or m.missing) for m in self._pool.members):
+            self._score_finalist(len(self._pool.members))
         if not self._best:
             raise self._failure(reason)
         history = (*self._history, (self._clock.elapsed_s, self._best.value))
         return Found(self._best.layout, history, self._generations, reason)
+
+    def close(self) -> None:
+        for worker in self._workers:
+            worker.close()
 
     @property
     def _timed(self) -> bool:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from engine.layout.free.jit import helper, inlined
 from engine.layout.free.lanes import (
     LANES,
+    Lanes,
     Singles,
     floor,
     if_less,
@@ -96,7 +97,7 @@ def survey(tables: WakeTables, state: WakeState, count: int, x: float, y: float,
 
 
 @inlined
-def _deficit(table: Singles, at: int, further: float, rounder: float) -> float:
+def _deficit(table: Singles, at: int, further: float, rounder: float) -> Lanes:
     fraction_step = table.shape[3]
     row_step = fraction_step * table.shape[2]
     a, b = load(table, at), load(table, at + fraction_step)
@@ -106,7 +107,7 @@ def _deficit(table: Singles, at: int, further: float, rounder: float) -> float:
 
 
 @inlined
-def _loss(terms: Singles, block: int, squares: float) -> float:
+def _loss(terms: Singles, block: int, squares: Lanes) -> Lanes:
     deficit = smaller(root(squares), DEEPEST_DEFICIT)
     value = spread(0)
     for term in range(LOSS_TERMS):
@@ -136,7 +137,7 @@ def exchange(tables: WakeTables, state: WakeState, count: int, kind: int, sign: 
             reach = tables.reach[np.uint64(row)]
             low = steps - reach + (directions if steps < reach else 0)
             high = low + 2 * reach + 1
-            block = low >> 4
+            block = low // LANES
             span = (high if high < directions else high - directions + blocks * LANES) // LANES - block + 1
             span = span if span < blocks else blocks
         start = ((outward * rows + row) * fractions + state.cell[1, j]) * width

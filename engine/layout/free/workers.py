@@ -1,7 +1,7 @@
 """The jobs that a thread does, cut into slices so that it can pause at any moment."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +21,7 @@ SCOUTING_SHARE = 0.4
 LATTICE_TRIES = 1000
 SCOUT_SWEEPS = 30
 # Heat is in units of what wakes and links cost the average turbine.
-SCOUT_HEAT = 0.02
+SCOUT_HEAT = 0.012
 GENTLE_HEATS, WARM_HEATS, MELTING_HEATS = (0.0004, 0.008), (0.005, 0.08), (0.08, 0.3)
 MELTING_SHARE = 0.4
 THOROUGH_SWEEPS = 500
@@ -57,11 +57,15 @@ class Worker:
     def advance(self) -> None:
         next(self._slices)
 
+    def close(self) -> None:
+        """A paused job and its worker hold each other, and with them the tables, until this is called."""
+        self._slices.close()
+
     def valued(self, places: Floats) -> Candidate:
         self._farm.places[: len(places)] = places
         return self._candidate(anneal(self.model, self._farm, len(places), 0, 1.0, 1.0, 1.0, 0.0, 0)[0])
 
-    def _jobs(self) -> Iterator[None]:
+    def _jobs(self) -> Generator[None, None, None]:
         while True:
             work = max(SLICE_WORK, min(JOB_SHARE * self.work_done, 0.8 * self.work_left))
             ending = self.work_left < 0.15 * self.work_done
@@ -91,7 +95,8 @@ class Worker:
         self._scouted = [*self._scouted[-199:], found.value]
         if len(self._scouted) > 4 and found.value >= np.quantile(self._scouted, 0.9):
             longer = yield from self._cool(found, min(work, 8 * work_each), SCOUT_HEAT)
-            return max(found, longer, key=lambda candidate: candidate.value)
+            # The model may have been reweighed meanwhile.
+            return max(self.valued(found.places), longer, key=lambda candidate: candidate.value)
         return found
 
     def _breed(self, fleet: Ints, most_work: float) -> Job:

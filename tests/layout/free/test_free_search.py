@@ -147,7 +147,7 @@ def test_a_crowded_site_is_packed(mixed_problem):
 
 
 def test_a_seed_and_a_number_of_generations_repeat_exactly(mixed_problem):
-    problem = mixed_problem(criterion=Criterion("cvar"))
+    problem = mixed_problem(criterion=Criterion("cvar"), least_turbines=8)
     first, again, other = (place_freely(problem, replace(QUICK, seed=seed)) for seed in (1, 1, 2))
     assert (first.generations, first.stopped_because) == (2, "generations")
     np.testing.assert_array_equal(first.layout.x_m, again.layout.x_m)

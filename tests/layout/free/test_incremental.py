@@ -28,7 +28,7 @@ def replay(model, farm, script, foreseen, kept):
         if lifted >= 0:
             moves.lift(model, farm, lifted)
         moves.settle(model, farm)
-        foreseen[row] = moves.value_with(model, farm, x, y, kind, kind >= 0)
+        foreseen[row] = moves.value_with(model, farm, x, y, kind, np.bool_(True))
         moves.put(model, farm, x, y, kind)
         kept[row] = moves.settle(model, farm)
 
