@@ -11,7 +11,7 @@ import numpy as np
 import psutil
 from websockets.asyncio.client import connect
 
-from benchmarks.live_app import Server, serve
+from benchmarks.live_app import HOSTED, Server, serve
 from benchmarks.timing import print_header, print_row
 from benchmarks.visitor import Visitor
 from engine.answers import budget, layout
@@ -85,7 +85,10 @@ class Load:
 def main(seconds: float) -> int:
     links = layout_links()
     # An empty cache folder makes the server compile its kernels under load, as after a deployment.
-    with tempfile.TemporaryDirectory() as cache, serve(environment={"NUMBA_CACHE_DIR": cache}) as server:
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        serve(HOSTED, environment={"NUMBA_CACHE_DIR": cache}) as server,
+    ):
         load = Load(server, seconds)
         asyncio.run(load.run(links))
         errors = [error for visitor in load.visitors for error in visitor.errors]

@@ -6,7 +6,7 @@ import time
 
 from playwright.sync_api import Browser
 
-from benchmarks.live_app import open_browser, serve, settle
+from benchmarks.live_app import HOSTED, open_browser, serve, settle
 from benchmarks.timing import print_header, print_row
 
 FIRST_ANSWERS = {
@@ -32,7 +32,7 @@ def first_answer(browser: Browser, path: str) -> tuple[float, float]:
     """Seconds from starting the server until it listens, and until the answer shows; nothing is compiled yet."""
     with browser.new_context() as context, tempfile.TemporaryDirectory() as cache:
         page, started = context.new_page(), time.perf_counter()
-        with serve(environment={"NUMBA_CACHE_DIR": cache}) as server:
+        with serve(HOSTED, environment={"NUMBA_CACHE_DIR": cache}) as server:
             listening = time.perf_counter() - started
             page.goto(f"{server.url}/{path}")
             page.get_by_text(FIRST_ANSWERS[path]).first.wait_for(timeout=120_000)

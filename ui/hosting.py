@@ -10,6 +10,7 @@ class Limits:
     jobs_waiting: int = 20
     job_seconds: int = 600
     absent_seconds: int = 20
+    uploaded_values: int = 6_000_000
 
 
 def limits() -> Limits:

@@ -10,8 +10,19 @@ from ui import state
 
 def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
     """`key` and `on_change` for any widget that shows `value` and hands what is entered to `save`."""
+    # A slow browser can still send the value that the study has just overruled. Under a new key, that stale
+    # value belongs to a widget that is gone, and is not written back.
+    turns: dict[str, int] = st.session_state.setdefault("_bound_turns", {})
+    if st.session_state.get(f"{key}#{turns[key]}" if key in turns else key, value) != value:
+        turns[key] = turns.get(key, 0) + 1
+    key = f"{key}#{turns[key]}" if key in turns else key
     st.session_state[key] = value
     return {"key": key, "on_change": lambda: save(st.session_state[key])}
+
+
+def _tidy(value: float) -> float:
+    """Without the last-digit noise of a change of unit."""
+    return float(f"{value:.12g}")
 
 
 def _at(path: str, kind: str) -> dict[str, Any]:
@@ -34,10 +45,10 @@ def number(
     It has no range of its own: the engine explains a bad value, where the widget would only drop it.
     """
     stored = state.study().at(path)
-    shown = None if stored is None else float(f"{stored * times:.12g}")
+    shown = None if stored is None else _tidy(stored * times)
 
     def save(value: float | None) -> None:
-        state.update(path, None if value is None else float(f"{value / times:.12g}"))
+        state.update(path, None if value is None else _tidy(value / times))
 
     st.number_input(
         label,
@@ -66,10 +77,10 @@ def slider(
     """The range widens to hold the study's value. Whole-number bounds and step give whole numbers."""
     whole = all(isinstance(bound_, int) for bound_ in (low, high, step)) and times == 1
     kind: Callable[[float], Any] = int if whole else float
-    shown = kind(state.study().at(path) * times)
+    shown = kind(_tidy(state.study().at(path) * times))
 
     def save(value: float) -> None:
-        state.update(path, value if whole else float(f"{value / times:.12g}"))
+        state.update(path, value if whole else _tidy(value / times))
 
     low, high = kind(min(low, shown)), kind(max(high, shown))
     st.slider(label, low, high, step=kind(step), help=help, **more, **bound(f"slider:{path}", shown, save))

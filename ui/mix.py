@@ -28,7 +28,7 @@ def amount(label: str, path: str, help: str, *, usual_top: float, times: float =
     # The slider's range only grows while the visitor drags, so that the handle stays under the finger.
     remembered = f"top:{path}:{state.revision()}"
     top = round_ceiling(min(max(value * 1.001, st.session_state.get(remembered, usual_top)), 1e15))
-    if 0 < value < top / 50 and st.session_state.get(f"slider:{path}") != value:
+    if 0 < value < top / 400:
         top = round_ceiling(4 * value)
     st.session_state[remembered] = top
     wide, narrow = st.columns([3, 1])

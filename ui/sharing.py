@@ -12,6 +12,7 @@ from engine.study.file import open_study, save_study
 from engine.study.model import Study
 from ui import address, inputs, jobs, show, state
 from ui.job_queue import Job
+from ui.uploads import READING, take, uploader_key
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -44,13 +45,14 @@ def save() -> None:
 
 
 def open_saved() -> None:
-    key = f"open-study:{state.revision()}"
+    key = uploader_key("study")
 
     def load() -> None:
         if (upload := st.session_state.get(key)) is None:
             return
         try:
-            opened = open_study(upload.getvalue())
+            with READING:
+                opened = open_study(take(upload))
         except WindplanError as error:
             state.notify(state.Notice(f"{upload.name}: {error} Your study is unchanged.", "error"))
             return

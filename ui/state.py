@@ -8,7 +8,9 @@ import streamlit as st
 
 from engine.errors import WindplanError
 from engine.study.examples import starting_study
+from engine.study.file import stored_arrays
 from engine.study.model import Study
+from ui.hosting import limits
 
 T = TypeVar("T")
 
@@ -46,6 +48,14 @@ def update(path: str, value: Any) -> None:
 
 def replace_study(new: Study, message: str) -> None:
     """For changes that overwrite what was entered, such as an upload or an example: offers Undo."""
+    values, most = sum(array.length for array in stored_arrays(new)), limits().uploaded_values
+    if values > most:
+        refusal = (
+            f"That makes {values:,} uploaded values, and this server allows {most:,} in a study. Use a shorter "
+            "record, or run Windplan on your own computer. Your study is unchanged."
+        )
+        notify(Notice(refusal, "error"))
+        return
     notify(Notice(message, can_undo=True))
     st.session_state["_before"] = study()
     set_study(new)

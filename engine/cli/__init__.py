@@ -7,6 +7,7 @@ imported only when it is asked for.
 import argparse
 import io
 import json
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -67,5 +68,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1 if isinstance(error, NoSolutionError) else 2
     except KeyboardInterrupt:
         return 130
-    print(json.dumps(output.data, indent=2, allow_nan=False) if arguments.json else output.text)
+    try:
+        print(
+            json.dumps(output.data, indent=2, allow_nan=False) if arguments.json else output.text, flush=True
+        )
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again when it closes the stream.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0

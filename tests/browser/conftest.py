@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.live_app import chromium_path, open_browser, serve, settle
+from benchmarks.live_app import HOSTED, chromium_path, open_browser, serve, settle
 
 PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
@@ -77,7 +77,7 @@ def server(browser):
 
 @pytest.fixture
 def fresh_server(browser):
-    with serve() as running:
+    with serve(HOSTED) as running:
         yield running
 
 

@@ -88,7 +88,13 @@ def test_names_stay_text_in_pages_charts_and_the_report(visit, server, tmp_path)
 
 @pytest.fixture
 def small_server(browser):
-    with serve(environment={"WINDPLAN_JOBS_AT_ONCE": "1", "WINDPLAN_ABSENT_SECONDS": "1"}) as running:
+    with serve(
+        environment={
+            "WINDPLAN_JOBS_AT_ONCE": "1",
+            "WINDPLAN_ABSENT_SECONDS": "1",
+            "WINDPLAN_UPLOADED_VALUES": "100",
+        }
+    ) as running:
         yield running
 
 
@@ -101,3 +107,11 @@ def test_a_second_job_queues_until_the_first_visitor_leaves(visit, small_server)
     second.sees("You are number 1 in line")
     first.page.close()
     second.sees("Download the report")
+
+
+def test_a_record_past_the_hosts_limit_is_refused(visit, small_server, tmp_path):
+    (tmp_path / "long.csv").write_text("speed_ms\n" + "".join(f"{3 + row % 11}\n" for row in range(150)))
+    visitor = visit(small_server, "wind")
+    visitor.upload(tmp_path / "long.csv")
+    visitor.sees("That makes 150 uploaded values, and this server allows 100")
+    visitor.sees("The example wind averages")

@@ -5,14 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from engine.files.source import MOST_BYTES
 from engine.study.arrays import PackedArray
 from engine.study.portfolio import PortfolioSettings, RecordedSite
 from ui import show
 from ui.portfolio.editing import replace_settings, settings
-from ui.wind.files import READING, explained
+from ui.uploads import READING, explained
 
-_MOST_MB = MOST_BYTES // 1_000_000
 _VALUES = {"speed": "Wind speeds", "power": "Power", "capacity_factor": "Capacity factors"}
 _UNITS = ("m/s", "0.1 m/s", "km/h", "knots", "mph", "W", "kW", "MW", "GW", "%")
 _DATE_ORDERS = {"day-first": "Day first", "month-first": "Month first"}
@@ -108,7 +106,6 @@ def sites_uploader() -> None:
     st.file_uploader(
         "Records of your sites",
         accept_multiple_files=True,
-        max_upload_size=_MOST_MB,
         help="One file for each site, one table with a column for each, or a long table with a site column. "
         "Wind speeds, power or capacity factors, in any form that the Wind page reads.",
         **uploader.widget("files"),
@@ -149,7 +146,7 @@ def load_uploader() -> None:
     uploader = _Uploader("load", {load.power_mw} if load else set(), _read_load)
     wide, narrow = st.columns([3, 1])
     help = "A table of the load over time. Columns for several regions are added up."
-    wide.file_uploader("Load", help=help, max_upload_size=_MOST_MB, **uploader.widget("files"))
+    wide.file_uploader("Load", help=help, **uploader.widget("files"))
     help = "To follow one column only, give its name."
     narrow.text_input("Load column", placeholder="All, added up", help=help, **uploader.widget("column"))
     uploader.show_error()

@@ -10,7 +10,7 @@ from engine.files.templates import TURBINE_TEMPLATES
 from engine.study.catalogue import TurbineEntry
 from ui import inputs, show, state
 from ui.turbines.editor import replace_types
-from ui.wind.files import READING, explained, offer_templates, take, uploader_key
+from ui.uploads import READING, explained, offer_templates, take, uploader_key
 
 _FILES = "_turbine_files"
 _AUTOMATIC = "Automatic"

@@ -11,7 +11,7 @@ from engine.files.options import WindOptions
 from engine.files.templates import WIND_TEMPLATES
 from engine.study.wind import WindSettings, WindUpload
 from ui import inputs, show, state
-from ui.wind.files import READING, explained, offer_templates, take, uploader_key
+from ui.uploads import READING, explained, offer_templates, take, uploader_key
 
 _FILE = "_wind_file"
 _AUTOMATIC = "Automatic"
@@ -85,8 +85,7 @@ def uploader() -> None:
         key=key,
         on_change=_uploaded,
         args=(key,),
-        max_upload_size=150,
-        help="Up to 150 MB and 2 million rows. The file is read as it is; you then see what was understood.",
+        help="Up to 2 million rows. The file is read as it is; you then see what was understood.",
     )
     st.caption(
         "A logger export or a download as CSV, text or xlsx (Campbell, NRG, Windographer, Open-Meteo, NASA POWER, "

@@ -1,4 +1,4 @@
-"""What the Wind and Turbines pages share in handling files."""
+"""What the pages share in handling files."""
 
 import logging
 import threading
