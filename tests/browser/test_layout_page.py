@@ -49,7 +49,7 @@ def test_the_example_answers_and_a_change_puts_it_out_of_date(visitor):
     assert 0 < visitor.number(VALUE) < before
 
     open_tab(visitor, "Risk")
-    visitor.click("Compare")
+    visitor.click("Find out")
     visitor.sees("From cautious to bold")
     visitor.sees("Best for S9")
     for tab, words in (

@@ -51,15 +51,11 @@ def draw() -> None:
             st.info("There is no layout to show yet. The bar at the foot of the page says why.")
         else:
             answered = _headline()
-    with picture, show.problems():
-        if task == "search" and map_tab.open:
-            results.best_so_far()
-        elif answered and map_tab.open:
-            results.the_map(answered[0])
-    for tab, draw_tab in zip(tabs, results.TABS.values(), strict=True):
-        with tab, show.problems():
+    views = [(map_tab, picture, results.the_map), *zip(tabs, tabs, results.TABS.values(), strict=True)]
+    for tab, place, draw_view in views:
+        with place, show.problems():
             if tab.open and answered:
-                draw_tab(*answered)
+                draw_view(*answered)
             elif tab.open:
                 st.caption("This appears once there is a layout.")
     run.scroll_if_asked()

@@ -11,49 +11,47 @@ from engine.answers.layout.inputs import settings_of
 from engine.answers.layout.wording import CRITERION_LABELS
 from engine.charts import layout as charts
 from engine.charts.layout_map import sketch_map
-from engine.report.summary import Chart, Summary
+from engine.report.summary import Summary
 from ui import jobs, show, state
 from ui.layout import examples, run
 
 if TYPE_CHECKING:
     from engine.answers.layout import LayoutAnswer
 
+_NO_TOOLS = {"displayModeBar": False}
 _RISK_TABLES = ("What planning for risk is worth", "Other attitudes to risk", "Scenarios")
 _MONEY_TABLES = ("Energy and returns", "Investment", "Cash flow")
 _WAKE_TABLES = ("The gain under another wake model",)
 
 
-@st.fragment(run_every=2)
-def best_so_far() -> None:
-    study, progress = run.searched_study(), run.progress()
-    site, placed = settings_of(study).site, progress.best.turbines if progress and progress.best else ()
-    land = state.remember("layout-searched-land", site, lambda: answers.build_land(site))
-    # Drawing takes the interpreter from the search, and above all from its compilation.
-    figure = state.remember(
-        "layout-so-far", (site, placed), lambda: sketch_map(land, placed, charts.type_colours(study))
-    )
-    show.chart(Chart("Best layout so far" if placed else "The site", lambda: figure), key="layout-so-far")
-
-
-@st.fragment(run_every=2)
+@st.fragment(run_every=1.5)
 def searching() -> None:
-    """Stands in the answer's place."""
+    """Stands in the answer's place, with the best layout so far."""
     study, progress = run.searched_study(), run.progress()
-    best = progress.best if progress else None
-    words, curve = st.columns([2, 3])
+    settings, best = settings_of(study), progress.best if progress else None
+    words, picture = st.columns(2)
     words.markdown("#### Looking for the best layout…", anchors=False)
     words.caption("You can visit other pages meanwhile. Stop keeps the best layout so far.")
     if best and best.convergence:
-        kind = settings_of(study).criterion.kind
+        kind = settings.criterion.kind
         unit, decimals = ("MWh", 0) if kind == "energy" else (f"{study.currency} million", 2)
         words.markdown(f"Best so far: **{best.convergence[-1][1]:,.{decimals}f}** {show.text(unit)}")
-        figure = charts.convergence(best.convergence, best.seconds, f"{CRITERION_LABELS[kind]}, {unit}")
-        curve.plotly_chart(
-            figure, key="layout-rising", config={"displayModeBar": False}, alt="The search's progress"
-        )
+        curve = charts.convergence(best.convergence, best.seconds, f"{CRITERION_LABELS[kind]}, {unit}")
+        words.plotly_chart(curve, key="layout-rising", config=_NO_TOOLS, alt="The search's progress")
+    site, placed = settings.site, best.turbines if best else ()
+    land = state.remember("layout-searched-land", site, lambda: answers.build_land(site))
+    # Drawing takes the interpreter from the search, and above all from its compilation.
+    sketch = state.remember(
+        "layout-so-far",
+        (site, placed),
+        lambda: sketch_map(land, placed, charts.type_colours(study)).update_layout(
+            height=350, showlegend=False
+        ),
+    )
+    picture.plotly_chart(sketch, key="layout-so-far", config=_NO_TOOLS, alt="The best layout so far")
 
 
-def the_map(found: "LayoutAnswer") -> None:
+def the_map(found: "LayoutAnswer", summary: Summary) -> None:
     from engine.files.sites import export
 
     show.chart(charts.map_chart(found))
@@ -92,7 +90,7 @@ def risk(found: "LayoutAnswer", summary: Summary) -> None:
                 width="stretch",
             )
             st.button(
-                "Compare",
+                "Find out",
                 type="primary",
                 on_click=run.start,
                 args=("compare",),
