@@ -54,7 +54,7 @@ class Visitor:
 
     def _take(self, message: ForwardMsg) -> bool:
         kind = message.WhichOneof("type")
-        if kind == "new_session" and not message.new_session.fragment_ids_this_run:
+        if kind == "new_session" and not message.metadata.run.fragment_ids:
             self.text, self._timers = [], {}
         elif kind == "navigation":
             self._page_hash = message.navigation.page_script_hash
