@@ -128,7 +128,7 @@ def _search_button(place: str, *, disabled: bool = False) -> None:
         key=f"layout-search-{place}",
         type="primary",
         icon=":material/play_arrow:",
-        on_click=run.start_and_look_up if place == "pinned" else run.start,
+        on_click=run.start_and_look_up,
         args=("search",),
         disabled=disabled,
     )

@@ -35,7 +35,7 @@ def searching() -> None:
     if best and best.convergence:
         kind = settings.criterion.kind
         unit, decimals = ("MWh", 0) if kind == "energy" else (f"{study.currency} million", 2)
-        words.markdown(f"Best so far: **{best.convergence[-1][1]:,.{decimals}f}** {show.text(unit)}")
+        words.markdown(f"Best so far, {show.text(unit)}: **{best.convergence[-1][1]:,.{decimals}f}**")
         curve = charts.convergence(best.convergence, best.seconds, f"{CRITERION_LABELS[kind]}, {unit}")
         words.plotly_chart(curve, key="layout-rising", config=_NO_TOOLS, alt="The search's progress")
     site, placed = settings.site, best.turbines if best else ()

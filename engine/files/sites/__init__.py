@@ -9,8 +9,6 @@ from dataclasses import dataclass, replace
 
 from engine.files.sites.features import Group, counted
 
-SITE_SUFFIXES = (".geojson", ".json", ".kml", ".kmz", ".shp", ".dbf", ".prj", ".shx", ".cpg")
-
 
 @dataclass(frozen=True)
 class SiteFile:
