@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from engine.report.document import LIMITS
 from ui import overview
 from ui.frame import page
+
+from engine.report.document import LIMITS
 
 with page("overview"):
     overview.steps()

@@ -1,6 +1,7 @@
-from engine.answers.fleet_text import in_millions
 from ui import answers, mix, show, state
 from ui.frame import page
+
+from engine.answers.fleet_text import in_millions
 
 with page("budget"):
     answers.set_up("budget")

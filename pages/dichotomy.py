@@ -1,8 +1,9 @@
 import streamlit as st
 
-from engine.mix.dichotomy import MOST_STEPS
 from ui import answers, inputs, mix, show
 from ui.frame import page
+
+from engine.mix.dichotomy import MOST_STEPS
 
 with page("dichotomy"):
     answers.set_up("dichotomy")

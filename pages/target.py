@@ -1,9 +1,10 @@
 import streamlit as st
 
-from engine.answers import fleet_text
-from engine.answers.target import PICKS
 from ui import answers, inputs, mix, show, state
 from ui.frame import page
+
+from engine.answers import fleet_text
+from engine.answers.target import PICKS
 
 with page("target"):
     answers.set_up("target")

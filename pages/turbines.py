@@ -1,9 +1,10 @@
 import streamlit as st
 
-from engine.answers.turbines import summary
 from ui import show, state
 from ui.frame import page
 from ui.turbines import adding, editor, settings, upload
+
+from engine.answers.turbines import summary
 
 with page("turbines"):
     answer = None

@@ -1,10 +1,11 @@
 import streamlit as st
 
-from engine.answers.wind import summary
-from engine.answers.wind_analysis import analyse
 from ui import show, state
 from ui.frame import page
 from ui.wind import results, settings, upload
+
+from engine.answers.wind import summary
+from engine.answers.wind_analysis import analyse
 
 with page("wind"):
     wind, analysis = state.study().wind, None

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
+from ui import state
+
 from engine.errors import InputError
 from engine.study.examples import starting_study
 from engine.study.link import Link, make_link, open_link
-from ui import state
 
 PARAMETER = "study"
 

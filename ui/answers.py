@@ -5,10 +5,11 @@ from typing import Any
 
 import streamlit as st
 
+from ui import state
+
 from engine.answers import layout
 from engine.answers.methods import MIX_MODULES, inputs_of
 from engine.report.summary import Summary
-from ui import state
 
 
 def set_up(question: str) -> None:

@@ -4,12 +4,13 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
+from ui import frame, show, state
+
 from engine.answers import layout
 from engine.answers.feedback import SiteFindings, difference_table
 from engine.answers.fleet_text import describe, money
 from engine.mix.problem import Fleet
 from engine.report.summary import Table
-from ui import frame, show, state
 
 if TYPE_CHECKING:
     from engine.layout.evaluation import Evaluation

@@ -6,8 +6,10 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from engine.errors import InputError, WindplanError
 from ui.hosting import Limits
+from ui.process import give_way_to_pages, release_free_memory
+
+from engine.errors import InputError, WindplanError
 
 UNEXPECTED = (
     "Something went wrong inside Windplan. Your study is unchanged; undo the last change and try again."
@@ -91,9 +93,11 @@ class JobQueue:
             while self.place_in_line(job) and not job.should_stop():
                 self._changed.wait(0.2)
         try:
+            give_way_to_pages()
             job.run()
         finally:
             with self._changed:
                 self._jobs.remove(job)
                 self._changed.notify_all()
             job.finished.set()
+            release_free_memory()

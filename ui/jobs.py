@@ -8,10 +8,11 @@ import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from engine.study.model import Study
 from ui import state
 from ui.hosting import limits
 from ui.job_queue import Job, JobQueue
+
+from engine.study.model import Study
 
 T = TypeVar("T")
 QUEUE = JobQueue(limits())

@@ -4,6 +4,10 @@ from typing import Any
 
 import streamlit as st
 
+from ui import answers, frame, handover, inputs, jobs, pins, show, state
+from ui.job_queue import Job
+from ui.wind.settings import use_range
+
 from engine.answers import uncertain_wind
 from engine.answers.methods import inputs_of
 from engine.answers.uncertain_wind import Question
@@ -11,9 +15,6 @@ from engine.mix.interval import Watcher
 from engine.report.summary import Summary
 from engine.rounding import round_ceiling
 from engine.study.examples import example
-from ui import answers, frame, handover, inputs, jobs, pins, show, state
-from ui.job_queue import Job
-from ui.wind.settings import use_range
 
 EXAMPLES = {
     "starter": "Realistic example",

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from engine.answers.methods import READS
 from ui import answers, frame, jobs, show, state
+
+from engine.answers.methods import READS
 
 _NOT_YET = {
     "layout": "Places turbines on your land for the best value, allowing for wakes, roads and risk.",

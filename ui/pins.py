@@ -2,9 +2,10 @@
 
 import streamlit as st
 
+from ui import answers, frame, state
+
 from engine.answers import compare
 from engine.report.summary import Summary
-from ui import answers, frame, state
 
 
 def button(question: str, summary: Summary) -> None:

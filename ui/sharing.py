@@ -5,14 +5,15 @@ from urllib.parse import urlencode, urljoin
 
 import streamlit as st
 
+from ui import address, inputs, jobs, show, state
+from ui.job_queue import Job
+from ui.uploads import READING, take, uploader_key
+
 from engine.answers.methods import questions_set_up
 from engine.errors import WindplanError
 from engine.study.examples import PAGE_EXAMPLES, example, starting_study
 from engine.study.file import open_study, save_study
 from engine.study.model import Study
-from ui import address, inputs, jobs, show, state
-from ui.job_queue import Job
-from ui.uploads import READING, take, uploader_key
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

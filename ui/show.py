@@ -8,10 +8,11 @@ from typing import Any
 
 import streamlit as st
 
+from ui.job_queue import UNEXPECTED
+
 from engine.errors import NoSolutionError, WindplanError
 from engine.report.spreadsheet_text import csv_bytes
 from engine.report.summary import Chart, Figure, Summary, Table
-from ui.job_queue import UNEXPECTED
 
 MOST_ROWS_SHOWN = 15
 _LOG = logging.getLogger(__name__)

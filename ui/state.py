@@ -6,11 +6,12 @@ from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
+from ui.hosting import limits
+
 from engine.errors import WindplanError
 from engine.study.examples import starting_study
 from engine.study.file import stored_arrays
 from engine.study.model import Study
-from ui.hosting import limits
 
 T = TypeVar("T")
 

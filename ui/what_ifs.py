@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from ui import answers, frame, inputs, show, state
+
 from engine.answers import compare
 from engine.answers.methods import MIX_MODULES, inputs_of
 from engine.report.summary import Summary
-from ui import answers, frame, inputs, show, state
 
 
 def _rename(position: int, name: str) -> None:

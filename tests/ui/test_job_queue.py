@@ -3,9 +3,10 @@ import time
 
 import pytest
 
-from engine.errors import InputError
 from ui.hosting import Limits, limits
 from ui.job_queue import UNEXPECTED, JobQueue
+
+from engine.errors import InputError
 
 
 def here():

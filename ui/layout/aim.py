@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from engine.answers.layout.wording import describe_criterion
-from engine.study.layout import CriterionSettings
 from ui import inputs, show, state
 from ui.layout import run
+
+from engine.answers.layout.wording import describe_criterion
+from engine.study.layout import CriterionSettings
 
 if TYPE_CHECKING:
     from engine.layout.problem import Problem

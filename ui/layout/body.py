@@ -4,11 +4,12 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
+from ui import handover, pins, show, state
+from ui.layout import aim, economics, examples, results, run, site, turbines, wind
+
 from engine.answers import layout as answers
 from engine.errors import WindplanError
 from engine.report.summary import Summary
-from ui import handover, pins, show, state
-from ui.layout import aim, economics, examples, results, run, site, turbines, wind
 
 if TYPE_CHECKING:
     from engine.answers.layout import LayoutAnswer

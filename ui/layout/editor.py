@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from ui import state
+
 from engine.study.base import Settings
 from engine.study.model import Study
-from ui import state
 
 Save = Callable[[Study, tuple[Any, ...]], Study]
 

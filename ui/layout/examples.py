@@ -2,12 +2,13 @@
 
 import streamlit as st
 
+from ui import show, state
+from ui.layout import run
+
 from engine.answers.layout.inputs import settings_of
 from engine.study.examples import example, example_names
 from engine.study.layout import LayoutSettings
 from engine.study.model import Study
-from ui import show, state
-from ui.layout import run
 
 WORKED_EXAMPLE = "risk-case-2"
 

@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
+from ui import jobs, show, state
+from ui.layout import examples, run
+
 from engine.answers import layout as answers
 from engine.answers.layout.inputs import settings_of
 from engine.answers.layout.wording import CRITERION_LABELS
 from engine.charts import layout as charts
 from engine.charts.layout_map import sketch_map
 from engine.report.summary import Summary
-from ui import jobs, show, state
-from ui.layout import examples, run
 
 if TYPE_CHECKING:
     from engine.answers.layout import LayoutAnswer

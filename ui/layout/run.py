@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING, Literal
 
 import streamlit as st
 
+from ui import jobs, show, state
+from ui.job_queue import Job
+
 from engine.answers import layout as answers
 from engine.answers.layout.inputs import fingerprint, settings_of
 from engine.errors import WindplanError
 from engine.study.layout import LayoutSettings
 from engine.study.layout_result import LayoutResult
 from engine.study.model import Study
-from ui import jobs, show, state
-from ui.job_queue import Job
 
 if TYPE_CHECKING:
     from engine.answers.layout import SolveProgress

@@ -4,6 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from ui import inputs, show, state
+from ui.layout import run, uploads
+from ui.layout.cells import MARKS, marked, regridded
+from ui.layout.editor import Field, edit_rows
+
 from engine.answers import layout as answers
 from engine.charts.layout_map import cell_map
 from engine.errors import require_between
@@ -12,10 +17,6 @@ from engine.report.summary import Chart
 from engine.study.base import Settings
 from engine.study.layout_site import Shape, SiteSettings
 from engine.study.model import Study
-from ui import inputs, show, state
-from ui.layout import run, uploads
-from ui.layout.cells import MARKS, marked, regridded
-from ui.layout.editor import Field, edit_rows
 
 _BRUSHES = {**MARKS, "": "Clear"}
 

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from engine.study.catalogue import TurbineEntry
-from engine.study.layout import OwnType, TurbineChoice
 from ui import frame, inputs, show, state
 from ui.layout import run
 from ui.layout.editor import Field, edit_rows, saving_to
+
+from engine.study.catalogue import TurbineEntry
+from engine.study.layout import OwnType, TurbineChoice
 
 _NEW_TYPE = OwnType(
     turbine=TurbineEntry(name="New type", kind="modelled", rated_power_mw=3, rotor_diameter_m=110),

@@ -8,6 +8,10 @@ from typing import TYPE_CHECKING
 import pandas as pd
 import streamlit as st
 
+from ui import show, state
+from ui.layout import run
+from ui.layout.editor import Field, edit_rows, saving_to
+
 from engine.answers import layout as answers
 from engine.charts.layout import type_colours
 from engine.charts.layout_map import sketch_map
@@ -17,9 +21,6 @@ from engine.files.sites.features import ROLES, Group, counted
 from engine.report.summary import Chart
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import SiteSettings
-from ui import show, state
-from ui.layout import run
-from ui.layout.editor import Field, edit_rows, saving_to
 
 if TYPE_CHECKING:
     from engine.files.sites.assembly import Assembled

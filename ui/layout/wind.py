@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from engine.study.layout_wind import DirectionOffset, ScenarioEntry, ScenarioSettings, SpeedOffset
-from engine.study.model import Study
-from engine.study.wind import RoseSettings, SectorSettings
 from ui import frame, inputs, show, state
 from ui.layout import run
 from ui.layout.editor import Field, edit_rows, saving_to
+
+from engine.study.layout_wind import DirectionOffset, ScenarioEntry, ScenarioSettings, SpeedOffset
+from engine.study.model import Study
+from engine.study.wind import RoseSettings, SectorSettings
 
 _PROBABILITY = Field("Probability, %", "probability", "A table's rows must add up to 100%.", times=100)
 _NEW_SECTOR = SectorSettings(direction_deg=270, frequency=1, scale_ms=7.5, shape=2)

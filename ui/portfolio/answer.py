@@ -6,6 +6,10 @@ from typing import TypeVar
 
 import streamlit as st
 
+from ui import inputs, jobs, pins, show, state
+from ui.portfolio import question
+from ui.portfolio.editing import settings
+
 from engine.answers.portfolio import Portfolio, solve, summary
 from engine.answers.portfolio.hourly_views import week_view, weeks
 from engine.answers.portfolio.measures import TIME_RAN_OUT
@@ -16,9 +20,6 @@ from engine.answers.portfolio.views import VIEWS, correlation_table, steadiest_e
 from engine.portfolio.deadline import Deadline
 from engine.report.summary import Summary
 from engine.study.examples import example
-from ui import inputs, jobs, pins, show, state
-from ui.portfolio import question
-from ui.portfolio.editing import settings
 
 T = TypeVar("T")
 

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from engine.portfolio.demand import Periods
-from engine.portfolio.hours import MONTHS
-from engine.study.portfolio import PortfolioSettings
 from ui import inputs, show, state
 from ui.portfolio import uploads
 from ui.portfolio.editing import grid, redraw, settings, with_item
+
+from engine.portfolio.demand import Periods
+from engine.portfolio.hours import MONTHS
+from engine.study.portfolio import PortfolioSettings
 
 _GRID = "Demand levels"
 

@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 import pandas as pd
 import streamlit as st
 
-from engine.study.portfolio import PortfolioSettings
 from ui import state
+
+from engine.study.portfolio import PortfolioSettings
 
 T = TypeVar("T")
 

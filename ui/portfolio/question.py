@@ -5,11 +5,12 @@ import math
 import pandas as pd
 import streamlit as st
 
-from engine.portfolio.hours import MONTHS
-from engine.study.examples import example
 from ui import inputs, show, state
 from ui.portfolio import demand
 from ui.portfolio.editing import grid, settings, with_item
+
+from engine.portfolio.hours import MONTHS
+from engine.study.examples import example
 
 EXAMPLE = "peterson-1980"
 _AIMS = {

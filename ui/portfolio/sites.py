@@ -5,14 +5,15 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from engine.answers.portfolio.power import is_whole_plant, with_peak_capacities
-from engine.study.examples import example
-from engine.study.portfolio import THESIS_TURBINE, PortfolioSettings, RecordedSite, Site
-from engine.turbines.library import library
 from ui import inputs, state
 from ui.portfolio import statistics, uploads
 from ui.portfolio.editing import grid, replace_settings, settings, with_item
 from ui.portfolio.question import EXAMPLE
+
+from engine.answers.portfolio.power import is_whole_plant, with_peak_capacities
+from engine.study.examples import example
+from engine.study.portfolio import THESIS_TURBINE, PortfolioSettings, RecordedSite, Site
+from engine.turbines.library import library
 
 _NUMBER = st.column_config.NumberColumn
 _COLUMNS = {

@@ -3,11 +3,12 @@
 import pandas as pd
 import streamlit as st
 
+from ui import show, state
+from ui.portfolio.editing import grid, redraw, replace_settings, settings, with_item
+
 from engine.errors import InputError
 from engine.portfolio.hours import MONTHS
 from engine.study.portfolio import MOST_TYPED_SITES, PortfolioSettings, Statistics, TypedSite
-from ui import show, state
-from ui.portfolio.editing import grid, redraw, replace_settings, settings, with_item
 
 
 def _with_new_site(statistics: Statistics) -> Statistics:

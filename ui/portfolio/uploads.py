@@ -5,11 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from engine.study.arrays import PackedArray
-from engine.study.portfolio import PortfolioSettings, RecordedSite
 from ui import show
 from ui.portfolio.editing import replace_settings, settings
 from ui.uploads import READING, explained
+
+from engine.study.arrays import PackedArray
+from engine.study.portfolio import PortfolioSettings, RecordedSite
 
 _VALUES = {"speed": "Wind speeds", "power": "Power", "capacity_factor": "Capacity factors"}
 _UNITS = ("m/s", "0.1 m/s", "km/h", "knots", "mph", "W", "kW", "MW", "GW", "%")

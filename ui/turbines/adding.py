@@ -2,11 +2,12 @@
 
 import streamlit as st
 
+from ui import inputs, show, state
+from ui.turbines.editor import replace_types
+
 from engine.errors import InputError
 from engine.study.catalogue import Catalogue, TurbineEntry
 from engine.turbines.library import library
-from ui import inputs, show, state
-from ui.turbines.editor import replace_types
 
 
 def _described(name: str) -> str:

@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from ui import show, state
+
 from engine.answers.fleet_text import in_millions
 from engine.errors import InputError
 from engine.study.catalogue import MOST_TYPES, Catalogue, TurbineEntry
 from engine.study.model import Study
-from ui import show, state
 
 
 def replace_types(entries: Iterable[TurbineEntry], message: str) -> None:

@@ -5,12 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from engine.files.options import NORMALISED, POWER_UNITS, TurbineOptions
-from engine.files.templates import TURBINE_TEMPLATES
-from engine.study.catalogue import TurbineEntry
 from ui import inputs, show, state
 from ui.turbines.editor import replace_types
 from ui.uploads import READING, explained, offer_templates, take, uploader_key
+
+from engine.files.options import NORMALISED, POWER_UNITS, TurbineOptions
+from engine.files.templates import TURBINE_TEMPLATES
+from engine.study.catalogue import TurbineEntry
 
 _FILES = "_turbine_files"
 _AUTOMATIC = "Automatic"

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from ui import show, state
+
 from engine.answers.wind import UNDERSTOOD
 from engine.report.summary import Summary
-from ui import show, state
 
 
 def details(summary: Summary) -> None:

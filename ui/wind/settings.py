@@ -5,11 +5,12 @@ from typing import Any
 
 import streamlit as st
 
+from ui import frame, inputs, show, state
+
 from engine.answers.wind_analysis import WindAnalysis
 from engine.study.wind import EXAMPLE_ROSE, WindSettings
 from engine.wind.intervals import WeibullInterval
 from engine.wind.weibull import SHAPE_RANGE, Weibull
-from ui import frame, inputs, show, state
 
 _BY_MEAN, _BY_WEIBULL = "Mean speed", "Weibull"
 _EDITED = "Edited by hand"

@@ -7,11 +7,12 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from ui import inputs, show, state
+from ui.uploads import READING, explained, offer_templates, take, uploader_key
+
 from engine.files.options import WindOptions
 from engine.files.templates import WIND_TEMPLATES
 from engine.study.wind import WindSettings, WindUpload
-from ui import inputs, show, state
-from ui.uploads import READING, explained, offer_templates, take, uploader_key
 
 _FILE = "_wind_file"
 _AUTOMATIC = "Automatic"

@@ -22,6 +22,8 @@ from engine.study.layout_result import Alternative, LayoutResult
 from engine.study.model import Study
 
 MOST_SECONDS = 86_400
+# What a search still gets when compiling has used up its time.
+LEAST_SEARCH_SECONDS = 2.0
 CURVE_POINTS = 200
 # A comparison's searches share this multiple of one search's time, or each take a part of its generations.
 COMPARISON_TIME_FACTOR = 3
@@ -52,19 +54,21 @@ def solve(
 ) -> LayoutResult:
     """The best layout found; when stopped, the best so far. Store it as `study.layout.result`.
 
-    The clock starts once the kernels are compiled. With `compare`, the searches of `compare` follow, and
-    take three quarters of `seconds` if that is given.
+    `seconds` includes compiling the kernels; the study's own time starts after that. With `compare`, the
+    searches of `compare` follow, and take three quarters of `seconds` if that is given.
     """
+    called = time.monotonic()
     settings, problem, inputs = settings_of(study), build_problem(study), fingerprint(study)
     report = on_progress or (lambda progress: None)
     effort = _effort(settings.search, seconds, seed, should_stop)
     comparing = compare and len(problem.scenarios) > 1
     share = 1 / (1 + COMPARISON_TIME_FACTOR) if comparing else 1.0
-    if seconds is not None:
-        effort = replace(effort, seconds=share * seconds)
     starts = [to_layout(problem, settings.start)] if settings.start else []
     _prepare(problem, settings.search, report)
     started = time.monotonic()
+    if seconds is not None:
+        left = max(seconds - (started - called), min(seconds, LEAST_SEARCH_SECONDS))
+        effort = replace(effort, seconds=share * left)
 
     def result(layout: Layout, history: History, generations: int) -> LayoutResult:
         return LayoutResult(

@@ -2,17 +2,18 @@
 
 import pytest
 
+from ui.layout.aim import aim_of, with_aim
+from ui.layout.cells import marked, regridded
+from ui.layout.editor import Field, edited
+from ui.layout.examples import with_own_inputs
+from ui.layout.uploads import with_types
+
 from engine.answers.layout import build_land, build_problem
 from engine.study.examples import example
 from engine.study.layout import CriterionSettings
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import SiteSettings
 from engine.study.layout_wind import SpeedOffset
-from ui.layout.aim import aim_of, with_aim
-from ui.layout.cells import marked, regridded
-from ui.layout.editor import Field, edited
-from ui.layout.examples import with_own_inputs
-from ui.layout.uploads import with_types
 
 
 def test_a_cell_has_one_mark_and_a_second_click_takes_it_off():
