@@ -10,7 +10,7 @@ from engine.errors import NoSolutionError
 from engine.mix.lattice import Lattice
 from engine.mix.problem import Fleet, Solution
 from engine.mix.region import Region
-from engine.units import HOURS_PER_YEAR, Ints
+from engine.units import HOURS_PER_YEAR, Floats, Ints
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
@@ -19,7 +19,9 @@ Goal = Literal["most energy", "least energy", "most cost", "least cost"]
 
 # Pressing power against a limit is a subset-sum problem: quick to get close, slow to prove. Regions of up
 # to this many fleets are searched to the end, larger ones to the gap.
-EXACT_LOG10_SIZE = 6.5
+EXACT_LOG10_SIZE = 5.5
+# Between these sizes CP-SAT proves it by visiting every fleet, which a listing does thirty times sooner.
+LISTED_LOG10_SIZES = (4.4, 7.0)
 LARGE_GAP = 1e-5
 # In CP-SAT's deterministic seconds, so that the answer does not depend on the machine's load.
 EXACT_EFFORT, LARGE_EFFORT, TIE_EFFORT = 4.0, 0.25, 0.01
@@ -53,10 +55,13 @@ class FleetSearch:
         """
         if (self.region.most < self.region.least).any():
             return None
-        model = FleetModel(self)
         on_energy, sign = goal.endswith("energy"), 1 if goal.startswith("most") else -1
-        lattice, objective = (self.power, model.power) if on_energy else (self.cost, model.cost)
         subset_sum = on_energy and (self.region.most_mw < np.inf or sign < 0)
+        worth_listing = LISTED_LOG10_SIZES[0] < self.region.log10_size < LISTED_LOG10_SIZES[1]
+        if subset_sum and worth_listing and (fleets := self.region.listing()) is not None:
+            return self._best_listed(fleets, sign)
+        model = FleetModel(self)
+        lattice, objective = (self.power, model.power) if on_energy else (self.cost, model.cost)
         plain = subset_sum and self.exact
         if subset_sum and not self.exact:
             gap_limit = max(gap_limit, LARGE_GAP)
@@ -76,6 +81,15 @@ class FleetSearch:
         value = sign * self._total(fleet, on_energy)
         gap = (bound - value) / max(abs(value), 1) if bound - value > lattice.tie else 0.0
         return Solution(fleet, abs(bound) / lattice.per_unit * (HOURS_PER_YEAR if on_energy else 1), gap)
+
+    def _best_listed(self, fleets: Floats, sign: int) -> Solution | None:
+        powers = (fleets @ self.power.values.T).min(axis=1)
+        inside = powers >= self.power.at_least(self.region.least_mw)
+        if not inside.any():
+            return None
+        tied = fleets[inside & (sign * powers >= (sign * powers[inside]).max() - self.power.tie)]
+        fleet = self.region.problem.fleet(tied[np.argmin(tied @ self.region.costs)])
+        return Solution(fleet, fleet.energy_mwh, 0.0)
 
     def _total(self, fleet: Fleet, on_energy: bool) -> int:
         values = self.power.values if on_energy else self.cost.values

@@ -84,6 +84,12 @@ class Case:
         return rows, WindGrid(np.array([5.0, 6, 7]), np.array([1.8, 2]), np.array(rows, dtype=float))
 
 
+@pytest.fixture(params=["CP-SAT", "listing"])
+def either_solver(request, monkeypatch):
+    if request.param == "listing":
+        monkeypatch.setattr(search, "LISTED_LOG10_SIZES", (-1, 99))
+
+
 def window(low, high):
     return Window(float(low * 8766), float(high * 8766))
 
@@ -104,6 +110,7 @@ def test_budget_buys_the_most_and_of_equals_the_cheapest(seed):
     assert (single and case.power(single.fleet.counts)) == max(singles, default=None)
 
 
+@pytest.mark.usefixtures("either_solver")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_target_fleets(seed):
     case = Case(seed)
@@ -119,6 +126,7 @@ def test_target_fleets(seed):
     assert found.balanced.gap == found.cheapest.gap == found.closest.gap == 0
 
 
+@pytest.mark.usefixtures("either_solver")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_dichotomy_follows_the_published_steps(seed):
     case = Case(seed)
@@ -233,6 +241,7 @@ def advised(message, what):
     return [float(n.replace(",", "")) for n in re.findall(rf"{what} to ([\d,]+(?:\.\d+)?)", message)]
 
 
+@pytest.mark.usefixtures("either_solver")
 @pytest.mark.parametrize("seed", range(60))
 def test_the_advice_on_an_empty_window_works(seed):
     case = Case(seed, steps=10**8)
