@@ -115,3 +115,15 @@ def test_a_record_past_the_hosts_limit_is_refused(visit, small_server, tmp_path)
     visitor.upload(tmp_path / "long.csv")
     visitor.sees("That makes 150 uploaded values, and this server allows 100")
     visitor.sees("The example wind averages")
+
+
+def test_a_page_that_was_only_looked_at_stays_out_of_the_report(visit, server):
+    visitor = visit(server, "portfolio")
+    visitor.go("Save and share")
+    visitor.click("Make the report")
+    assert b"<h2>Portfolio</h2>" not in visitor.download("Download the report")
+    visitor.go("Portfolio")
+    visitor.enter("Turbines to place", 40)
+    visitor.go("Save and share")
+    visitor.click("Make the report")
+    assert b"<h2>Portfolio</h2>" in visitor.download("Download the report")

@@ -67,6 +67,7 @@ def test_the_whole_way(visit, server, fresh_server, shared, tmp_path):
     colleague.go("Overview")
     expect(colleague.page.locator(".st-key-overview-layout")).to_contain_text("Up to date")
     colleague.go("Wind")
+    colleague.choose("Shear, air density and directions")
     colleague.enter("Air density, kg/m³", 1.1)
     colleague.go("Overview")
     expect(colleague.page.locator(".st-key-overview-layout")).to_contain_text("Out of date")
