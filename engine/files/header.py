@@ -56,7 +56,14 @@ def find_shape(lines: Sequence[str], separator: str | None = None) -> Shape | No
     closing = [line for line in lines if re.search(r"\d", line)][-_ROWS_SAMPLED:]
     marks = [mark for mark in "\t;|," if any(mark in line for line in closing)]
     shapes = [shape for mark in marks if (shape := _shape(lines, mark)) and shape.width > 1]
-    best = max(shapes, key=lambda shape: len(shape.names) > 1, default=None)
+
+    def is_even(shape: Shape) -> bool:
+        """A mark that only stands inside some cells gives rows of many widths."""
+        return (
+            sum(len(split_line(line, shape.separator)) == shape.width for line in closing) > len(closing) / 2
+        )
+
+    best = max(shapes, key=lambda shape: (len(shape.names) > 1, is_even(shape)), default=None)
     if best and len(best.names) > 1 and best.value_share > 0.7:
         return best
     for mark in (SPACES, ONE_COLUMN):

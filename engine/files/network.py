@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from engine.errors import InputError
 from engine.files import network_columns as columns
 from engine.files.columns import Column
+from engine.files.known_sources import WEATHER_SERVICES
 from engine.files.network_power import dated_rows, megawatts_in, without_codes
 from engine.files.options import NO_DIRECTION, NO_HEIGHT, USUAL_HUB_M, DateOrder, WindOptions
 from engine.files.series import read_series
@@ -125,7 +126,7 @@ def _choose(sheet: _Sheet, numbers: list[Column], speeds: list[Sensor]) -> list[
                 raise
             return [Sensor(table.column(read_series(table, options.for_speeds()).column))]
         speeds = [sensor for sensor in speeds if numbers[0] in (sensor.column, sensor.northward)]
-    if not numbers and not speeds:
+    if not speeds and (not numbers or (table.source in WEATHER_SERVICES and not options.column)):
         raise InputError(
             f"{table.name} has no column of wind speed or power. Its columns are {listed(table.columns)}."
         )
@@ -282,9 +283,8 @@ def _long_table(
         facts = {
             fact: float(values[own[0]]) for fact, values in stated.items() if np.isfinite(values[own[0]])
         }
-        yield _site(
-            sheet, name, readings[own], notes, **_clock(sheet, own), **{"height_m": sensor.height_m, **facts}
-        )
+        known = {"height_m": sensor.height_m, **_clock(sheet, own), **facts, **table.place_of(int(own[0]))}
+        yield _site(sheet, name, readings[own], notes, **known)
 
 
 def _site(sheet: _Sheet, name: str, readings: Floats, notes: list[str], **facts: Any) -> RecordedSite:

@@ -55,6 +55,7 @@ _OTHER_WORDS = {
         "pressure",
     ),
     *("humidity", "rh", "density", "flag", "quality", "elevation", "total", "sum"),
+    *("max", "stdev", "qn"),
 }
 LOAD_WORDS = {"load", "demand", "consumption"}
 _OTHER_UNITS = r"°.?|deg.*|[cfk]|h?pa|mbar|atm|mm|kg/m.*"
@@ -137,7 +138,9 @@ def named_speeds(table: Table, numbers: list[Column]) -> list[Sensor]:
         return bool(
             words & (_SPEED_WORDS - {"wind"})
             or units_named(sensor.column.label)
+            or sensor.column.key in ("wdsp", "awnd", "ff")
             or (sensor.height_m and not sensor.height_note)
+            or (sensor.northward and (sensor.height_m or "wind" in sensor.column.key))
         )
 
     unnamed = set(numbers) - {c for sensor in found for c in (sensor.column, sensor.northward)}
@@ -146,6 +149,10 @@ def named_speeds(table: Table, numbers: list[Column]) -> list[Sensor]:
 
 def one_sensor_a_site(table: Table, found: list[Sensor], height_m: float | None) -> list[Sensor]:
     """Columns whose names differ only in height are one mast; of those, the nearest to the height is kept."""
+    # Components repeat the speed at their height; without a height, beside others, they are something else.
+    heights = {sensor.height_m for sensor in found if not sensor.northward} - {None}
+    repeated = {*heights, None} if any(sensor.height_m for sensor in found) else set()
+    found = [sensor for sensor in found if not (sensor.northward and sensor.height_m in repeated)]
     has_heights = all(sensor.height_m for sensor in found)
     is_mast = has_heights and len({sensor.height_m for sensor in found}) > 1
     masts: dict[tuple[str, ...], list[Sensor]] = {}

@@ -3,10 +3,13 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 
 from engine.files.cells import cell_kind, parse_number
 from engine.files.columns import key_of
 from engine.files.header import SPACES, split_line
+
+_ANGLE = re.compile(r"([NSEW]?)\s*([-+]?[\d.,]+)\s*(?:°\s*(?:([\d.,]+)\s*['′])?)?\s*([NSEW]?)")
 
 
 def read_facts(lines: Sequence[str], separator: str) -> dict[str, str]:
@@ -33,6 +36,16 @@ def read_facts(lines: Sequence[str], separator: str) -> dict[str, str]:
     return {key_of(name): value for name, value in reversed(pairs)}
 
 
+def place_list(lines: Sequence[str]) -> dict[str, dict[str, str]]:
+    """The facts of each place by its number, as Open-Meteo lists them above a download of several."""
+    opening = re.match(r"location_id([,;\t])latitude.*utc_offset_seconds", lines[0]) if lines else None
+    if not opening:
+        return {}
+    names = [key_of(cell) for cell in split_line(lines[0], opening[1])]
+    rows = takewhile(lambda row: row and row[0].isdecimal(), (split_line(x, opening[1]) for x in lines[1:]))
+    return {row[0]: dict(zip(names, row, strict=False)) for row in rows}
+
+
 def position_deg(facts: Mapping[str, str], lines: Sequence[str]) -> tuple[float | None, float | None]:
     """Latitude and longitude. Loggers write 0, 0 when they do not know."""
     text = "\n".join(lines)
@@ -41,11 +54,13 @@ def position_deg(facts: Mapping[str, str], lines: Sequence[str]) -> tuple[float 
         stated = next((value for key, value in facts.items() if re.fullmatch(f"{word}(deg.*)?", key)), "")
         if not stated and (loose := re.search(rf'\b{word}["\s:=]+(-?\d+\.\d+)', text, re.IGNORECASE)):
             stated = loose[1]
-        spelled = re.fullmatch(r"([NSEW]?)\s*([-+]?[\d.,]+)\s*°?\s*([NSEW]?)", stated.strip().upper())
+        spelled = _ANGLE.fullmatch(stated.strip().upper())
         value = parse_number(spelled[2]) if spelled else math.nan
+        if spelled and spelled[3]:
+            value += math.copysign(parse_number(spelled[3]) / 60, value)
         if not (spelled and abs(value) <= most):
             return None, None
-        found.append(-abs(value) if negative in (spelled[1], spelled[3]) else value)
+        found.append(-abs(value) if negative in (spelled[1], spelled[4]) else value)
     latitude, longitude = found
     return (latitude, longitude - 360 * (longitude > 180)) if latitude or longitude else (None, None)
 

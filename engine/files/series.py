@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -28,6 +29,9 @@ from engine.wind.patterns import record_warnings
 from engine.wind.series import WindSeries
 
 _MOST_LEVELS = 12
+_MEAN_WORDS = {"avg", "av", "ave", "average", "mean", "mittel", "mittelwert", "media"}
+# Two anemometers at one height differ by a few percent.
+_MOST_DISAGREEMENT = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +91,8 @@ def read_series(table: Table, options: WindOptions = WindOptions()) -> SeriesRea
         latitude_deg=latitude,
         longitude_deg=longitude,
     )
+    if place := table.place_of(int(rows[0])):
+        series = replace(series, **place)
     left_out = {cause: count for cause, count in left_out.items() if count}
     notes += [f"{count:,} of {row_count:,} rows left out: {cause}." for cause, count in left_out.items()]
     if sum(left_out.values()) > 0.1 * row_count:
@@ -149,6 +155,7 @@ def _choose_sensor(
         if len({s.height_m for s in found}) == 1
         else sorted(found, key=lambda s: (bool(s.northward), s.column.key))
     )
+    by_name = sorted(by_name, key=lambda s: _plainness(s, found))
     ranked = sorted(by_name, key=lambda s: abs(math.log(s.height_m / wanted)) if s.height_m else math.inf)
     best = next((s for s in ranked[:_MOST_LEVELS] if _has_speeds(table, s)), ranked[0])
     if len(found) > 1:
@@ -157,7 +164,38 @@ def _choose_sensor(
         notes.append(
             f"Of {len(found)} speed columns, {quoted(best.name)} was read{why}. The others: {others}."
         )
+    twins = [s for s in ranked[:_MOST_LEVELS] if s != best and s.height_m == best.height_m]
+    warnings += _disagreement(table, best, twins, options)
     return best
+
+
+def _plainness(sensor: Sensor, found: list[Sensor]) -> int:
+    """Lowest for a stated mean; highest for another column's name with more after it, as statistics have."""
+    words = sensor.column.words
+    if _MEAN_WORDS & {*words, *map(str.lower, sensor.column.below)}:
+        return 0
+    return 1 + any(
+        other != sensor
+        and len(other.column.words) < len(words)
+        and other.column.words == words[: len(other.column.words)]
+        for other in found[: 4 * _MOST_LEVELS]
+    )
+
+
+def _disagreement(table: Table, best: Sensor, twins: list[Sensor], options: WindOptions) -> list[str]:
+    """Names cannot tell every gust or deviation from a mean, but the values show that the choice matters."""
+    means = {}
+    for sensor in [best, *twins] if twins else []:
+        with suppress(InputError):
+            speeds = speeds_in_ms(table, sensor.column, options.unit, sensor.northward).values_ms
+            means[sensor] = float(np.nanmean(speeds))
+    own = means.get(best)
+    apart = [sensor for sensor, mean in means.items() if own and abs(mean / own - 1) > _MOST_DISAGREEMENT]
+    return [
+        f"{quoted(best.name)} was read and averages {own:.1f} m/s, but {quoted(other.name)} averages "
+        f"{means[other]:.1f} m/s. Check that the right column was chosen."
+        for other in apart[:1]
+    ]
 
 
 def _position_deg(table: Table, row: int) -> tuple[float | None, float | None]:
@@ -178,8 +216,8 @@ def _guess_sensor(table: Table, times: Times | None, warnings: list[str]) -> Sen
     columns = unnamed_columns(table, times.columns if times else ())
     if not columns or not (times or len(table.columns) == 1):
         raise InputError(
-            f"{table.name} has no column named as a wind speed. Its columns are {listed(table.columns)}. "
-            "Choose the column, or name it “wind speed (m/s)”."
+            f"{table.name} has no column named as a wind speed; gusts and extremes do not count. "
+            f"Its columns are {listed(table.columns)}. Choose the column, or name it “wind speed (m/s)”."
         )
     others = f" The others: {listed(columns[1:], 6)}." if len(columns) > 1 else ""
     warnings.append(

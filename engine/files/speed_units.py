@@ -22,7 +22,7 @@ _SPELLINGS = {
     "0.1 m/s": rf"0[.,]1[ _*]?(?:{_METRES_A_SECOND}|ms)|(?:1/10|tenths?(?: of)?(?: an?)?) ?(?:{_METRES_A_SECOND})|dm/s",
     "km/h": r"km ?[/_]? ?hr?(?:-1)?|km/u|kph|kmph|kilomet(?:er|re)s?[ _]?(?:/|per)[ _]?hour",
     "knots": r"knots?|knoten|kts?|kn|sknt",
-    "mph": r"mph|mp/h|mi/hr?|miles?[ _]?(?:/|per)[ _]?hour",
+    "mph": r"mph|sped|mp/h|mi/hr?|miles?[ _]?(?:/|per)[ _]?hour",
     "ft/s": r"ft ?/ ?s|fps",
     "cm/s": r"cm ?/ ?s",
     "m/s": rf"{_METRES_A_SECOND}|(?<!\d)ms",

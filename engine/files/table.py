@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,8 +16,8 @@ from engine.files.body import Body
 from engine.files.cells import MISSING_WORDS, DecimalMark, cell_kind, decimal_mark, parse_numbers
 from engine.files.columns import Column, key_of
 from engine.files.header import Shape, find_shape, is_blank, split_line
-from engine.files.known_sources import recognise_source
-from engine.files.preamble import position_deg, read_facts
+from engine.files.known_sources import recognise_source, without_place_list
+from engine.files.preamble import place_list, position_deg, read_facts, utc_offset_minutes
 from engine.files.safe import Archive, gunzip, is_zip
 from engine.files.source import MOST_COLUMNS, MOST_ROWS, clean_utf8, quoted
 from engine.units import Floats
@@ -51,6 +52,15 @@ class Table:
     def position_deg(self) -> tuple[float | None, float | None]:
         """Latitude and longitude from the preamble."""
         return position_deg(self.facts, self.preamble)
+
+    def place_of(self, row: int) -> dict[str, Any]:
+        """The position and time zone of a row's place, where the preamble lists several; else empty."""
+        places, label = place_list(self.preamble), self.find("locationid")
+        if not (places and label and (facts := places.get(self.cells(label)[row].as_py()))):
+            return {}
+        latitude, longitude = position_deg(facts, ())
+        offset = utc_offset_minutes(facts)
+        return {"latitude_deg": latitude, "longitude_deg": longitude, "utc_offset_minutes": offset}
 
     def find(self, pattern: str) -> Column | None:
         """The first column whose whole key matches a regular expression."""
@@ -128,7 +138,8 @@ def read_table(data: bytes, name: str, *, sheet: str | None = None) -> Table:
     lines = _opening_lines(text, name)
     declared = re.match(r'"?sep=(.)', lines[0], re.IGNORECASE)
     shape = find_shape(
-        _unbroken(lines), "\t" if sheets else declared[1] if declared and declared[1].isascii() else None
+        _unbroken(without_place_list(lines)),
+        "\t" if sheets else declared[1] if declared and declared[1].isascii() else None,
     )
     if shape is None:
         shown = next((line for line in lines if not is_blank(line)), "")
@@ -145,7 +156,7 @@ def read_table(data: bytes, name: str, *, sheet: str | None = None) -> Table:
     start = sum(len(line.encode()) + 1 for line in lines[: shape.data_line])
     body = Body(text, start, shape, lines[shape.header_line] if shape.names else "", name)
     preamble = tuple(line for line in lines[: shape.header_line] if not is_blank(line))
-    if (skipped := sum(line.lstrip()[:1].isdigit() for line in preamble)) > 10:
+    if (skipped := sum(line.lstrip()[:1].isdigit() for line in preamble) - len(place_list(preamble))) > 10:
         notes.append(f"{skipped:,} lines of numbers above the table's header were not read.")
     return Table(
         name=name,

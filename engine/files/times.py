@@ -232,8 +232,8 @@ def _packed_clock(hhmmss: Floats) -> Floats:
 
 def _add_time_of_day(found: _Found, table: Table) -> None:
     unused = [column for column in table.columns if column not in found.columns]
-    for column in (column for column in unused if column.is_dated):
-        if any(map(_is_clock, _sample(table, column))):
+    for column in (column for column in unused if column.is_dated or re.fullmatch(_HOUR, column.key)):
+        if any(_is_clock(cell) or re.fullmatch(r"\d{4} ?(UTC|Z)", cell) for cell in _sample(table, column)):
             clock, found.offsets = _clocks(table.cells(column))
             found.seconds = found.seconds + clock
             found.columns.append(column)

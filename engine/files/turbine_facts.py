@@ -29,13 +29,18 @@ _FIELDS = {
     "cut_in_ms": r"cutin(wind)?(speed)?(?P<unit>ms|mpers|)",
     "cut_out_ms": r"cut(out|off)(wind)?(speed)?(?P<unit>ms|mpers|)",
     "curve_air_density_kg_m3": r"(ref|reference)?(air)?density(?P<unit>kg.*|)",
-    "installation_cost_millions": r"(install(ation|ing)?|erection|bop|balanceofplant)(costs?|price)?(?P<unit>.*)",
+    "installation_cost_millions": (
+        r"(costs?(of)?)?(install(ation|ing)?(?!ed)|erection|bop|balanceofplant)(costs?|price)?(?P<unit>.*)"
+    ),
     "purchase_cost_millions": (
-        r"((purchase|turbine|unit|capital|total|buy)?(price|costs?|capex|preis|kosten)|purchase)(?P<unit>.*)"
+        r"((purchase|turbine|unit|capital|total|buy|list|investment|installed|kauf)?"
+        r"(price|costs?|capex|preis|kosten|investment)|purchase)(?P<unit>.*)"
     ),
     "least": rf"(at)?(least|min|minimum){_COUNT}(?P<unit>)",
     "most": rf"((at)?(most|max|maximum){_COUNT}|limit)(?P<unit>)",
 }
+# These give the price only where no plainer column does.
+_TOTALS = ("total", "investment", "installedcost")
 _NAME = r"(turbine|wtg)?(name|model|type)(name)?|turbine|wtg|typ|modell|anlage"
 _CURRENCY = r"euros?|eur|usd|gbp|chf|dkk|sek|nok|cad|aud|dollars?|perturbine|perunit|each|^in"
 _CELL = re.compile(r"[€$£]?\s*([-+−]?[\d.,'’ ]*\d(?:[eE][-+]?\d+)?)\s*([^\d]*)")
@@ -61,12 +66,15 @@ def heading_of(text: str) -> Heading | None:
 
 def fact_columns(table: Table) -> dict[Column, Heading]:
     found: dict[Column, Heading] = {}
-    for column in sorted(table.columns, key=lambda each: each.key.startswith("total")):
+    for column in sorted(table.columns, key=lambda each: each.key.startswith(_TOTALS)):
         unit = "" if column.words[-1:] == (key_of(column.unit),) else column.unit
         heading = heading_of(f"{column.bare_name} {unit}".strip())
         if heading and all(heading.field != other.field for other in found.values()):
             found[column] = heading
-    if any(column.key.startswith("total") for column in found):
+    if any(
+        column.key.startswith(("total", "installed")) and heading.field.startswith("purchase")
+        for column, heading in found.items()
+    ):
         # A total includes the installation.
         return {
             column: heading for column, heading in found.items() if not heading.field.startswith("install")
@@ -120,7 +128,7 @@ def _cell(
         return None, ""
     if heading.field == "hub_height_m":
         towers = sorted(map(float, re.findall(r"\d{2,3}(?:\.\d+)?", cell[:200])))
-        if len(towers) > 1 and not re.fullmatch(r"\d+,\d0?|[\d.]+[eE].*", cell):
+        if (len(towers) > 1 or (towers and ";" in cell)) and not re.fullmatch(r"\d+,\d0?|[\d.]+[eE].*", cell):
             notes.append(f"Of the hub heights {quoted(cell)}, {towers[len(towers) // 2]:g} m was taken.")
             return towers[len(towers) // 2], ""
     spelled = _CELL.fullmatch(unicodedata.normalize("NFKC", cell[:60]))
@@ -183,7 +191,7 @@ def _price_scale(
         )
     if basis == "kw" or typical >= 20_000:
         scale = 1e-6
-    elif like_purchase and not basis:
+    elif like_purchase and not basis and typical * like_purchase < 100:
         scale = like_purchase
     elif typical < 100:
         scale = 1

@@ -116,13 +116,18 @@ def _floris(
     turbine: dict[Any, Any], title: str, size: dict[str, Any], options: TurbineOptions, notes: list[str]
 ) -> TurbineEntry:
     table = turbine["power_thrust_table"]
+    if isinstance(table, dict) and "power_thrust_data_file" in table:
+        raise InputError(
+            f"{title} keeps its curves in another file, {quoted(table['power_thrust_data_file'])}. Give the "
+            "rows of one condition from that file."
+        )
     speeds, power = array(table, "wind_speed"), array(table, "power")
     density = (
         number(table, "ref_air_density") or number(turbine, "ref_density_cp_ct") or STANDARD_AIR_DENSITY_KG_M3
     )
     thrust = next((array(table, key) for key in ("thrust_coefficient", "thrust") if key in table), None)
-    # Before version 4, "power" held the power coefficient.
-    if "thrust_coefficient" not in table and power.max() < 1:
+    # Before version 4, "power" held the power coefficient. No rotor of 10 m gives under a kilowatt.
+    if power.max() < 1 and ("thrust_coefficient" not in table or (size["rotor_diameter_m"] or 0) >= 10):
         efficiency = number(turbine, "generator_efficiency") or 1
         power_mw = efficiency * _captured_mw(speeds, power, size["rotor_diameter_m"], density)
         notes.append(f"{title}: the power was computed from its power coefficients (FLORIS 3).")

@@ -31,7 +31,8 @@ _POWER = re.compile(
     r"power|leistung|output|puissance|potencia|vermogen|^(pel|value|p?[km]?w)$|^capacityfactor$|^cf$"
 )
 _NOT_POWER = re.compile(
-    r"coef|^cp|rated|nominal|expected|rating|std|deviation|uncert|sound|noise|reactive|dens|aero|mech|^m(in|ax)|m(in|ax)$"
+    r"coef|^cp|rated|nominal|expected|rating|std|deviation|uncert|sound|noise|reactive|dens|aero|mech"
+    r"|^m(in|ax)|m(in|ax)$|^powerloss"
 )
 # Beside a curve, "min" and "max" describe its scatter, not how many may be bought.
 _NOT_OF_CURVES = ("expected_power_mw", "least", "most")
@@ -103,12 +104,10 @@ def is_curve_table(table: Table) -> bool:
 
 
 def _stated_power_unit(column: Column) -> str | None:
-    if re.search(r"normali[sz]ed|relative|capacity.?factor", column.label) or column.unit.lower() in (
-        "-",
-        "%",
-        "pu",
-        "p.u.",
-    ):
+    shares = (
+        r"normali[sz]ed|relative|capacity.?factor|(?<!\d)(?<!\d )(%|percent\b)|per.unit|of.(rated|nominal)"
+    )
+    if re.search(shares, column.label) or column.unit.lower() in ("-", "pu", "p.u."):
         return NORMALISED
     label = re.sub(r"\b([km]) w\b", r"\1w", column.label)
     spelled = re.search(r"(?:(?<![a-z])|power|^p)(kw|mw|w|(?:kilo|mega)?watts?)(?![a-z/])", label)
@@ -123,10 +122,12 @@ def read_curves(table: Table, options: TurbineOptions) -> TurbineReading:
     speeds = table.numbers(speed, strict=True) * SPEED_UNITS[stated_unit(table, speed) or "m/s"]
     powers = _power_columns(table, speed)
     thrust_column = table.find(_THRUST) if table.has_header else next(iter(table.columns[2:]), None)
-    is_force = thrust_column and re.search(r"\bk?n\b", thrust_column.label)
+    is_force = thrust_column and re.search(r"\b([km]?n|newtons?|lbf|force)\b", thrust_column.label)
     if is_force:
         thrust_column = table.find(_THRUST.removesuffix("|thrust"))
     thrust = table.numbers(thrust_column, strict=True) if thrust_column and len(powers) <= 1 else None
+    if thrust is not None and thrust_column and "%" in thrust_column.label:
+        thrust = thrust / 100
     shared = preamble_facts(table, notes)
     title = _title(table)
     if not powers:
@@ -164,6 +165,8 @@ def read_curves(table: Table, options: TurbineOptions) -> TurbineReading:
             facts = _curve_facts(
                 {**shared, **{field: value for field, value in own.items() if value is not None}}
             )
+            if not (options.power_unit or _stated_power_unit(column)):
+                _refuse_coefficients(speeds[rows], values[rows])
             scale = _power_scale(_stated_power_unit(column), values[rows], facts, options, notes)
             needs_rating |= scale is None
             full_name = (
@@ -222,6 +225,17 @@ def _nearest_density(
         f"{quoted(powers[nearest].name)} was read, as the curve for air of {densities[nearest]:g} kg/m³."
     )
     return [powers[nearest]]
+
+
+def _refuse_coefficients(speeds: Floats, values: Floats) -> None:
+    """Without a unit, a power coefficient would pass for a turbine of half a megawatt."""
+    running = (values > 0) & np.isfinite(speeds)
+    peak = values[running].max(initial=0)
+    if 0.25 < peak < 0.6 and values[running][speeds[running].argmax()] < 0.4 * peak:
+        raise InputError(
+            f"The curve has no unit, peaks at {peak:.2g} and falls in strong wind, as a power coefficient does. "
+            "Give power, or head its column “Cp” and give the rotor diameter. If it is power, name its unit."
+        )
 
 
 def _power_scale(
@@ -286,6 +300,8 @@ def _has_curves_in_rows(table: Table) -> bool:
 def _read_curves_in_rows(table: Table, options: TurbineOptions, notes: list[str]) -> TurbineReading:
     require_few_types(table.row_count - 1)
     speeds, *rows = np.array([table.numbers(column, strict=True) for column in table.columns[1:]]).T
+    if not options.power_unit:
+        _refuse_coefficients(speeds, rows[0])
     scale = _power_scale(None, np.array(rows), {}, options, notes)
     names = table.texts(table.columns[0])[1:]
     entries = [

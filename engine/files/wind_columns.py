@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from engine.files.cells import parse_number
 from engine.files.columns import Column, key_of
+from engine.files.known_sources import WEATHER_SERVICES
 from engine.files.preamble import read_facts
 from engine.files.speed_units import units_named
 from engine.files.table import Table
@@ -19,17 +20,30 @@ MOST_HEIGHT_M = 1000.0
 _SPEED = re.compile(
     r"speed|spd|anem|veloc|geschw|snelheid|vitesse|hastighe|predkosc|^(mean|avg|average)?ws|^wsp|^vel"
     r"|^(mean|avg|sfc)?wind(avg|mean)?[\d.]*m?(ms|kmh|mph|kts?|knots)?$|^v(mean|avg|hub)?[\d.]*m?(ms)?$"
-    r"|^(ff[\d.]*m?|sknt|sped|wdsp|awnd|vent|viento)$"
+    r"|^(ff[\d.]*m?|si100?|sknt|sped|wdsp|awnd|vent|viento)$"
 )
 _DIRECTION = re.compile(
-    r"dir(?!ect(?!ion))|vane|richt|^(mean|avg)?wd(?!sp)|^(dd|drct|deg|winddeg|bearing)[\d.]*m?$"
+    r"dir(?!ect(?!ion))|vane|richt|riktning|retning|^(mean|avg)?wd(?!sp)|^(dd|drct|deg|winddeg|bearing)[\d.]*m?$"
 )
 _NOT_A_MEAN = re.compile(
     r"std|stdev|deviation|sigma|sd(m/?s|mps|deg)?$|max|min(?!g|d|ute|al)|gust|boe|rafale|peak|turbul|vert|range"
-    r"|flag|quality|status|count|avail|sound|rotor|generator|shear|veer|dispersion|uncertain|error|friction"
+    r"|flag|quality|status|count|avail|sound|rotor|generator|shear|veer|dispersion|uncert|error|friction"
     r"|cutin|cutout|^rated|survival|tipspeed|shaft|yaw|wave|current|nacelle(dir|pos)"
+    r"|spitze|stabw|abweich|windsto+t|vindkast|byvind|raffica|rajada|desvia|ecarttype|windchill|windrun"
+    r"|variance|samples|squared|cubed"
+    r"|(?<!re)source$|^(mxspd|ws[fi][\dgim]?|wsdiag)$"
 )
-_SHORT_WORDS = {"sd", "ti", "qc", "qn", "dev", "var", "dsd", "rpm", "gst"}
+_SHORT_WORDS = {
+    *("sd", "sdev", "dev", "desv", "dsd", "sig", "var", "ti", "gst", "mx", "racha"),
+    *("qc", "qn", "diag", "rpm", "wpd"),
+}
+# No single letters: (W) and (C) can name a boom.
+_OTHER_UNIT = re.compile(r"[kmg]wh?|wh|k?w/m.*|(°|deg\w* ?)[cfk]|[hk]?pa|%|mm|kg/m.*|volts?")
+_DEGREES = ("deg", "degree", "degrees", "°")
+# Beside a plain speed these are its extremes or its upward part; alone, they may name a boom.
+_BESIDE_A_MEAN = re.compile(
+    r"^(hi|high|lo|low)(est)?(wind)?(speed|spd)|(speed|spd)(hi|high|lo|low)$|^([\d.]+m)?[zw]wind"
+)
 _OTHER_QUANTITY = re.compile(
     r"temp|press|humid|rain|precip|power|energy|load|electric|price|cost|volt|batt|dens|radia|record|index|height"
     r"|^(time|hours?|days?|months?|years?|steps?|period|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ann)$"
@@ -38,7 +52,7 @@ _OTHER_QUANTITY = re.compile(
 # Services whose short names mean something only there: mean speeds, best first, and directions.
 _SHORT_NAMES = {
     "KNMI": (("fh", "fg", "ff"), ("dd", "ddvec")),
-    "DWD": (("f", "ff", "ff10", "fm"), ("d", "dd", "dd10")),
+    "DWD": (("f", "ff", "ff10", "fm", "windgeschwindigkeit"), ("d", "dd", "dd10", "windrichtung")),
 }
 _CHANNEL_LINE = re.compile(r"\W*channel\W*(\d+)\W*", re.IGNORECASE)
 _COMPONENT_WORDS = (("u", "v"), ("east", "north"), ("zonal", "meridional"), ("x", "y"))
@@ -79,14 +93,18 @@ def _is_mean(column: Column) -> bool:
     )
 
 
+def _has_code(column: Column, code: str) -> bool:
+    """As in F1_WS_100, but not in freq_ws."""
+    return code in column.words and not _OTHER_QUANTITY.search(column.key)
+
+
 def is_direction(table: Table, column: Column) -> bool:
     if table.source in _SHORT_NAMES:
         return column.key in _SHORT_NAMES[table.source][1]
     unit = (column.unit or channel_facts(table, column).get("units", "")).lower()
-    in_degrees = unit in ("deg", "degree", "degrees", "°") and re.fullmatch(
-        r"d[\d.]*m?|ch\d.*|wind.*", column.key
-    )
-    return _is_mean(column) and bool(_DIRECTION.search(column.key) or in_degrees) and not units_named(unit)
+    in_degrees = unit in _DEGREES and re.fullmatch(r"d[\d.]*m?|ch\d.*|wind.*|ws.*wvc", column.key)
+    is_named = bool(_DIRECTION.search(column.key) or in_degrees or _has_code(column, "wd"))
+    return is_named and _is_mean(column) and not (units_named(unit) or _OTHER_UNIT.fullmatch(unit))
 
 
 def speed_columns(table: Table) -> list[Column]:
@@ -94,21 +112,29 @@ def speed_columns(table: Table) -> list[Column]:
     if table.source in _SHORT_NAMES:
         return [column for key in _SHORT_NAMES[table.source][0] if (column := table.find(key))]
     parts = {column for pair in component_pairs(table) for column in pair}
-    return [
+    named = [
         column
         for column in table.columns
         if (
             _SPEED.search(column.key)
+            or _has_code(column, "ws")
             or units_named(f"{column.label} {channel_facts(table, column).get('units', '')}")
         )
         and _is_mean(column)
         and not (column in parts or column.is_dated or is_direction(table, column))
         and not re.fullmatch(r"w[\d.]*m?|thrust.*", column.key)
+        and not _OTHER_UNIT.fullmatch(column.unit.lower())
     ]
+    plain = [column for column in named if not _BESIDE_A_MEAN.search(column.key)] or named
+    # A logger can keep a spot sample beside the average of the same sensor.
+    averaged = {column.key.removesuffix("avg") for column in plain if column.key.endswith("avg")}
+    return [c for c in plain if not ("Smp" in c.below and c.key.removesuffix("smp") in averaged)]
 
 
 def unnamed_columns(table: Table, used: tuple[Column, ...]) -> list[Column]:
     """Numeric columns that nothing marks as another quantity, as in a table with one column per station."""
+    if table.source in WEATHER_SERVICES:
+        return []
     return [
         column
         for column in table.columns
@@ -116,7 +142,9 @@ def unnamed_columns(table: Table, used: tuple[Column, ...]) -> list[Column]:
         and column not in used
         and _is_mean(column)
         and not (_OTHER_QUANTITY.search(column.key) or is_direction(table, column))
-        and not re.fullmatch(r"[kmg]?wh?|°?[cfk]|h?pa|%|mm|m", column.unit.lower())
+        and not (
+            _OTHER_UNIT.fullmatch(column.unit.lower()) or column.unit.lower() in ("m", "w", "c", "f", "k")
+        )
         and not {"mw", "kw", "mwh", "kwh"} & set(column.words)
     ]
 
@@ -163,13 +191,14 @@ def stated_height_m(text: str, in_feet: bool = False) -> float | None:
 
 
 def _height(table: Table, column: Column) -> tuple[float | None, str]:
-    label = re.sub(r"0[.,]1[ _]?m/?s|\d+[ _-]?min", " ", column.label)
+    label = re.sub(r"0[.,]1[ _]?m/?s|\d+[ _-]?(min|hpa)", " ", column.label)
     if named := re.search(r"(\d+(?:[.,]\d+)?)[ _]?(ft|feet|m(?! ?/|ph|ps| s-1))", label):
         return stated_height_m(named[1] + named[2]), ""
-    if table.source in _SHORT_NAMES or table.source.startswith("EnergyPlus"):
+    if table.source in (*_SHORT_NAMES, "Meteostat") or table.source.startswith("EnergyPlus"):
         return 10.0, f"The file states no height; 10 m, the standard for {table.source} data, was assumed."
     facts = {**table.facts, **channel_facts(table, column)}
     bare = re.fullmatch(r"(?!ch|column|field)\D*(\d{2,3})\D*", key_of(label))
+    bare = bare or re.search(r"(?<![a-z])w[sd]_(\d{2,3})_", label)
     if bare and 10 <= int(bare[1]) <= 300:
         return float(bare[1]), f"The {bare[1]} in the column's name was taken as its height in metres."
     in_feet = facts.get("units", "").lower() in ("english", "imperial") or (
