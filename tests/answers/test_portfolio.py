@@ -15,7 +15,7 @@ from engine.portfolio.hours import assumed_year, hour_of, month_of
 from engine.study.arrays import PackedArray
 from engine.study.catalogue import TurbineEntry
 from engine.study.model import Study
-from engine.study.portfolio import Demand, PortfolioSettings, RecordedSite, Statistics, TypedSite
+from engine.study.portfolio import Demand, Load, PortfolioSettings, RecordedSite, Statistics, TypedSite
 from engine.study.wind import WindRecord, WindSettings
 
 YEAR = assumed_year(8760)
@@ -252,3 +252,22 @@ def test_a_large_total_is_kept_to_the_turbine_where_sites_outnumber_rows(aim, se
     ]
     asked = study(*sites, aim=aim, turbines=100_000, least_energy_percent=100 * (seed % 2), seconds=0.1)
     assert sum(json.loads(json.dumps(as_json(solve(asked))))["units"].values()) == 100_000
+
+
+@pytest.mark.parametrize(
+    ("aim", "sites_offset", "load_offset", "is_doubtful"),
+    [
+        ("load", None, -360, True),
+        ("load", 0, None, True),
+        ("load", 0, -360, False),
+        ("load", None, None, False),
+        ("profile", 0, None, True),
+        ("profile", 60, None, False),
+    ],
+)
+def test_a_demand_on_a_doubtful_clock_is_warned_of(aim, sites_offset, load_offset, is_doubtful):
+    times = PackedArray.pack(YEAR)
+    load = Load(name="town", power_mw=PackedArray.pack(1 + C), times=times, utc_offset_minutes=load_offset)
+    clock = {"times": times, "utc_offset_minutes": sites_offset}
+    asked = three((clock,) * 3, aim=aim, demand=Demand(load=load), whole_turbines=False)
+    assert bool(re.search("time zone|in UTC", " ".join(as_json(solve(asked))["warnings"]))) == is_doubtful

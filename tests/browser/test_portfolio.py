@@ -115,3 +115,18 @@ def test_typed_statistics_and_limits(visit, server):
     expect(visitor.figure("Swing")).to_have_text("70.7")
     type_in_grid(visitor, grid=0, column=2, row=0, value=120)
     visitor.sees("least numbers add up to 120 turbines")
+
+
+def test_the_wind_pages_record_becomes_a_site_once(visit, server, shared):
+    first, second = sorted((shared / "samples/network/wind_toolkit_2012").iterdir())[:2]
+    visitor = visit(server, "wind")
+    visitor.upload(first)
+    visitor.sees(first.name)
+    visitor.go("Portfolio")
+    visitor.choose(SITES)
+    visitor.click("Add the Wind page's record")
+    visitor.sees(f"All turbines go to {first.name}")
+    visitor.sees("Turbine: the thesis's generic 1 MW")
+    expect(visitor.page.get_by_role("button", name="Add the Wind page's record").first).to_be_disabled()
+    visitor.upload(second)
+    visitor.sees("These two sites")

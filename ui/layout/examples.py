@@ -5,8 +5,9 @@ import streamlit as st
 from ui import show, state
 from ui.layout import run
 
+from engine.answers.layout import borrowed
 from engine.answers.layout.inputs import settings_of
-from engine.study.examples import example, example_names
+from engine.study.examples import example
 from engine.study.layout import LayoutSettings
 from engine.study.model import Study
 
@@ -22,8 +23,8 @@ def bar() -> None:
     """Says whose site, wind and turbines are in use, since an example brings its own."""
     settings, study = run.settings(), state.study()
     own_wind, own_turbines = settings.scenarios.source == "entered", settings.turbines.source == "own"
-    example_wind = own_wind and any(settings.scenarios == other.scenarios for other in _examples().values())
-    example_turbines = any(settings.turbines == other.turbines for other in _examples().values())
+    example_wind = borrowed.has_example_wind(settings)
+    example_turbines = borrowed.has_example_turbines(settings)
     wind = "the example's" if example_wind else "entered below" if own_wind else study.wind.source
     own_words = "the example's" if example_turbines else "entered below"
     turbines = own_words if own_turbines else "from the Turbines page"
@@ -40,28 +41,17 @@ def bar() -> None:
             )
         st.menu_button(
             "Load an example",
-            list(_examples()),
+            sorted(borrowed.layout_examples(), key=lambda name: name != WORKED_EXAMPLE),
             format_func=lambda name: show.text(example(name).name),
             key="layout-example",
             on_click=lambda: load(st.session_state["layout-example"]),
             help="Replaces this page's site and settings. The other pages keep theirs.",
         )
-    if example_wind and settings.site.kind == "polygons":
-        st.info("This is your land in an example's wind. For real figures, use your own wind and turbines.")
 
 
 def load(name: str) -> None:
     chosen = example(name)
     state.replace_study(state.study().changed(layout=chosen.layout), f"Loaded the example “{chosen.name}”.")
-
-
-def about() -> str:
-    """What an example says of itself, for as long as its turbines and wind are in use."""
-    now = run.settings()
-    for name, layout in _examples().items():
-        if (layout.turbines, layout.scenarios, layout.site) == (now.turbines, now.scenarios, now.site):
-            return example(name).about
-    return ""
 
 
 def with_own_inputs(study: Study) -> Study:
@@ -78,8 +68,3 @@ def with_own_inputs(study: Study) -> Study:
         start = tuple(turbine.changed(type=None, hub_height_m=None) for turbine in now.start)
         settings = settings.changed_at("turbines.source", "catalogue").changed(start=start)
     return study.changed(layout=settings)
-
-
-def _examples() -> dict[str, LayoutSettings]:
-    names = sorted(example_names(), key=lambda name: name != WORKED_EXAMPLE)
-    return {name: layout for name in names if (layout := example(name).layout)}

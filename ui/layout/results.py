@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from ui import jobs, show, state
-from ui.layout import examples, run
+from ui.layout import run
 
 from engine.answers import layout as answers
 from engine.answers.layout.inputs import settings_of
@@ -132,8 +132,6 @@ def wakes(found: "LayoutAnswer", summary: Summary) -> None:
 
 
 def assumptions(found: "LayoutAnswer", summary: Summary) -> None:
-    if about := examples.about():
-        st.info(show.text(about), icon=":material/info:")
     show.small_print(summary)
     show.charts(charts.search_charts(found))
 

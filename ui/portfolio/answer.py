@@ -20,6 +20,7 @@ from engine.answers.portfolio.views import VIEWS, correlation_table, steadiest_e
 from engine.portfolio.deadline import Deadline
 from engine.report.summary import Summary
 from engine.study.examples import example
+from engine.study.portfolio import THESIS_TURBINE
 
 T = TypeVar("T")
 
@@ -86,7 +87,15 @@ def headline() -> tuple[Portfolio, Summary] | None:
 def _origin(result: Portfolio) -> str:
     now = result.problem.settings
     if result.sites.alignment:
-        return f"{len(result.weights)} uploaded site{'s' * (len(result.weights) > 1)}. {result.sites.alignment.note}"
+        count = len(result.weights)
+        has_speeds = any(site.used and site.values == "speed" for site in now.records)
+        turbine = (
+            "the thesis's generic 1 MW, with no losses" if now.turbine == THESIS_TURBINE else now.turbine
+        )
+        return (
+            f"{count} uploaded site{'s' * (count > 1)}. {result.sites.alignment.note}"
+            + f" Turbine: {turbine}." * has_speeds
+        )
     is_example = now.statistics.credit == example(question.EXAMPLE).at("portfolio.statistics.credit")
     origin = (
         "An example: sites in the Pacific Northwest, measured for Peterson's 1980 thesis."

@@ -11,6 +11,7 @@ from ui.portfolio.editing import grid, replace_settings, settings, with_item
 from ui.portfolio.question import EXAMPLE
 
 from engine.answers.portfolio.power import is_whole_plant, with_peak_capacities
+from engine.errors import InputError
 from engine.study.examples import example
 from engine.study.portfolio import THESIS_TURBINE, PortfolioSettings, RecordedSite, Site
 from engine.turbines.library import library
@@ -67,12 +68,11 @@ def _buttons() -> None:
     with st.container(horizontal=True):
         st.button(
             "Add the Wind page's record",
-            on_click=lambda: state.edit(
-                lambda study: study.changed(
-                    portfolio=uploads.with_own_records(now, (RecordedSite.from_wind(wind),))
-                )
+            on_click=_add_wind_record,
+            disabled=wind.record is None
+            or any(
+                site.used and getattr(site, "readings", None) == wind.record.speeds_ms for site in now.sites
             ),
-            disabled=wind.record is None,
             help="Adds the series uploaded on the Wind page as one more site.",
         )
         st.button(
@@ -87,6 +87,16 @@ def _buttons() -> None:
             st.button("Take peaks as capacities", on_click=_use_peaks, type="primary")
         if not all(site.used for site in now.sites):
             st.button("Remove unticked sites", on_click=_remove_unticked)
+
+
+def _add_wind_record() -> None:
+    """Doubts about how the file was read go with it."""
+    wind = state.study().wind
+    site = RecordedSite.from_wind(wind).changed(warnings=wind.upload.warnings[:40] if wind.upload else ())
+    try:
+        replace_settings(uploads.with_own_records(settings(), (site,)), f"Added {site.name} as a site.")
+    except InputError as error:
+        state.notify(state.Notice(str(error), "error"))
 
 
 def _use_peaks() -> None:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from engine.answers.layout import borrowed
 from engine.answers.layout.building import entries_in_use
 from engine.answers.layout.inputs import is_current, settings_of
 from engine.answers.layout.scoring import LayoutAnswer
 from engine.answers.layout.wording import describe_criterion
 from engine.answers.wind import warnings as wind_warnings
 from engine.layout.problem import TurbineType
+from engine.study.examples import starting_study
 from engine.wakes.scenarios import WindTable
 
 # A gain has shrunk when less than this share of it is left; gains below a share of the value are not judged.
@@ -30,6 +32,9 @@ def warnings(answer: LayoutAnswer) -> Iterator[str]:
     elif answer.result.stopped_because == "stopped":
         yield "The search was stopped early, so a better layout may exist."
     yield from answer.faults
+    if answer.start_faults:
+        yield f"Your start layout breaks a rule, so the search could not keep it. {' '.join(answer.start_faults)}"
+    yield from borrowed.warnings(study)
     if problem.criterion.kind != "energy" and 0 <= answer.evaluation.value < answer.least_npv_millions:
         yield f"The layout pays, but less than the {answer.least_npv_millions:,.10g} million that you would accept."
     unit = "MWh" if problem.criterion.kind == "energy" else f"{answer.currency} million"
@@ -54,6 +59,8 @@ def warnings(answer: LayoutAnswer) -> Iterator[str]:
         yield from wind_warnings(study.wind)
         if study.wind.rose is None:
             yield "The study's wind has no directions, so all are taken as equally likely. A rose moves the layout."
+        elif study.wind == starting_study().wind:
+            yield "The wind's speeds and directions are an example's. Enter or upload yours on the Wind page."
         elif study.wind.rose.is_example:
             yield "The wind's directions are an example's, not your site's. Your own rose will move the layout."
     for exclusion in problem.land.exclusions:
@@ -67,6 +74,7 @@ def warnings(answer: LayoutAnswer) -> Iterator[str]:
 
 def assumptions(answer: LayoutAnswer) -> Iterator[str]:
     problem, settings, result = answer.problem, settings_of(answer.study), answer.result
+    yield from borrowed.caveats(answer.study)
     yield describe_criterion(answer.study)
     yield _wind(answer)
     yield from _turbines(answer)
@@ -114,9 +122,10 @@ def _wind(answer: LayoutAnswer) -> str:
         else f"a roughness of {shear.roughness_m:g} m"
     )
     height = "every hub" if problem.wind_height_m is None else f"{problem.wind_height_m:g} m, with {law}"
+    overstated = ", which overstates the risk: good and bad years partly cancel" * (source == "years")
     return (
         f"Wind scenarios ({len(problem.scenarios)}): {origin}. The wind holds at {height}. "
-        "Each scenario lasts for the farm's whole life."
+        f"Each scenario lasts for the farm's whole life{overstated}."
     )
 
 

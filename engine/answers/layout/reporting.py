@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from engine.answers.fleet_text import in_millions, money
-from engine.answers.layout import notes
+from engine.answers.layout import notes, positions
 from engine.answers.layout.building import to_turbines
 from engine.answers.layout.inputs import is_current
 from engine.answers.layout.scoring import Compared, LayoutAnswer, answer
@@ -59,14 +59,24 @@ def json_of(found: LayoutAnswer) -> dict[str, Any]:
     scored, problem, result = found.evaluation, found.problem, found.result
     invested = scored.investment
     turbines = zip(
-        to_turbines(problem, scored.layout), scored.turbine_energy_mwh, scored.turbine_wake_loss, strict=True
+        to_turbines(problem, scored.layout),
+        positions.by_turbine(found),
+        scored.turbine_energy_mwh,
+        scored.turbine_wake_loss,
+        strict=True,
     )
     scenarios = zip(problem.scenarios, scored.scenario_energy_mwh, scored.scenario_npv_millions, strict=True)
     return {
         "turbines": [
-            {**turbine.model_dump(), "energy_mwh": float(energy), "wake_loss_percent": 100 * float(loss)}
-            for turbine, energy, loss in turbines
+            {
+                **turbine.model_dump(),
+                **position,
+                "energy_mwh": float(energy),
+                "wake_loss_percent": 100 * float(loss),
+            }
+            for turbine, position, energy, loss in turbines
         ],
+        "user_crs": positions.system(found),
         "energy_mwh": scored.energy_mwh,
         "investment_millions": invested.total_millions,
         "expected_npv_millions": scored.expected_npv_millions,
@@ -103,6 +113,7 @@ def json_of(found: LayoutAnswer) -> dict[str, Any]:
         "generations": result.generations,
         "stopped_because": result.stopped_because,
         "warnings": list(notes.warnings(found)),
+        "notes": [*notes.assumptions(found), positions.explained(found)],
     }
 
 

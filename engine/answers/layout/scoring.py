@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.layout import evaluation as scored
 from engine.layout.evaluation import Evaluation
 from engine.layout.feasibility import faults
-from engine.layout.problem import Problem
+from engine.layout.problem import Layout, Problem
 from engine.layout.regular import regular_layout
 from engine.study.layout_result import Alternative, LayoutResult
 from engine.study.model import Study
@@ -66,6 +66,17 @@ class LayoutAnswer:
         return faults(self.problem, self.evaluation.layout)
 
     @cached_property
+    def start_faults(self) -> list[str]:
+        """The rules that the search's start layout breaks."""
+        return [] if self._start is None else faults(self.problem, self._start)
+
+    @cached_property
+    def _start(self) -> Layout | None:
+        start = settings_of(self.study).start
+        was_searched = self.result.stopped_because != "scored" and is_current(self.study)
+        return to_layout(self.problem, start) if start and was_searched else None
+
+    @cached_property
     def key_table(self) -> tuple[Compared, ...]:
         """The chosen layout, the baselines, and each scenario's own best."""
         label = "Your layout" if self.result.stopped_because == "scored" else "Chosen layout"
@@ -104,10 +115,9 @@ class LayoutAnswer:
         found = [
             Compared("Best on the cells", "unrefined", self._scored(o)) for o in self._stored("unrefined")
         ]
-        if settings.start and self.result.stopped_because != "scored" and is_current(self.study):
-            start = to_layout(problem, settings.start)
-            label = "Start layout (breaks a rule)" if faults(problem, start) else "Start layout"
-            found.append(Compared(label, "start", scored.evaluate(problem, start)))
+        if self._start is not None:
+            label = "Start layout (breaks a rule)" if self.start_faults else "Start layout"
+            found.append(Compared(label, "start", scored.evaluate(problem, self._start)))
         if regular := regular_layout(
             problem, self.evaluation.layout, on_cells=settings.search.placement == "grid"
         ):

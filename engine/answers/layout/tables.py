@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from engine.answers.layout import positions
 from engine.answers.layout.scoring import LayoutAnswer
 from engine.layout.problem import Layout, Problem
 from engine.report.summary import Table
@@ -34,11 +35,12 @@ def _turbines(answer: LayoutAnswer) -> Table:
         "Hub height, m": layout.hub_height_m,
         "Annual energy, MWh": scored.turbine_energy_mwh,
         "Wake loss, %": 100 * scored.turbine_wake_loss,
+        **positions.table_columns(answer),
     }
     return Table(
         "Turbines",
         pd.DataFrame(columns),
-        "Positions are on the site's own map. Energy is net, averaged over the scenarios.",
+        f"{positions.explained(answer)} Energy is net, averaged over the scenarios.",
     )
 
 
@@ -53,6 +55,8 @@ def _key_table(answer: LayoutAnswer) -> Table:
     headings = ["Layout", "Turbines", "Expected", "Lowest", *(f"If {s.name}" for s in problem.scenarios)]
     figure = "Annual energy in MWh" if for_energy else f"Net present value in {answer.currency} million"
     caption = f"{figure} of each layout (a row) if each scenario comes true (a column)."
+    if not any(row.role == "regular" for row in answer.key_table):
+        caption += " No regular grid of these turbines was found that keeps the rules."
     return Table(KEY_TABLE, pd.DataFrame(rows, columns=headings), caption)
 
 
@@ -92,7 +96,8 @@ def _returns(answer: LayoutAnswer) -> Table:
     scored = answer.evaluation
     rows = {
         "Rated power, MW": scored.rating_mw,
-        "Annual energy before losses, GWh": scored.gross_energy_mwh / 1000,
+        "Expected energy before losses, GWh": scored.gross_energy_mwh / 1000,
+        "Expected annual energy, GWh": scored.energy_mwh / 1000,
         "P50 annual energy, GWh": scored.p50_mwh / 1000,
         "P90 annual energy, GWh": scored.p90_mwh / 1000,
         "Internal rate of return, %": None if scored.irr is None else 100 * scored.irr,

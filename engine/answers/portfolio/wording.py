@@ -18,7 +18,7 @@ from engine.answers.portfolio.solving import Portfolio
 from engine.answers.portfolio.tables import comparison_table, period_table, plan_table, records_table
 from engine.charts import portfolio_sites as charts
 from engine.portfolio.firm import available_mw
-from engine.portfolio.hours import MONTHS
+from engine.portfolio.hours import DAY_S, MONTHS, step_s
 from engine.report.summary import Chart, Figure, Summary
 from engine.study.model import Study
 from engine.study.portfolio import RecordedSite
@@ -161,7 +161,24 @@ def _warnings(result: Portfolio) -> tuple[str, ...]:
         lines.append("The sites' least numbers of turbines lead to more than the mean power asked for.")
     if settings.aim != "steady":
         lines += synthetic_warnings(result)
-    return tuple(lines)
+    return (*lines, *_clock_warnings(result))
+
+
+def _clock_warnings(result: Portfolio) -> list[str]:
+    """A demand that is some hours out of step with the wind gives other shares."""
+    settings, alignment = result.problem.settings, result.sites.alignment
+    if alignment is None or alignment.hours.times is None or step_s(alignment.hours.times) >= DAY_S:
+        return []
+    offset, load = alignment.hours.utc_offset_minutes, settings.demand.load
+    if settings.aim == "profile" and offset == 0 and np.ptp(settings.demand.levels, axis=1).any():
+        return ["The records are in UTC, so the demand's hours are too. Shift them if you meant local time."]
+    if settings.aim == "load" and load and (offset is None) != (load.utc_offset_minutes is None):
+        zoned, bare = ("load", "sites' records") if offset is None else ("sites' records", "load")
+        return [
+            f"A time zone is known for the {zoned} but not for the {bare}, so both are taken to be on one "
+            "clock. If they are not, the demand is out of step with the wind."
+        ]
+    return []
 
 
 def _gap_words(result: Portfolio) -> str:

@@ -17,17 +17,32 @@ if TYPE_CHECKING:
     from engine.answers.layout import LayoutAnswer
 
 
+def user_positions(points: Floats, frame: Georeference) -> dict[str, Floats]:
+    """`user_x` and `user_y` in the site files' own system and, on the map, WGS 84 `longitude` and `latitude`."""
+    systems = {("user_x", "user_y"): frame.user_crs}
+    if frame.metric_crs and frame.user_crs:
+        systems["longitude", "latitude"] = DEGREES
+    return {
+        name: values
+        for names, crs in systems.items()
+        for name, values in zip(names, from_site(points, crs, frame).T, strict=True)
+    }
+
+
+def user_system(frame: Georeference) -> str | None:
+    """By its code where it has one; None for plain metres."""
+    return (_code(frame.user_crs) or frame.user_crs) if frame.metric_crs and frame.user_crs else None
+
+
 def layout_csv(answer: "LayoutAnswer", frame: Georeference) -> bytes:
     """A site on the map gets longitude and latitude (WGS 84) too."""
     table, points = _turbines(answer)
-    east, north = from_site(points, frame.user_crs, frame).T
-    columns: dict[str, Any] = {}
-    if not (frame.metric_crs and frame.user_crs):
+    columns: dict[str, Any] = user_positions(points, frame)
+    east, north = columns.pop("user_x"), columns.pop("user_y")
+    if (system := user_system(frame)) is None:
         columns = {"x_m": east, "y_m": north}
-    else:
-        if frame.user_crs != DEGREES:
-            columns = {"x": east, "y": north, "crs": _code(frame.user_crs) or frame.user_crs}
-        columns["longitude"], columns["latitude"] = from_site(points, DEGREES, frame).T
+    elif frame.user_crs != DEGREES:
+        columns = {"x": east, "y": north, "crs": system, **columns}
     return csv_bytes(pd.concat([table[["name"]], pd.DataFrame(columns), table.drop(columns="name")], axis=1))
 
 
