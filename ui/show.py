@@ -80,18 +80,18 @@ def charts(shown: Sequence[Chart]) -> None:
 
 def table(shown: Table, *, key: str | None = None) -> None:
     st.markdown(f"**{text(shown.title)}**")
-    formats = {
-        name: st.column_config.NumberColumn(format=f"%,.{shown.decimals(name)}f")
-        for name in shown.frame.select_dtypes("float")
-    }
-    if len(shown.frame.columns) > 4 and shown.frame.dtypes.iloc[0].kind == "O":
-        longest = max(map(len, map(str, [shown.frame.columns[0], *shown.frame.iloc[:MOST_ROWS_SHOWN, 0]])))
-        formats[shown.frame.columns[0]] = st.column_config.Column(
-            width=min(30 + 7 * longest, 320), pinned=True
-        )
-    height: Any = "content" if len(shown.frame) <= MOST_ROWS_SHOWN else "auto"
+    frame, formats = shown.frame.copy(), {}
+    for name in frame.select_dtypes("float"):
+        formats[name] = st.column_config.NumberColumn(format=f"%,.{shown.decimals(name)}f")
+        # Adding zero turns the −0.0 that rounding leaves into 0.0.
+        frame[name] = frame[name].round(shown.decimals(name)) + 0.0
+    if len(frame.columns) > 4 and frame.dtypes.iloc[0].kind == "O":
+        width = 30 + 7 * max(map(len, map(str, [frame.columns[0], *frame.iloc[:MOST_ROWS_SHOWN, 0]])))
+        # A wide pinned column would hide all the others on a phone.
+        formats[frame.columns[0]] = st.column_config.Column(width=min(width, 320), pinned=width <= 170)
+    height: Any = "content" if len(frame) <= MOST_ROWS_SHOWN else "auto"
     st.dataframe(
-        shown.frame, height=height, hide_index=True, column_config=formats, placeholder="–", alt=shown.title
+        frame, height=height, hide_index=True, column_config=formats, placeholder="–", alt=shown.title
     )
     if shown.caption:
         st.caption(text(shown.caption))

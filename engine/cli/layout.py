@@ -1,6 +1,8 @@
 """`windplan layout`."""
 
 import argparse
+import sys
+import time
 from pathlib import Path
 
 from engine.cli.output import Output, summary_text
@@ -40,7 +42,15 @@ def run(arguments: argparse.Namespace) -> Output:
     changes = {name: getattr(arguments, name) for name in ("generations", "placement")}
     search = settings_of(study).search.changed(**{k: v for k, v in changes.items() if v is not None})
     study = study.changed_at("layout.search", search)
+    called = time.monotonic()
     result = solve(study, seconds=arguments.seconds, seed=arguments.seed, compare=arguments.compare)
+    preparing = time.monotonic() - called - result.seconds
+    if arguments.seconds and not arguments.compare and preparing > max(3, arguments.seconds / 4):
+        print(
+            f"windplan: preparing took {preparing:.0f} s, mostly to compile on a first run, which left the search "
+            f"{result.seconds:.0f} s. Run it again for the full time.",
+            file=sys.stderr,
+        )
     found = answer(study.changed_at("layout.result", result))
     if arguments.json:
         return Output(json_of(found), "")
