@@ -11,7 +11,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from ui import address, jobs, show, state
+from ui import address, jobs, process, show, state
 
 # A local file: a built-in icon would be fetched from the web.
 ICON = str(Path(__file__).with_name("icon.svg"))
@@ -79,6 +79,7 @@ def page(name: str) -> Iterator[None]:
             _notice(name)
         yield
     address.keep_up_to_date()
+    process.release_free_memory_soon()
 
 
 def _menu() -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ui.hosting import Limits
-from ui.process import give_way_to_pages, release_free_memory
+from ui.process import give_way_to_pages
 
 from engine.errors import InputError, WindplanError
 
@@ -100,4 +100,3 @@ class JobQueue:
                 self._jobs.remove(job)
                 self._changed.notify_all()
             job.finished.set()
-            release_free_memory()

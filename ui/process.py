@@ -7,8 +7,10 @@ import sys
 import threading
 from contextlib import suppress
 
-_M_ARENA_MAX = -8
+_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8
 _JOB_NICENESS = 10
+_RELEASE_EVERY_SECONDS = 10
+_release_is_due = threading.Lock()
 
 
 def _call_libc(name: str, *arguments: int) -> None:
@@ -24,6 +26,7 @@ def set_up() -> None:
     # Each rerun is a new thread, and allocators that keep a heap for each thread hoard what it has freed.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     _call_libc("mallopt", _M_ARENA_MAX, 2)
+    _call_libc("mallopt", _M_MMAP_THRESHOLD, 2**21)
 
 
 def give_way_to_pages() -> None:
@@ -33,6 +36,15 @@ def give_way_to_pages() -> None:
             os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _JOB_NICENESS)
 
 
-def release_free_memory() -> None:
-    gc.collect()
-    _call_libc("malloc_trim", 0)
+def release_free_memory_soon() -> None:
+    """In place of Streamlit's full collection after every rerun: one for all the reruns of some seconds."""
+
+    def release() -> None:
+        _release_is_due.release()
+        gc.collect()
+        _call_libc("malloc_trim", 0)
+
+    if _release_is_due.acquire(blocking=False):
+        timer = threading.Timer(_RELEASE_EVERY_SECONDS, release)
+        timer.daemon = True
+        timer.start()

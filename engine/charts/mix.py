@@ -13,7 +13,7 @@ from engine.units import HOURS_PER_YEAR, Floats
 
 ENERGY = "Annual energy, GWh"
 SCALE = "Weibull scale, m/s (stronger wind to the right)"
-MOST_DOTS = 1000
+MOST_DOTS = 400
 
 
 def budget_curve(
