@@ -68,18 +68,18 @@ def summary(study: Study) -> Summary:
     pins = study.pins
     figures = [{f.label: Figure(f.label, f.value, f.decimals) for f in each.figures} for each in pins]
     labels = list(dict.fromkeys(label for each in figures for label in each))
-    # The trailing space keeps the first column's name apart from any case's.
-    names = [each.name.strip() for each in pins]
-    columns = [name + " " * (names[:i].count(name) * 2) for i, name in enumerate(names)]
+    columns = [each.name for each in pins]
+    if len({*columns, "Figure", "Input"}) < len(columns) + 2:
+        columns = [f"{number}. {name}" for number, name in enumerate(columns, start=1)]
     results = [
         [label, *(each[label].value if label in each else None for each in figures)] for label in labels
     ]
-    frame = pd.DataFrame(results, columns=["Figure ", *columns]).astype(dict.fromkeys(columns, float))
+    frame = pd.DataFrame(results, columns=["Figure", *columns]).astype(dict.fromkeys(columns, float))
     tables = [Table("Results side by side", frame)]
     differing = differences(pins)
     if differing:
         rows = [[label, *values] for label, values in differing.items()]
-        tables.append(Table("What differs", pd.DataFrame(rows, columns=["Input ", *columns])))
+        tables.append(Table("What differs", pd.DataFrame(rows, columns=["Input", *columns])))
 
     def chart(label: str) -> Chart:
         shown = {name: each[label] for name, each in zip(columns, figures, strict=True) if label in each}

@@ -14,6 +14,7 @@ from engine.study.model import Study
 from engine.units import HOURS_PER_YEAR
 
 MOST_NAMES = 4
+WIDE_GAP = 0.01
 POOR_CAPACITY_FACTOR = 0.15
 
 
@@ -48,6 +49,8 @@ def spelled_out(fleet: Fleet) -> str:
 
 
 def proof(gap: float) -> str:
+    if gap > WIDE_GAP:
+        return "Not proven: the search was cut short, and a clearly better fleet may exist."
     return "Proven optimal." if gap == 0 else f"Within {max(100 * gap, 1e-4):.2g}% of the best possible."
 
 

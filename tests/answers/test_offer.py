@@ -1,7 +1,7 @@
 import pytest
 
 import engine
-from engine.answers import uncertain_wind
+from engine.answers import fleet_text, uncertain_wind
 
 
 def with_types(*types, **limits):
@@ -79,3 +79,11 @@ def test_winds_with_an_empty_window_are_reported():
 def test_a_tiny_minimum_is_met_by_one_turbine_not_by_none():
     study = engine.example("starter").changed(target={"minimum_mwh": 1e-12, "pick": "cheapest"})
     assert engine.solve(study, "target").data["fleet"] == {"E-82/2300": 1}
+
+
+@pytest.mark.parametrize(
+    ("gap", "words"),
+    [(0, "Proven optimal"), (1e-9, "Within 0.0001%"), (0.004, "Within 0.4%"), (1, "Not proven")],
+)
+def test_only_a_closed_gap_is_called_proven(gap, words):
+    assert fleet_text.proof(gap).startswith(words)

@@ -30,6 +30,8 @@ def test_different_questions_on_one_study_do_not_differ_in_inputs():
     study = pinned(pinned(engine.example("starter"), "budget"), "target")
     assert compare.differences(study.pins) == {}
     assert [pin.name for pin in compare.unpin(compare.rename(study, 1, "Mine"), 0).pins] == ["Mine"]
+    clashing = compare.summary(compare.rename(study, 0, "Figure")).tables[0].frame
+    assert list(clashing) == ["Figure", "1. Figure", "2. Target 1"]
     with pytest.raises(engine.InputError, match="name of its own"):
         compare.rename(study, 1, "Budget 1")
     with pytest.raises(engine.InputError, match="Remove one"):
