@@ -42,7 +42,9 @@ def diminishing_returns(sizes: ArrayLike, swings: ArrayLike) -> go.Figure:
     figure = new_figure("Sites used", _SWING)
     hover = "%{x} sites: %{y:.1f}%<extra></extra>"
     figure.add_scatter(x=sizes, y=swings, mode="lines+markers", line_color=BLUE, hovertemplate=hover)
-    return figure.update_yaxes(rangemode="tozero").update_xaxes(dtick=1 if np.max(sizes) <= 25 else None)
+    return figure.update_yaxes(rangemode="tozero").update_xaxes(
+        dtick=1 if np.asarray(sizes).max() <= 25 else None
+    )
 
 
 def duration_curves(power_mw: Mapping[str, Floats]) -> go.Figure:

@@ -135,11 +135,10 @@ def target_over_winds(
     def estimate(cost: float, power_mw: float) -> Estimate:
         distances = np.hypot((costs - cost) / costs.max(), (powers - power_mw) / powers.max())
         fleet = _fleet_at(problem, grid, counts, int(solved[distances.argmin()]))
-        return Estimate(
-            float(power_mw) * HOURS_PER_YEAR, float(cost), fleet, fleet.power_mw / window.target_mw
-        )
+        return Estimate(power_mw * HOURS_PER_YEAR, cost, fleet, fleet.power_mw / window.target_mw)
 
-    guaranteed, expected = estimate(costs.max(), powers.min()), estimate(weights @ costs, weights @ powers)
+    guaranteed = estimate(float(costs.max()), float(powers.min()))
+    expected = estimate(float(weights @ costs), float(weights @ powers))
     return IntervalResult(guaranteed, expected, counts, gap)
 
 

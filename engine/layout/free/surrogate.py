@@ -105,7 +105,8 @@ class Surrogate:
             )
             if wanted and (room_m > -TOLERANCE_M).all():
                 kept.append(at)
-        return np.column_stack([points_m - self._origin_m, problem.option_index(layout)[known]])[kept]
+        rows = np.column_stack([points_m - self._origin_m, problem.option_index(layout)[known]])
+        return np.asarray(rows[kept], dtype=np.float64)
 
     def layout(self, places: Floats) -> Layout:
         x_m, y_m = (places[:, :2] + self._origin_m).T
