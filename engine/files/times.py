@@ -70,7 +70,7 @@ def read_times(table: Table, *, date_order: DateOrder | None = None) -> Times | 
             )
     offset = _one_zone(found, table)
     values = np.where(readable, found.seconds, 0).astype(np.int64).astype("datetime64[s]")
-    values[~readable] = np.datetime64("NaT")
+    values[~readable] = np.datetime64("NaT", "s")
     if found.assumed_order:
         first = np.datetime_as_string(values[readable].min(), "D")
         found.notes.append(
@@ -157,7 +157,9 @@ def _days(year: Floats, month: Floats, day: Floats) -> Floats:
     year = full_year(year)
     valid = (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("datetime64[M]")
-    first, following = ((months + step).astype("datetime64[D]").astype(float) for step in (0, 1))
+    first, following = (
+        (months + np.timedelta64(step, "M")).astype("datetime64[D]").astype(float) for step in (0, 1)
+    )
     return np.where(valid & (day <= following - first), first + day - 1, np.nan)
 
 

@@ -33,7 +33,9 @@ def step_seconds(times: Stamps) -> int | None:
 
 def month_numbers(times: Stamps) -> Ints:
     """Months since January 1970 of times in rising order."""
-    months = np.arange(times[0].astype("datetime64[M]"), times[-1].astype("datetime64[M]") + 2)
+    months = np.arange(
+        times[0].astype("datetime64[M]"), times[-1].astype("datetime64[M]") + np.timedelta64(2, "M")
+    )
     counts = np.diff(np.searchsorted(times, months.astype(times.dtype)))
     return np.repeat(months[:-1].astype(np.int64), counts)
 
