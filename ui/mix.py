@@ -68,8 +68,6 @@ def answer(method: str) -> tuple[Any, Summary] | None:
         with st.container(horizontal=True, vertical_alignment="center"):
             handover.to_layout(found.solution.fleet)
             pins.button(method, summary)
-        if state.study().catalogue == example("romanuke-2018").catalogue:
-            st.caption(show.text(example("romanuke-2018").about))
         return found, summary
     return None
 

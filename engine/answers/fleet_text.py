@@ -10,6 +10,7 @@ from engine.answers.wind import warnings as wind_warnings
 from engine.mix.problem import Fleet, Solution
 from engine.report.summary import Figure, Table
 from engine.study.catalogue import TurbineEntry
+from engine.study.examples import example
 from engine.study.model import Study
 from engine.units import HOURS_PER_YEAR
 
@@ -113,6 +114,10 @@ def solution_json(solution: Solution) -> dict[str, Any]:
 
 def warnings(study: Study, fleet: Fleet) -> tuple[str, ...]:
     found = [f"{e.name} {flag}." for e in study.catalogue.chosen() for flag in e.turbine().flags]
+    published = example("romanuke-2018")
+    as_published = {(entry.name, entry.expected_power_mw) for entry in published.catalogue.turbines}
+    if as_published <= {(entry.name, entry.expected_power_mw) for entry in study.catalogue.chosen()}:
+        found.append(published.about)
     if uses_wind(study):
         found += wind_warnings(study.wind)
     if uses_wind(study) and fleet.capacity_factor < POOR_CAPACITY_FACTOR:

@@ -87,3 +87,10 @@ def test_a_tiny_minimum_is_met_by_one_turbine_not_by_none():
 )
 def test_only_a_closed_gap_is_called_proven(gap, words):
     assert fleet_text.proof(gap).startswith(words)
+
+
+def test_the_published_turbines_carry_their_caveat_into_any_study():
+    study = engine.example("starter")
+    assert engine.solve(study, "budget").data["warnings"] == []
+    borrowed = study.changed(catalogue=engine.example("romanuke-2018").catalogue)
+    assert "rest on bad curves" in engine.solve(borrowed, "budget").data["warnings"][0]
