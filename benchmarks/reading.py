@@ -1,6 +1,5 @@
 """Reading and fitting a wind record, beside a bare `pandas.read_csv` with dates. The records are synthetic."""
 
-import resource
 import subprocess
 import sys
 import tempfile
@@ -10,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import median_seconds, print_header, print_row
+from benchmarks.timing import median_seconds, own_peak_mb, print_header, print_row
 from engine.answers.wind import wind_from_file
 from engine.study.wind import WindSettings
 
@@ -54,14 +53,6 @@ def peak_mb(path: Path) -> float:
     """Of a fresh process that reads the file once, Python and the libraries included."""
     command = [sys.executable, "-m", "benchmarks.reading", str(path)]
     return float(subprocess.run(command, capture_output=True, text=True, check=True).stdout)
-
-
-def own_peak_mb() -> float:
-    # On Linux, getrusage would also count the parent's memory from before the fork.
-    status = Path("/proc/self/status")
-    if status.exists():
-        return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
 def main() -> None:

@@ -1,8 +1,10 @@
-"""Timing and printing that the benchmarks share."""
+"""Measuring and printing that the benchmarks share."""
 
+import resource
 import statistics
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 
 def median_seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -14,6 +16,14 @@ def median_seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         seconds.append(time.perf_counter() - started)
     return statistics.median(seconds)
+
+
+def own_peak_mb() -> float:
+    # On Linux, getrusage would also count the parent's memory from before the fork.
+    status = Path("/proc/self/status")
+    if status.exists():
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
 def print_header(*titles: str) -> None:

@@ -6,7 +6,6 @@ Needs py_wake and ../shared/reference/wakes.json.
 """
 
 import json
-import resource
 import subprocess
 import sys
 import time
@@ -18,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.timing import median_seconds, print_header, print_row
+from benchmarks.timing import median_seconds, own_peak_mb, print_header, print_row
 from engine.layout.evaluation import evaluate
 from engine.layout.land import Land
 from engine.layout.problem import Layout, Problem, TurbineType
@@ -109,10 +108,7 @@ def large_farm(reference: dict[str, Any]) -> None:
         started = time.perf_counter()
         evaluate(problem, layout)
         seconds = time.perf_counter() - started
-        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-            2**20 if sys.platform == "darwin" else 2**10
-        )
-        print_row(model, f"{seconds:.2f}", f"{peak_mb:.0f}")
+        print_row(model, f"{seconds:.2f}", f"{own_peak_mb():.0f}")
 
 
 if __name__ == "__main__":

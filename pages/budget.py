@@ -1,10 +1,10 @@
-from ui import answers, mix, show, state
+from ui import mix, show, state
 from ui.frame import page
 
 from engine.answers.fleet_text import in_millions
 
 with page("budget"):
-    answers.set_up("budget")
+    state.set_up("budget")
     mix.amount(
         show.text(in_millions(state.study(), "Budget")),
         "budget.budget_millions",

@@ -1,12 +1,12 @@
 import streamlit as st
 
-from ui import answers, inputs, mix, show
+from ui import inputs, mix, show, state
 from ui.frame import page
 
 from engine.mix.dichotomy import MOST_STEPS
 
 with page("dichotomy"):
-    answers.set_up("dichotomy")
+    state.set_up("dichotomy")
     mix.energy_window("dichotomy")
     left, right = st.columns(2)
     with left:

@@ -1,11 +1,11 @@
 import streamlit as st
 
-from ui import show
+from ui import show, state
 from ui.frame import page
 from ui.portfolio import answer, question, sites
 
 with page("portfolio"):
-    question.set_up()
+    state.set_up("portfolio")
     question.main_inputs()
     headline = st.container()
     with (

@@ -1,13 +1,13 @@
 import streamlit as st
 
-from ui import answers, inputs, mix, show, state
+from ui import inputs, mix, show, state
 from ui.frame import page
 
 from engine.answers import fleet_text
 from engine.answers.target import PICKS
 
 with page("target"):
-    answers.set_up("target")
+    state.set_up("target")
     mix.energy_window("target")
     left, right = st.columns(2)
     with left:

@@ -12,12 +12,6 @@ from engine.answers.methods import MIX_MODULES, inputs_of
 from engine.report.summary import Summary
 
 
-def set_up(question: str) -> None:
-    """A study opened from a file may not have asked this mix question yet."""
-    if getattr(state.study(), question) is None:
-        state.set_study(state.study().changed(**{question: {}}))
-
-
 def mix(question: str) -> tuple[Any, Summary]:
     study, module = state.study(), MIX_MODULES[question]
 

@@ -9,7 +9,7 @@ import streamlit as st
 from ui.hosting import limits
 
 from engine.errors import WindplanError
-from engine.study.examples import starting_study
+from engine.study.examples import PAGE_EXAMPLES, example, starting_study
 from engine.study.file import stored_arrays
 from engine.study.model import Study
 
@@ -32,6 +32,13 @@ def study() -> Study:
 
 def set_study(new: Study) -> None:
     st.session_state["_study"] = new
+
+
+def set_up(question: str) -> None:
+    """A question that the study has not asked yet starts from its page's example, or from the defaults."""
+    if study().at(question) is None:
+        start = example(PAGE_EXAMPLES[question]).at(question) if question in PAGE_EXAMPLES else {}
+        set_study(study().changed(**{question: start}))
 
 
 def edit(change: Callable[[Study], Study]) -> None:

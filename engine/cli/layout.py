@@ -36,9 +36,11 @@ def run(arguments: argparse.Namespace) -> Output:
     from engine.answers.layout.tables import KEY_TABLE, SWEEP_TABLE
     from engine.files.source import read_path
     from engine.study.examples import example
-    from engine.study.file import open_study
+    from engine.study.file import MOST_BYTES, open_study
 
-    study = open_study(read_path(arguments.study)) if arguments.study else example(arguments.example)
+    study = (
+        open_study(read_path(arguments.study, MOST_BYTES)) if arguments.study else example(arguments.example)
+    )
     changes = {name: getattr(arguments, name) for name in ("generations", "placement")}
     search = settings_of(study).search.changed(**{k: v for k, v in changes.items() if v is not None})
     study = study.changed_at("layout.search", search)

@@ -25,7 +25,7 @@ _SETTINGS = {
 
 
 def draw() -> None:
-    examples.set_up()
+    state.set_up("layout")
     examples.bar()
     top = st.container()
     with top, st.spinner("Checking the inputs"):

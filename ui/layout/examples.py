@@ -7,16 +7,11 @@ from ui.layout import run
 
 from engine.answers.layout import borrowed
 from engine.answers.layout.inputs import settings_of
-from engine.study.examples import example
+from engine.study.examples import PAGE_EXAMPLES, example
 from engine.study.layout import LayoutSettings
 from engine.study.model import Study
 
-WORKED_EXAMPLE = "risk-case-2"
-
-
-def set_up() -> None:
-    if state.study().layout is None:
-        state.set_study(state.study().changed(layout=example(WORKED_EXAMPLE).layout))
+WORKED_EXAMPLE = PAGE_EXAMPLES["layout"]
 
 
 def bar() -> None:

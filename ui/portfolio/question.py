@@ -10,9 +10,9 @@ from ui.portfolio import demand
 from ui.portfolio.editing import grid, settings, with_item
 
 from engine.portfolio.hours import MONTHS
-from engine.study.examples import example
+from engine.study.examples import PAGE_EXAMPLES
 
-EXAMPLE = "peterson-1980"
+EXAMPLE = PAGE_EXAMPLES["portfolio"]
 _AIMS = {
     "steady": "Steadiest power",
     "profile": "Follow a demand profile",
@@ -24,11 +24,6 @@ _SIZES = {
     "mean_power": "A mean power to reach",
     "swing": "An allowed swing",
 }
-
-
-def set_up() -> None:
-    if state.study().portfolio is None:
-        state.set_study(state.study().changed(portfolio=example(EXAMPLE).portfolio))
 
 
 def _save_aim(aim: str) -> None:
