@@ -16,7 +16,7 @@ from ui.map.parts import MOVE, Event
 from benchmarks.timing import median_seconds, print_header, print_row
 from engine.layout.evaluation import load_kernels
 from engine.paths import APP_FOLDER
-from engine.questions.layout.fleets import placing
+from engine.questions.choosing import placing
 from engine.questions.layout.reporting import headline_of, summary_of
 from engine.questions.layout.scoring import answer
 from engine.questions.layout.solving import score_start

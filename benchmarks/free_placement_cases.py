@@ -10,7 +10,8 @@ import numpy as np
 import shapely
 
 from benchmarks.wakes import REFERENCE, reference_farm
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
 from engine.questions.layout.building import build_problem
 from engine.site.land import Land
 from engine.study.examples import example

@@ -12,7 +12,8 @@ import shapely
 from benchmarks.free_placement_cases import iea_case, iea_problem, scored_mwh
 from engine.layout.evaluation import evaluate
 from engine.layout.feasibility import faults
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
 from engine.layout.search import History
 from engine.units import Floats
 from engine.wakes.models import IEA37_THRUST

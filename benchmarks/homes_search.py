@@ -12,8 +12,8 @@ from benchmarks.layout import large_study
 from benchmarks.timing import print_header, print_row
 from engine.layout.placement import Placement, place, warm_up
 from engine.layout.search import Effort
+from engine.project.published import new_settings
 from engine.questions.layout.building import build_problem
-from engine.questions.layout.published import new_settings
 from engine.questions.layout.reporting import headline_of
 from engine.questions.layout.scoring import answer
 from engine.questions.layout.solving import score_start

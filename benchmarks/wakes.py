@@ -19,7 +19,8 @@ import numpy as np
 
 from benchmarks.timing import median_seconds, own_peak_mb, print_header, print_row
 from engine.layout.evaluation import evaluate, load_kernels
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
 from engine.site.land import Land
 from engine.turbines.curve import PowerCurve
 from engine.turbines.turbine import Turbine

@@ -11,8 +11,8 @@ from engine.questions.registry import inputs_of
 from engine.report.summary import Summary
 
 if TYPE_CHECKING:
+    from engine.questions.outlook import Outlook
     from engine.questions.plan import Plan
-    from engine.questions.returns.outlook import Outlook
 
 
 def mix(question: str) -> tuple[Any, Summary]:
@@ -41,7 +41,8 @@ def last_shown(question: str) -> tuple[Summary, bool] | None:
 
 def plan(question: str | None = None) -> "Plan":
     """The project's plan, or a question's answer as one."""
-    from engine.questions.plan import plan_of, planned_question
+    from engine.questions.plan import plan_of
+    from engine.questions.registry import planned_question
 
     study = state.study()
     asked = question or planned_question(study)
@@ -49,7 +50,7 @@ def plan(question: str | None = None) -> "Plan":
 
 
 def outlook() -> "Outlook":
-    from engine.questions.returns.outlook import Outlook
+    from engine.questions.outlook import Outlook
 
     study = state.study()
     return state.remember("outlook", study, lambda: Outlook(study, plan()))

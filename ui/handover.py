@@ -8,11 +8,12 @@ import streamlit as st
 from ui import frame, show, state
 
 from engine.mix.problem import Fleet
-from engine.questions.layout.fleets import placing
+from engine.project.published import own_parts
+from engine.questions.choosing import placing
 from engine.questions.layout.inputs import is_current
-from engine.questions.layout.published import own_parts
 from engine.questions.mix.feedback import SiteFindings, difference_table
-from engine.questions.plan import after_asking, planned_question
+from engine.questions.plan import after_asking
+from engine.questions.registry import planned_question
 from engine.report.summary import Table
 from engine.study.model import Study
 from engine.wording import money

@@ -6,7 +6,7 @@ from ui import answers, frame, inputs, show, state
 
 from engine.project.costs import COVERS
 from engine.project.model import Project
-from engine.questions.plan import possible_plans
+from engine.questions.registry import possible_plans
 from engine.questions.returns import reporting, tables
 
 _SOURCES = (

@@ -8,8 +8,8 @@ from ui import answers, frame, jobs, show, state
 
 from engine.project.model import Project
 from engine.project.sources import sources_of
-from engine.questions.plan import Plan, possible_plans
-from engine.questions.registry import MIX_QUESTIONS, QUESTIONS
+from engine.questions.plan import Plan
+from engine.questions.registry import MIX_QUESTIONS, QUESTIONS, possible_plans
 from engine.questions.returns.reporting import summary as returns_summary
 from engine.report.summary import Summary
 from engine.study.examples import starting_study

@@ -5,9 +5,10 @@ import streamlit as st
 from ui import answers, frame, inputs, money, pins, show, state
 
 from engine.project.uncertainty import BASES, basis_of
-from engine.questions.plan import plan_of, planned_question, possible_plans
+from engine.questions.outlook import Outlook
+from engine.questions.plan import plan_of
+from engine.questions.registry import planned_question, possible_plans
 from engine.questions.returns import reporting
-from engine.questions.returns.outlook import Outlook
 from engine.report.summary import Summary
 from engine.study.uncertainty import UncertaintySettings, years_of
 

@@ -52,7 +52,7 @@ def set_study(new: Study) -> None:
 
 def set_up(question: str) -> None:
     if study().at(question) is None:
-        from engine.questions.setting_up import with_question
+        from engine.questions.choosing import with_question
 
         st.session_state["_study"] = with_question(study(), question)
 

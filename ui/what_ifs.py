@@ -6,7 +6,7 @@ import streamlit as st
 
 from ui import frame, inputs, show, state
 
-from engine.questions.plan import planned_question, possible_plans
+from engine.questions.registry import planned_question, possible_plans
 from engine.views import compare, sensitivity
 
 

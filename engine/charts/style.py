@@ -29,23 +29,14 @@ def new_figure(x_title: str = "", y_title: str = "", height: int = 360, **layout
     return figure.update_layout(**layout) if layout else figure
 
 
-class _Uncopied(go.Figure):
-    def to_dict(self) -> dict[str, Any]:
-        """Plotly's own copies and recodes every value, only for it to be written as JSON."""
-        return {"data": self._data, "layout": self._layout}
-
-
 def quick_figure(
     traces: Sequence[dict[str, Any]], x_title: str, y_title: str, height: int = 360, **layout: Any
 ) -> go.Figure:
-    """For charts that each change redraws: Plotly's checks take far longer than the answer, so tests run them.
-
-    Everything is spelled as in Plotly's JSON, without shorthands such as `line_color`.
-    """
+    """For charts that each change redraws: Plotly checks one whole figure sooner than one built up in steps."""
     whole = _layout(x_title, y_title, height)
     for name, value in layout.items():
         whole[name] = whole[name] | value if name in whole else value
-    return _Uncopied(list(traces), whole, _validate=False)
+    return go.Figure(list(traces), whole)
 
 
 def scatter(name: str, mode: str, x: ArrayLike, y: ArrayLike, **looks: Any) -> dict[str, Any]:

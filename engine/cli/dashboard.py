@@ -8,11 +8,14 @@ from collections.abc import Sequence
 from engine.paths import APP_FOLDER
 
 UPLOAD_MEGABYTES, UPLOADED_VALUES, MEMORY_MB = 200, 40_000_000, 4000
+# More than any study can hold.
+WINDS_TIMES_TYPES = 1_000_000
 
 
 def open_dashboard(options: Sequence[str]) -> int:
     # Whoever starts it by this command has a machine of their own.
     os.environ.setdefault("WINDPLAN_UPLOADED_VALUES", str(UPLOADED_VALUES))
+    os.environ.setdefault("WINDPLAN_WINDS_TIMES_TYPES", str(WINDS_TIMES_TYPES))
     os.environ.setdefault("WINDPLAN_MEMORY_MB", str(MEMORY_MB))
     sys.argv = ["windplan", "run", str(APP_FOLDER / "app.py"), *streamlit_options(options)]
     runpy.run_module("streamlit", run_name="__main__")

@@ -3,15 +3,23 @@
 import argparse
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from engine.cli.output import Output, summary_text
+from engine.cli.study_flags import study_in
 from engine.errors import InputError
-
-if TYPE_CHECKING:
-    from engine.questions.layout.at_homes import AtHomes
-    from engine.study.homes import HomesSettings
-    from engine.study.layout_site import SiteSettings
+from engine.files.sites import files_at
+from engine.homes.neighbours import NO_PLACE
+from engine.project.homes import place_of
+from engine.project.site import homes_of
+from engine.questions.layout import at_homes_words as words
+from engine.questions.layout.at_homes import NO_HOMES, AtHomes, of_layout, of_proposal
+from engine.questions.layout.at_homes_files import proposal_among
+from engine.questions.layout.at_homes_summary import summary_of
+from engine.questions.layout.building import scoring_problem, to_layout
+from engine.questions.layout.inputs import is_current, settings_of
+from engine.questions.layout.solving import with_layout
+from engine.study.homes import HomesSettings
+from engine.study.layout_site import SiteSettings
 
 _NUMBERS = {
     "--noise-limit": ("noise_limit_dba", "DBA", "for homes without their own (default: 40)"),
@@ -21,7 +29,7 @@ _NUMBERS = {
     "--shadow-minutes": ("shadow_minutes_limit", "MIN", "the limit for a day (default: 30)"),
 }
 
-Checked = tuple["AtHomes", list[str]]
+Checked = tuple[AtHomes, list[str]]
 
 
 def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
@@ -47,15 +55,12 @@ def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
 
 
 def run(arguments: argparse.Namespace) -> Output:
-    from engine.questions.layout import at_homes_words as words
 
     if bool(arguments.layout) != bool(arguments.homes):
         raise InputError("--layout and --homes go together; a study holds its own homes.")
     found, notes = _from_files(arguments) if arguments.layout else _from_study(arguments)
     warnings = (*words.warnings(found), *notes)
     if not arguments.json:
-        from engine.questions.layout.at_homes_summary import summary_of
-
         return Output({}, summary_text(replace(summary_of(found), warnings=warnings)))
     data = {
         "homes": found.as_json(),
@@ -69,10 +74,6 @@ def run(arguments: argparse.Namespace) -> Output:
 
 
 def _from_files(arguments: argparse.Namespace) -> Checked:
-    from engine.files.sites import files_at
-    from engine.questions.layout.at_homes import of_proposal
-    from engine.questions.layout.at_homes_files import proposal_among
-    from engine.study.homes import HomesSettings
 
     read = proposal_among(files_at(arguments.homes), files_at(arguments.layout))
     notes = list(read.notes)
@@ -81,18 +82,8 @@ def _from_files(arguments: argparse.Namespace) -> Checked:
 
 
 def _from_study(arguments: argparse.Namespace) -> Checked:
-    from engine.files.source import read_path
-    from engine.project.site import homes_of
-    from engine.questions.layout.answering import with_layout
-    from engine.questions.layout.at_homes import NO_HOMES, of_layout
-    from engine.questions.layout.building import build_problem, to_layout
-    from engine.questions.layout.inputs import is_current, settings_of
-    from engine.study.examples import example
-    from engine.study.file import MOST_BYTES, open_study
 
-    saved = (
-        open_study(read_path(arguments.study, MOST_BYTES)) if arguments.study else example(arguments.example)
-    )
+    saved = study_in(arguments)
     layout, notes = settings_of(saved), list[str]()
     if not homes_of(layout.site):
         raise InputError(NO_HOMES)
@@ -103,20 +94,19 @@ def _from_study(arguments: argparse.Namespace) -> Checked:
     if not layout.result and not layout.start:
         notes.append("The study holds no layout, so one was searched for.")
         study = with_layout(study)
-    result, problem = settings_of(study).result, build_problem(study, for_stored=True)
-    return of_layout(study, problem, to_layout(problem, result.turbines if result else layout.start)), notes
+    turbines = study.at("layout.result.turbines") if study.at("layout.result") else layout.start
+    problem = scoring_problem(study, turbines)
+    return of_layout(study, problem, to_layout(problem, turbines)), notes
 
 
-def _settings(settings: "HomesSettings", arguments: argparse.Namespace) -> "HomesSettings":
+def _settings(settings: HomesSettings, arguments: argparse.Namespace) -> HomesSettings:
     given = {
         field: getattr(arguments, field) for field in ("noise_method", *(row[0] for row in _NUMBERS.values()))
     }
     return settings.changed(**{field: value for field, value in given.items() if value is not None})
 
 
-def _placed(site: "SiteSettings", arguments: argparse.Namespace, notes: list[str]) -> "SiteSettings":
-    from engine.homes.neighbours import NO_PLACE
-    from engine.project.homes import place_of
+def _placed(site: SiteSettings, arguments: argparse.Namespace, notes: list[str]) -> SiteSettings:
 
     if arguments.at and site.is_on_map:
         notes.append("--at is not used, since the positions have their own place on the map.")

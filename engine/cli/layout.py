@@ -6,6 +6,14 @@ import time
 from pathlib import Path
 
 from engine.cli.output import Output, summary_text
+from engine.cli.study_flags import add_limit_flags, study_in, with_limit_flags
+from engine.errors import NoSolutionError, WindplanError
+from engine.questions.layout.inputs import settings_of
+from engine.questions.layout.reporting import json_of, summary_of
+from engine.questions.layout.scoring import answer
+from engine.questions.layout.solving import solve
+from engine.questions.layout.tables import KEY_TABLE, SWEEP_TABLE
+from engine.questions.verdict import dead_end
 
 
 def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
@@ -27,26 +35,24 @@ def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
         action="store_true",
         help="also plan for each scenario alone and for other risk tolerances",
     )
+    add_limit_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> Output:
-    from engine.files.source import read_path
-    from engine.questions.layout.inputs import settings_of
-    from engine.questions.layout.reporting import json_of, summary_of
-    from engine.questions.layout.scoring import answer
-    from engine.questions.layout.solving import solve
-    from engine.questions.layout.tables import KEY_TABLE, SWEEP_TABLE
-    from engine.study.examples import example
-    from engine.study.file import MOST_BYTES, open_study
 
-    study = (
-        open_study(read_path(arguments.study, MOST_BYTES)) if arguments.study else example(arguments.example)
-    )
+    study = with_limit_flags(study_in(arguments), arguments)
     changes = {name: getattr(arguments, name) for name in ("generations", "placement")}
     search = settings_of(study).search.changed(**{k: v for k, v in changes.items() if v is not None})
     study = study.changed_at("layout.search", search)
     called = time.monotonic()
-    result = solve(study, seconds=arguments.seconds, seed=arguments.seed, compare=arguments.compare)
+    try:
+        result = solve(study, seconds=arguments.seconds, seed=arguments.seed, compare=arguments.compare)
+    except WindplanError as error:
+        if verdict := dead_end(study):
+            error.args = (f"{verdict.sentence} {verdict.advice}".strip(),)
+        elif isinstance(error, NoSolutionError):
+            error.args = (f"Cannot be built. {error}",)
+        raise
     preparing = time.monotonic() - called - result.seconds
     if arguments.seconds and not arguments.compare and preparing > max(3, arguments.seconds / 4):
         print(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from engine.cli.file_flags import add_file_flags, given_options
 from engine.cli.output import Output, summary_text
+from engine.cli.study_flags import add_limit_flags, with_limit_flags
 from engine.errors import InputError
 from engine.files.options import TurbineOptions, WindOptions
 from engine.files.source import read_path
@@ -58,6 +59,7 @@ def add_arguments(parser: ArgumentParser, command: str) -> None:
     if command != "dichotomy":
         add("--scale-range", type=float, nargs=2, metavar=("LOW", "HIGH"), help="also solve for these scales")
         add("--shape-range", type=float, nargs=2, metavar=("LOW", "HIGH"), help="also solve for these shapes")
+    add_limit_flags(parser)
     add_file_flags(parser)
 
 
@@ -71,7 +73,7 @@ def run(arguments: Namespace) -> Output:
 
 
 def _study(arguments: Namespace) -> tuple[Study, list[str]]:
-    study, notes = _with_files(Study(), arguments)
+    study, notes = _with_files(with_limit_flags(Study(), arguments), arguments)
     changes = {
         "wind.shear_exponent": arguments.shear,
         "wind.height_m": None if arguments.wind else arguments.height_m,

@@ -17,7 +17,10 @@ class Output:
 def summary_text(summary: Summary) -> str:
     """The sentence, the figures, the first table and the small print."""
     width = max((len(figure.label) for figure in summary.figures), default=0)
-    blocks = [summary.sentence, "\n".join(f"{f.label:<{width}}  {f.text}" for f in summary.figures)]
+    blocks = [
+        f"{summary.sentence} {summary.advice}".strip(),
+        "\n".join(f"{f.label:<{width}}  {f.text}" for f in summary.figures),
+    ]
     blocks.append("\n".join(summary.remarks))
     if summary.tables:
         blocks.append(

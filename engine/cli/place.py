@@ -2,15 +2,19 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from pathlib import Path
 
 from engine.cli.output import Output
+from engine.cli.study_flags import add_limit_flags, with_limit_flags
 from engine.errors import InputError, require_between
 from engine.files.sites import files_at, read_site_files
 from engine.files.sites.assembly import assemble
 from engine.project.geography import placed_at, site_around
 from engine.project.site_notes import land_left, site_warnings
-from engine.questions.place import start_from_place, study_of
+from engine.project.turbines import TooTallError
+from engine.questions.place import start_from_place, study_of, with_rural_limit_if_needed
+from engine.questions.verdict import dead_end
 from engine.services.addresses import ARCHIVE, ATLAS
 from engine.services.atlas import ROUGHNESS_M, USUAL_COVER
 from engine.services.check import check_services
@@ -57,6 +61,7 @@ def add_arguments(parser: ArgumentParser, command: str) -> None:
         metavar="DBA",
         help="at homes (default: 40, or 45 where no turbine fits under 40)",
     )
+    add_limit_flags(parser)
 
 
 def run(arguments: Namespace) -> Output:
@@ -77,14 +82,23 @@ def run(arguments: Namespace) -> Output:
             place.latitude_deg, place.longitude_deg, arguments.hectares, f"Land at {place.name}"
         )
     distances = Distances().changed_at("homes.value", arguments.home_distance)
-    study = study_of(site.changed(distances=distances, blades_inside=True))
+    study = with_limit_flags(study_of(site.changed(distances=distances, blades_inside=True)), arguments)
     study, warnings = start_from_place(study, arguments.cover, place)
-    if arguments.noise_limit is not None:
+    if arguments.noise_limit is None:
+        with suppress(TooTallError):
+            study = with_rural_limit_if_needed(study)
+    else:
         study = study.changed_at("layout.homes.noise_limit_dba", arguments.noise_limit)
     of_wind = study.wind.upload.warnings if study.wind.upload else ()
     for line in filter(None, (*notes, both_means(study.wind), land_left(study))):
         print(f"windplan: {line}", file=sys.stderr)
-    for line in (*warnings, *of_wind, *site_warnings(study)):
+    unbuildable = dead_end(study)
+    for line in (
+        *([unbuildable.sentence] if unbuildable else []),
+        *warnings,
+        *of_wind,
+        *site_warnings(study),
+    ):
         print(f"windplan: Warning: {line}", file=sys.stderr)
     return Output(document(study), save_study(study).decode())
 

@@ -2,13 +2,16 @@
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from engine.cli.output import Output, summary_text
+from engine.cli.study_flags import add_limit_flags, study_in, with_limit_flags
 from engine.errors import InputError, require_between, require_positive
-
-if TYPE_CHECKING:
-    from engine.study.model import Study
+from engine.finance.appraisal import Appraisal
+from engine.project.model import Project
+from engine.questions.registry import solve
+from engine.questions.returns import reporting
+from engine.study.base import LARGEST_NUMBER
+from engine.study.model import Study
 
 _MONEY = "layout.economics."
 # Flag, its type, its placeholder, the path that it sets, and its help.
@@ -61,32 +64,24 @@ def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
     parser.add_argument(
         "--refund-losses", action="store_true", help="refund a tax loss, not carry it forward"
     )
+    add_limit_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> Output:
-    from engine.files.source import read_path
-    from engine.questions.registry import solve
-    from engine.study.examples import example
-    from engine.study.file import MOST_BYTES, open_study
 
     given = [figure is not None for figure in (arguments.energy, arguments.rating, arguments.investment)]
     if any(given) and not all(given):
         raise InputError("--energy, --rating and --investment go together, and without a study.")
+    if all(given) and arguments.tip_height is not None:
+        raise InputError("--tip-height needs a study, which has the turbines' sizes.")
     if all(given):
         return _bare(arguments)
-    study = (
-        open_study(read_path(arguments.study, MOST_BYTES)) if arguments.study else example(arguments.example)
-    )
+    study = with_limit_flags(study_in(arguments), arguments)
     answer = solve(_with_flags(study, arguments), "returns")
     return Output(answer.data, summary_text(answer.summaries[0]))
 
 
 def _bare(arguments: argparse.Namespace) -> Output:
-    from engine.finance.appraisal import Appraisal
-    from engine.project.model import Project
-    from engine.questions.returns import reporting
-    from engine.study.base import LARGEST_NUMBER
-    from engine.study.model import Study
 
     figures = {
         "The energy": arguments.energy,
@@ -107,7 +102,7 @@ def _bare(arguments: argparse.Namespace) -> Output:
     return Output(reporting.money_json(appraisal, worded), summary_text(worded))
 
 
-def _with_flags(study: "Study", arguments: argparse.Namespace) -> "Study":
+def _with_flags(study: Study, arguments: argparse.Namespace) -> Study:
     has_contract = study.layout and study.layout.economics.contract_years
     if not has_contract and (arguments.contract_price is None) == bool(arguments.contract_years):
         raise InputError("--contract-price and --contract-years go together.")
@@ -124,7 +119,7 @@ def _with_flags(study: "Study", arguments: argparse.Namespace) -> "Study":
     if arguments.discount_rate is not None and study.financing.owners_rate_percent is None:
         changes[_MONEY + "discount_rate_percent"] = arguments.discount_rate
     if study.layout is None and any(path.startswith(_MONEY) for path in changes):
-        study = study.changed(layout={})
+        study = study.changed(layout={}).changed_at("limits.land", "none")
     for path, value in changes.items():
         study = study.changed_at(path, value)
     if study.financing.loan == "none" and (arguments.interest or arguments.loan_years):

@@ -4,10 +4,11 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from engine.cli.output import Output, summary_text
+from engine.cli.study_flags import add_limit_flags, study_in, with_limit_flags
 from engine.errors import InputError, WindplanError
-from engine.files.source import read_path
 from engine.study.examples import example, example_names
-from engine.study.file import MOST_BYTES, document, open_study, save_study
+from engine.study.file import document, save_study
+from engine.study.model import Study
 
 
 def add_arguments(parser: ArgumentParser, command: str) -> None:
@@ -16,21 +17,22 @@ def add_arguments(parser: ArgumentParser, command: str) -> None:
     else:
         parser.add_argument("study", type=Path, metavar="STUDY", help="a saved study")
         parser.add_argument("--report", type=Path, metavar="FILE", help="also write a report: .html or .xlsx")
+        add_limit_flags(parser)
 
 
 def run(arguments: Namespace) -> Output:
     if arguments.command == "example":
         study = example(arguments.name)
         return Output(document(study), save_study(study).decode())
-    return _run_study(arguments.study, arguments.report)
+    return _run_study(with_limit_flags(study_in(arguments), arguments), arguments.report)
 
 
-def _run_study(path: Path, report_path: Path | None) -> Output:
+def _run_study(study: Study, report_path: Path | None) -> Output:
     from engine.views.report import answer_all, build_report, worked_on
 
     if report_path and report_path.suffix.lower() not in (".html", ".htm", ".xlsx"):
         raise InputError(f"A report's name must end in .html or .xlsx, not “{report_path.name}”.")
-    study, outcomes = answer_all(open_study(read_path(path, MOST_BYTES)))
+    study, outcomes = answer_all(study)
     answers = {}
     for question, outcome in outcomes.items():
         if isinstance(outcome, WindplanError):

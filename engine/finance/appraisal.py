@@ -2,16 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from engine.errors import NoSolutionError
 from engine.finance.economics import Economics
 from engine.finance.financing import Accounts, Financing
+from engine.units import Floats
 
 MOST_PRICE_PER_MWH = 1e9
 MOST_ENERGY_RATIO = 1000.0
+_NUDGE = 0.02
+
+
+@dataclass(frozen=True)
+class LinearValue:
+    """What the compiled searches steer by: per_mwh·energy − per_mw·rating − per_invested·investment."""
+
+    per_mwh: float
+    per_mw: float
+    per_invested: float
 
 
 @dataclass(frozen=True)
@@ -48,14 +59,39 @@ class Appraisal:
         flows = self.economics.flows(energy_mwh, self.rating_mw, self.investment_millions)
         return self.financing.accounts(flows, self.accounts.loan)
 
+    @cached_property
+    def value_millions(self) -> float:
+        """The owners' NPV: after tax and loan, at the return that they ask."""
+        return self.accounts.npv_millions if self.is_financed else self.npv_before_financing_millions
+
+    def values_with(self, energies_mwh: Floats) -> Floats:
+        """The owners' NPV for each energy that the farm may turn out to give."""
+        if not self.is_financed:
+            return self.economics.npv_millions(energies_mwh, self.rating_mw, self.investment_millions)
+        return np.array([self.with_energy(mwh).npv_millions for mwh in energies_mwh.tolist()])
+
+    def linearised(self) -> LinearValue:
+        """The value's slopes here. It doubles with the farm, so no constant is needed beside them."""
+        terms = self.economics
+        if not (self.is_financed and self.energy_mwh and self.investment_millions):
+            return LinearValue(terms.npv_per_mwh, terms.npv_cost_per_mw, terms.npv_cost_per_invested)
+
+        def slope(name: str) -> float:
+            at = getattr(self, name)
+            low, high = (replace(self, **{name: at * (1 + side * _NUDGE)}).value_millions for side in (-1, 1))
+            return float((high - low) / (2 * _NUDGE * at))
+
+        return LinearValue(slope("energy_mwh"), -slope("rating_mw"), -slope("investment_millions"))
+
     @property
     def without_loan(self) -> Accounts:
         return replace(self.financing, loan=None).accounts(self.accounts.flows)
 
     @property
     def npv_before_financing_millions(self) -> float:
-        """Before tax and loan, at the project's discount rate: what a layout search weighs."""
-        return self.economics.present(self.accounts.flows.net)
+        """Before tax and loan, at the project's discount rate."""
+        energy_mwh = np.array(self.energy_mwh)
+        return float(self.economics.npv_millions(energy_mwh, self.rating_mw, self.investment_millions))
 
     @property
     def is_financed(self) -> bool:
@@ -75,9 +111,20 @@ class Appraisal:
 
     @cached_property
     def break_even_energy_mwh(self) -> float | None:
-        return _least_that_pays(
-            lambda energy: self.with_energy(energy).npv_millions, MOST_ENERGY_RATIO * self.energy_mwh
-        )
+        return self.energy_for(0.0)
+
+    def energy_for(self, value_millions: float) -> float | None:
+        """The least energy that gives the owners this value, once the loan is signed."""
+        return _energy_for(self, value_millions)
+
+
+# Every page asks for the plan's chance of loss, and most changes leave it as it is.
+@lru_cache(maxsize=64)
+def _energy_for(case: Appraisal, value_millions: float) -> float | None:
+    return _least_that_pays(
+        lambda energy: case.with_energy(energy).npv_millions - value_millions,
+        MOST_ENERGY_RATIO * case.energy_mwh,
+    )
 
 
 def _least_that_pays(npv_at: Callable[[float], float], most: float) -> float | None:

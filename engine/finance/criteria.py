@@ -35,6 +35,12 @@ class Criterion:
         if self.kind == "cvar":
             require_between(100 * self.tail_share, 0.01, 100, "The share of worst outcomes in percent")
 
+    @property
+    def is_neutral(self) -> bool:
+        return self.kind == "expected" or (
+            self.kind == "utility" and math.isinf(self.risk_tolerance_millions)
+        )
+
     def terms(self, probabilities: Floats) -> tuple[int, float, Floats]:
         """The form, parameter and weights that `weigh` takes. With MEAN the criterion is linear."""
         if self.kind == "scenario":

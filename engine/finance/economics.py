@@ -35,7 +35,7 @@ class Flows:
 
 @dataclass(frozen=True)
 class Economics:
-    """The terms before tax and loan. The searches need their NPV to be linear in energy, rating and investment.
+    """The terms before tax and loan. Their NPV is linear in energy, rating and investment.
 
     Year 1 uses the prices entered, and rates are nominal. The shares for decommissioning and residual value are
     present values, of the investment; `decommissioning_per_kw` is in year 1's money. Electrical works cost as

@@ -9,8 +9,9 @@ from engine.finance.criteria import Criterion
 from engine.layout.evaluation import Evaluation, evaluate
 from engine.layout.feasibility import faults
 from engine.layout.placement import Placement, place
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
 from engine.layout.regular import regular_layout
+from engine.layout.rules import Layout
 from engine.layout.search import Effort
 
 # Each search takes this part of the generations, where those are given.
@@ -85,7 +86,8 @@ def _aims(problem: Problem, chosen: Evaluation) -> Iterator[Aim]:
         return Aim(replace(problem, criterion=criterion), lambda each: each.value_by(criterion), None, stored)
 
     yield from map(for_scenario, range(len(problem.scenarios)))
-    variance = (chosen.scenario_npv_millions - chosen.expected_npv_millions) ** 2 @ problem.probabilities
+    values = chosen.scenario_value_millions
+    variance = (values - values @ problem.probabilities) ** 2 @ problem.probabilities
     spread = max(math.sqrt(variance), 1e-3)
     if not for_energy:
         yield from (for_tolerance(float(f"{spread * multiple:.1g}")) for multiple in SWEEP)

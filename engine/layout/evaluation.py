@@ -6,13 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.finance.appraisal import Appraisal
 from engine.finance.criteria import Criterion, reached_with
-from engine.finance.economics import Economics, internal_rate, payback_years
+from engine.finance.economics import internal_rate, payback_years
 from engine.layout import trees
 from engine.layout.home_rules import check_at
 from engine.layout.investment import Investment, investment_of
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
 from engine.layout.routes import barriers_of
+from engine.layout.rules import Layout
 from engine.layout.standing import Standing
 from engine.turbines.turbine import Turbine
 from engine.units import Floats
@@ -27,42 +29,56 @@ class Evaluation:
 
     `gross_mwh` (before any loss) and `waked_mwh` (after wakes alone) are by [turbine, scenario]. Wakes
     include those of standing turbines. `stop_shares` is the part of each turbine's energy lost to stops for shadow.
+    A value is the owners'; an NPV is before tax and loan.
     """
 
     layout: Layout
     gross_mwh: Floats
     waked_mwh: Floats
     stop_shares: Floats
-    share_after_losses: float
-    probabilities: Floats
     rating_mw: float
     investment: Investment
-    economics: Economics
-    criterion: Criterion
+    problem: Problem
+
+    @property
+    def probabilities(self) -> Floats:
+        return self.problem.probabilities
+
+    @cached_property
+    def appraisal(self) -> Appraisal:
+        return self.problem.appraisal(self.energy_mwh, self.rating_mw, self.investment.total_millions)
+
+    @cached_property
+    def scenario_value_millions(self) -> Floats:
+        """The loan is signed before it is known which scenario comes true."""
+        return self.appraisal.values_with(self.scenario_energy_mwh)
 
     @cached_property
     def value(self) -> float:
         """By the problem's own criterion."""
-        return self.value_by(self.criterion)
+        return self.value_by(self.problem.criterion)
 
     @property
     def outcomes(self) -> Floats:
         """What the problem's criterion weighs, by scenario."""
-        return self._outcomes(self.criterion)
+        return self._outcomes(self.problem.criterion)
 
     def value_by(self, criterion: Criterion) -> float:
+        """For a neutral investor it is the very value that the verdict rests on: that of the mean energy."""
+        if criterion.is_neutral:
+            return self.appraisal.value_millions
         return criterion.value(self._outcomes(criterion), self.probabilities)
 
     def _outcomes(self, criterion: Criterion) -> Floats:
-        return self.scenario_energy_mwh if criterion.kind == "energy" else self.scenario_npv_millions
+        return self.scenario_energy_mwh if criterion.kind == "energy" else self.scenario_value_millions
 
     @property
     def _net_mwh(self) -> Floats:
-        return self.share_after_losses * (1 - self.stop_shares[:, None]) * self.waked_mwh
+        return self.problem.share_after_losses * (1 - self.stop_shares[:, None]) * self.waked_mwh
 
     @property
     def stopped_mwh(self) -> float:
-        return float(self.share_after_losses * self.stop_shares @ self.waked_mwh @ self.probabilities)
+        return float(self.problem.share_after_losses * self.stop_shares @ self.waked_mwh @ self.probabilities)
 
     @property
     def stop_share(self) -> float:
@@ -76,7 +92,7 @@ class Evaluation:
     @cached_property
     def scenario_npv_millions(self) -> Floats:
         invested = self.investment.total_millions
-        return self.economics.npv_millions(self.scenario_energy_mwh, self.rating_mw, invested)
+        return self.problem.economics.npv_millions(self.scenario_energy_mwh, self.rating_mw, invested)
 
     @property
     def turbine_energy_mwh(self) -> Floats:
@@ -113,12 +129,9 @@ class Evaluation:
     def p90_mwh(self) -> float:
         return reached_with(0.9, self.scenario_energy_mwh, self.probabilities)
 
-    def chance_below(self, npv_millions: float) -> float:
-        return min(1.0, float(self.probabilities[self.scenario_npv_millions < npv_millions].sum()))
-
     @property
     def cash_flow_millions(self) -> Floats:
-        return self.economics.cash_flow_millions(
+        return self.problem.economics.cash_flow_millions(
             self.energy_mwh, self.rating_mw, self.investment.total_millions
         )
 
@@ -133,7 +146,7 @@ class Evaluation:
     @property
     def levelised_cost_per_mwh(self) -> float | None:
         invested = self.investment.total_millions
-        return self.economics.levelised_cost_per_mwh(self.energy_mwh, self.rating_mw, invested)
+        return self.problem.economics.levelised_cost_per_mwh(self.energy_mwh, self.rating_mw, invested)
 
 
 def load_kernels() -> None:
@@ -171,18 +184,24 @@ def evaluate(
     gross_mwh = np.array([problem.gross_energy_mwh(*turbine) for turbine in turbines])
     farm, homes = farm_of(problem, layout), None if rough else problem.neighbours
     losses_mw = wake_losses_mw(farm, problem.wake, cases or problem.report_cases, threaded=threaded)
-    return Evaluation(
-        layout=layout,
-        gross_mwh=gross_mwh,
-        waked_mwh=np.maximum(gross_mwh - problem.hours_per_year * losses_mw[: len(layout)], 0),
-        stop_shares=check_at(homes, problem.types, layout).stop_shares if homes else np.zeros(len(layout)),
-        share_after_losses=problem.share_after_losses,
-        probabilities=problem.probabilities,
-        rating_mw=sum(problem.types[index].rated_power_mw for index in layout.type_index),
-        investment=investment_of(problem, layout, straight=rough),
-        economics=problem.economics,
-        criterion=problem.criterion,
-    )
+    waked_mwh = np.maximum(gross_mwh - problem.hours_per_year * losses_mw[: len(layout)], 0)
+    stop_shares = check_at(homes, problem.types, layout).stop_shares if homes else np.zeros(len(layout))
+    return priced(problem, layout, gross_mwh, waked_mwh, stop_shares, straight=rough)
+
+
+def priced(
+    problem: Problem,
+    layout: Layout,
+    gross_mwh: Floats,
+    waked_mwh: Floats,
+    stop_shares: Floats,
+    *,
+    straight: bool = False,
+) -> Evaluation:
+    """From energies that are known already."""
+    rating_mw = sum(problem.types[index].rated_power_mw for index in layout.type_index)
+    investment = investment_of(problem, layout, straight=straight)
+    return Evaluation(layout, gross_mwh, waked_mwh, stop_shares, rating_mw, investment, problem)
 
 
 def routed(problem: Problem, rough: Evaluation) -> Evaluation:

@@ -14,48 +14,72 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from engine.layout.investment import investment_of
-from engine.layout.problem import Layout, Problem, most_of
-from engine.layout.rules import shares_of
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout, shares_of
+from engine.layout.siting import Siting, most_of
 from engine.layout.standing import Standing
+from engine.rounding import rounded_up
 from engine.units import Floats
-from engine.wording import listed
+from engine.wording import Caution, cautions, listed
 
 TOLERANCE_M = 1e-6
 
-OVER_THE_LIMIT = "The investment of"
 
+def faults(problem: Problem, layout: Layout, *, rough: bool = False) -> list[Caution]:
+    """One sentence for each rule that is broken, with the rule as its code. Turbines are numbered from 1.
 
-def faults(problem: Problem, layout: Layout, *, numbers: bool = True, rough: bool = False) -> list[str]:
-    """One sentence for each rule that is broken. Turbines are numbered from 1.
-
-    Without `numbers`, the rules on how many turbines of each type there are go unchecked. A `rough` check
-    leaves out what is slow: the sums at receptors, and the detours of roads and cables.
+    A `rough` check leaves out what is slow: the sums at receptors, and the detours of roads and cables.
     """
     if not (len(layout) and np.isfinite([layout.x_m, layout.y_m, layout.hub_height_m]).all()):
-        return ["The layout has no turbines, or one without a position."]
-    found = [f"{_numbered(wrong)} {where}." for wrong, where in _misplaced(problem, layout) if wrong.any()]
-    found += [*_spacing_faults(problem, layout), *(_fleet_faults(problem, layout) if numbers else ())]
-    if (rows := problem.rows) and (count := rows.count(layout.x_m, layout.y_m)) > rows.most:
-        found.append(
-            f"The turbines stand in {count} rows at a bearing of {rows.bearing_deg:g}°, not in {rows.most} or fewer."
-        )
-    found += [fault for rule in problem.rules if not rough for fault in rule.faults(problem.types, layout)]
+        return [_fault("position", "The layout has no turbines, or one without a position.")]
+    found = [*siting_faults(problem, layout, rough=rough), *fleet_faults(problem, layout)]
     if math.isfinite(limit := problem.investment_limit_millions):
-        invested = investment_of(problem, layout, straight=rough).total_millions
-        if invested > limit + 1e-9:
-            found.append(
-                f"{OVER_THE_LIMIT} {invested:,.3f} million is over the limit of {limit:,.3f} million."
-            )
+        found += budget_faults(investment_of(problem, layout, straight=rough).total_millions, limit)
     return found
 
 
-def at_fault(problem: Problem, layout: Layout) -> NDArray[np.bool_]:
-    """By turbine: misplaced, too close to another, or the one that adds most where a sum is over its limit."""
-    wrong = np.any([each for each, _ in _misplaced(problem, layout)], axis=0)
-    too_close = np.triu(np.subtract(*_spacings_m(problem, layout)), 1) > TOLERANCE_M
-    for rule in problem.rules:
-        broken = np.flatnonzero(rule.used(problem.types, layout) > 1 + 1e-9)
-        wrong[shares_of(rule, problem.types, layout, broken).argmax(axis=0)] = True
+def siting_faults(siting: Siting, layout: Layout, *, rough: bool = False) -> list[Caution]:
+    found = [
+        _fault("position", f"{_numbered(wrong)} {where}.")
+        for wrong, where in _misplaced(siting, layout)
+        if wrong.any()
+    ]
+    tips_m = tip_heights_m(siting, layout)
+    if (too_tall := tips_m > siting.most_tip_m + TOLERANCE_M).any():
+        words = f"up to {tips_m.max():.4g} m tall at the tip, where {siting.most_tip_m:g} m are allowed"
+        found.append(_fault("tip_height", f"{_numbered(too_tall)} {words}."))
+    found += cautions(_spacing_faults(siting, layout), "spacing", "fault")
+    if (rows := siting.rows) and (count := rows.count(layout.x_m, layout.y_m)) > rows.most:
+        words = f"{count} rows at a bearing of {rows.bearing_deg:g}°, not in {rows.most} or fewer"
+        found.append(_fault("rows", f"The turbines stand in {words}."))
+    for rule in () if rough else siting.rules:
+        found += cautions(rule.faults(siting.types, layout), rule.title, "fault")
+    return found
+
+
+def budget_faults(invested_millions: float, limit_millions: float) -> list[Caution]:
+    if invested_millions <= limit_millions + 1e-9:
+        return []
+    words = f"{rounded_up(invested_millions)} million is over the budget of {limit_millions:,.6g} million"
+    return [_fault("budget", f"The investment of {words}.")]
+
+
+def tip_heights_m(siting: Siting, layout: Layout) -> Floats:
+    return layout.hub_height_m + [siting.types[index].rotor.diameter_m / 2 for index in layout.type_index]
+
+
+def _fault(code: str, text: str) -> Caution:
+    return Caution(text, code, "fault")
+
+
+def at_fault(siting: Siting, layout: Layout) -> NDArray[np.bool_]:
+    """By turbine: misplaced, too tall, too close to another, or the one that adds most where a sum is over its limit."""
+    wrong = np.any([each for each, _ in _misplaced(siting, layout)], axis=0)
+    wrong |= tip_heights_m(siting, layout) > siting.most_tip_m + TOLERANCE_M
+    too_close = np.triu(np.subtract(*_spacings_m(siting, layout)), 1) > TOLERANCE_M
+    for rule in siting.rules:
+        broken = np.flatnonzero(rule.used(siting.types, layout) > 1 + 1e-9)
+        wrong[shares_of(rule, siting.types, layout, broken).argmax(axis=0)] = True
     return np.asarray(wrong | too_close.any(axis=0) | too_close.any(axis=1))
 
 
@@ -71,8 +95,8 @@ def _clearance_m(shape: BaseGeometry, points: NDArray[np.object_]) -> Floats:
     return np.where(shapely.intersects(shape, points), -1, 1) * shapely.distance(shape.boundary, points)
 
 
-def _misplaced(problem: Problem, layout: Layout) -> Iterator[tuple[NDArray[np.bool_], str]]:
-    land, points = problem.land, shapely.points(layout.x_m, layout.y_m)
+def _misplaced(siting: Siting, layout: Layout) -> Iterator[tuple[NDArray[np.bool_], str]]:
+    land, points = siting.land, shapely.points(layout.x_m, layout.y_m)
     if land.radius_m is None:
         depth_m = -_clearance_m(land.boundary, points)
     else:
@@ -92,24 +116,24 @@ def _misplaced(problem: Problem, layout: Layout) -> Iterator[tuple[NDArray[np.bo
         yield _clearance_m(exclusion.shape, points) < exclusion.setback_m - TOLERANCE_M, where
     if not land.forbidden_cells.is_empty:
         yield _clearance_m(land.forbidden_cells, points) < -TOLERANCE_M, "in a forbidden cell or a road cell"
-    if problem.standing:
-        short_m = np.subtract(*_spacings_m(problem, layout, problem.standing))
+    if siting.standing:
+        short_m = np.subtract(*_spacings_m(siting, layout, siting.standing))
         yield (
             short_m.max(axis=1) > TOLERANCE_M,
-            f"within {problem.spacing_diameters:g} rotor diameters of a standing turbine",
+            f"within {siting.spacing_diameters:g} rotor diameters of a standing turbine",
         )
 
 
-def _spacings_m(problem: Problem, layout: Layout, standing: Standing | None = None) -> tuple[Floats, Floats]:
+def _spacings_m(siting: Siting, layout: Layout, standing: Standing | None = None) -> tuple[Floats, Floats]:
     """The distances needed and found by [turbine, other turbine]: the standing ones, or else the layout's own."""
-    diameters = np.array([problem.types[index].rotor.diameter_m for index in layout.type_index])
+    diameters = np.array([siting.types[index].rotor.diameter_m for index in layout.type_index])
     others, theirs = (standing, standing.diameter_m) if standing else (layout, diameters)
     apart_m = np.hypot(layout.x_m[:, None] - others.x_m, layout.y_m[:, None] - others.y_m)
-    return problem.spacing_diameters * np.maximum.outer(diameters, theirs), apart_m
+    return siting.spacing_diameters * np.maximum.outer(diameters, theirs), apart_m
 
 
-def _spacing_faults(problem: Problem, layout: Layout) -> Iterator[str]:
-    needed_m, apart_m = _spacings_m(problem, layout)
+def _spacing_faults(siting: Siting, layout: Layout) -> Iterator[str]:
+    needed_m, apart_m = _spacings_m(siting, layout)
     short_m = np.triu(needed_m - apart_m, 1)
     if short_m.max() > TOLERANCE_M:
         i, j = np.unravel_index(short_m.argmax(), short_m.shape)
@@ -120,17 +144,23 @@ def _spacing_faults(problem: Problem, layout: Layout) -> Iterator[str]:
         )
 
 
-def _fleet_faults(problem: Problem, layout: Layout) -> Iterator[str]:
+def fleet_faults(problem: Problem, layout: Layout) -> Iterator[Caution]:
     if not problem.least_turbines <= len(layout) <= problem.most_turbines:
-        yield f"The number of turbines is {len(layout)}, not {_span(problem.least_turbines, problem.most_turbines)}."
+        span = _span(problem.least_turbines, problem.most_turbines)
+        yield _fault("count", f"The number of turbines is {len(layout)}, not {span}.")
+    if (types := len(set(layout.type_index.tolist()))) > (problem.most_types or types):
+        yield _fault("types", f"The turbines are of {types} types, and the limit is {problem.most_types}.")
+    is_low_enough = tip_heights_m(problem, layout) <= problem.most_tip_m + TOLERANCE_M
     for index, kind in enumerate(problem.types):
         chosen = layout.type_index == index
         if not kind.least <= chosen.sum() <= most_of(kind):
-            yield f"The number of {kind.name} is {chosen.sum()}, not {_span(kind.least, most_of(kind))}."
+            span = _span(kind.least, most_of(kind))
+            yield _fault("type_count", f"The number of {kind.name} is {chosen.sum()}, not {span}.")
         low, high = min(kind.hub_heights_m), max(kind.hub_heights_m)
         wrong = chosen & (np.abs(np.clip(layout.hub_height_m, low, high) - layout.hub_height_m) > TOLERANCE_M)
-        if wrong.any():
-            yield f"{_numbered(wrong)} on a tower that {kind.name} does not have: its hub is {_span(low, high)} m high."
+        if (wrong := wrong & is_low_enough).any():
+            words = f"on a tower that {kind.name} does not have: its hub is {_span(low, high)} m high"
+            yield _fault("tower", f"{_numbered(wrong)} {words}.")
 
 
 def _span(low: float, high: float) -> str:

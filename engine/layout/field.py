@@ -6,7 +6,8 @@ import numpy as np
 
 from engine.errors import require_between
 from engine.layout.evaluation import farm_of
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
 from engine.units import Floats
 from engine.wakes.arrays import deficit, is_felt
 from engine.wakes.farm import waked_speeds_ms

@@ -2,19 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.homes.footprint import footprint
 from engine.homes.neighbours import Check, Neighbours
 from engine.homes.sources import Sources
-from engine.layout.rules import Rule
+from engine.layout.rules import Layout, Rule
 from engine.turbines.turbine import Turbine
 from engine.units import Floats, Ints
-
-if TYPE_CHECKING:
-    from engine.layout.problem import Layout
 
 _STEP_M, _STEPS = 4.0, 5000
 # Two turbines seldom shade a home longest on the same day. Summed in this power, the longer shadow decides.
@@ -27,7 +23,7 @@ def home_rules(neighbours: Neighbours | None) -> tuple[Rule, ...]:
     return (Noise(neighbours), Shadow(neighbours)) if neighbours.limits_shadow else (Noise(neighbours),)
 
 
-def check_at(neighbours: Neighbours, types: Sequence[Turbine], layout: "Layout") -> Check:
+def check_at(neighbours: Neighbours, types: Sequence[Turbine], layout: Layout) -> Check:
     return neighbours.check(
         Sources.of_types(types, layout.type_index, layout.x_m, layout.y_m, layout.hub_height_m)
     )
@@ -60,10 +56,10 @@ class Noise(_AtHomes):
         heard = energy[whole] + (steps - whole) * np.diff(energy)[whole]
         return np.asarray(heard / self.homes.noise_allowance[receptors])
 
-    def used(self, types: Sequence[Turbine], layout: "Layout") -> Floats:
+    def used(self, types: Sequence[Turbine], layout: Layout) -> Floats:
         return check_at(self.homes, types, layout).noise_shares
 
-    def faults(self, types: Sequence[Turbine], layout: "Layout") -> list[str]:
+    def faults(self, types: Sequence[Turbine], layout: Layout) -> list[str]:
         return check_at(self.homes, types, layout).noise_faults
 
 
@@ -84,7 +80,7 @@ class Shadow(_AtHomes):
         by_day = np.minimum(by_day**_WORST_DAY_POWER, by_day)
         return np.asarray(np.maximum(hours / np.maximum(hours_left, 0.01), by_day))
 
-    def used(self, types: Sequence[Turbine], layout: "Layout") -> Floats:
+    def used(self, types: Sequence[Turbine], layout: Layout) -> Floats:
         homes, shadow = self.homes, check_at(self.homes, types, layout).shadow
         assert shadow is not None
         nearer = np.maximum(
@@ -93,5 +89,5 @@ class Shadow(_AtHomes):
         )
         return np.where(shadow.over, np.maximum(nearer, 1.001), np.minimum(nearer, 1))
 
-    def faults(self, types: Sequence[Turbine], layout: "Layout") -> list[str]:
+    def faults(self, types: Sequence[Turbine], layout: Layout) -> list[str]:
         return check_at(self.homes, types, layout).shadow_faults

@@ -7,8 +7,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from engine.layout.problem import Layout, Problem
+from engine.finance.economics import Economics
+from engine.layout.problem import Problem
 from engine.layout.routes import Barriers, Route, barriers_of, segments_of
+from engine.layout.rules import Layout
+from engine.layout.siting import Siting
 from engine.layout.trees import NO_PARENT, ROOT, straight_tree
 from engine.units import Floats, Ints
 
@@ -99,9 +102,13 @@ class Investment:
 
 def investment_of(problem: Problem, layout: Layout, *, straight: bool = False) -> Investment:
     """Roads and cables go round the land's barriers, unless they are to be `straight`."""
-    land, prices = problem.land, problem.economics
+    return investment_at(problem.economics, problem, layout, straight=straight)
+
+
+def investment_at(prices: Economics, siting: Siting, layout: Layout, *, straight: bool = False) -> Investment:
+    land = siting.land
     barriers = None if straight else barriers_of(land)
-    kinds = [problem.types[index] for index in layout.type_index]
+    kinds = [siting.types[index] for index in layout.type_index]
     surcharges = (prices.weak_soil_surcharge * land.on_weak_soil(layout.x_m, layout.y_m)).tolist()
     foundations = sum(
         kind.price.foundations_millions(more) for kind, more in zip(kinds, surcharges, strict=True)

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from engine.errors import NoSolutionError
 from engine.layout.investment import investment_of
-from engine.layout.problem import Layout, Problem
-from engine.layout.rules import Rule
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout, Rule
 from engine.units import Floats, Ints
 
 MOST_WATCHED = 1024

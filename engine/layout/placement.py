@@ -5,18 +5,24 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
 from dataclasses import replace
+from itertools import combinations, islice
 from typing import Literal
+
+import numpy as np
 
 from engine.errors import InputError, NoSolutionError
 from engine.layout import kernels
 from engine.layout.evaluation import evaluate
 from engine.layout.feasibility import faults
-from engine.layout.problem import Layout, Problem, most_of
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
 from engine.layout.search import Clock, Effort, Found, History, Progress
+from engine.layout.siting import most_of
 from engine.site.room import room_advice
 
 Placement = Literal["grid", "refine", "free"]
 GRID_SHARE_OF_TIME = 0.4
+MOST_SETS_OF_TYPES = 6
 _POLL_S = 0.2
 
 
@@ -42,8 +48,8 @@ def require_room(problem: Problem, placement: Placement) -> None:
     )
     if problem.investment_limit_millions < cheapest:
         raise InputError(
-            f"The investment limit of {problem.investment_limit_millions:,.6g} million is below the cost of one "
-            f"turbine: the cheapest takes {cheapest:,.6g} million, before roads and cables. Raise the limit."
+            f"The budget of {problem.investment_limit_millions:,.6g} million is below the cost of one "
+            f"turbine: the cheapest takes {cheapest:,.6g} million, before roads and cables. Raise the budget."
         )
 
 
@@ -79,6 +85,9 @@ def place(
     problem: Problem, placement: Placement, effort: Effort, starts: Sequence[Layout] = ()
 ) -> tuple[Found, Layout | None]:
     """A feasible layout, never worse than a feasible start; and the grid's result, if that was refined."""
+    problem = problem.tightened()
+    if sum(most_of(kind) > 0 for kind in problem.types) > (problem.most_types or math.inf):
+        return _with_few_types(problem, placement, effort, starts)
     from engine.layout.grid import genetic
 
     clock = Clock(effort)
@@ -88,13 +97,15 @@ def place(
         if placement != "free":
             share = GRID_SHARE_OF_TIME if placement == "refine" else 1.0
             seconds = max(0.0, share * effort.seconds - clock.elapsed_s)
-            found = earlier = genetic.search_grid(problem, replace(effort, seconds=seconds), starts)
+            found = earlier = genetic.search_grid(
+                _led(problem, fallbacks), replace(effort, seconds=seconds), starts
+            )
         if earlier and placement == "refine" and earlier.stopped_because != "stopped":
             unrefined = earlier.layout
             fallbacks.append((evaluate(problem, unrefined).value, unrefined))
         if unrefined or placement == "free":
             start = max(fallbacks, key=lambda pair: pair[0])[1] if fallbacks else next(iter(starts), None)
-            found = _place_freely(problem, clock, start, earlier.history if earlier else ())
+            found = _place_freely(_led(problem, fallbacks), clock, start, earlier.history if earlier else ())
     except NoSolutionError:
         if not fallbacks:
             raise
@@ -105,6 +116,51 @@ def place(
     if broken := faults(problem, found.layout):
         raise NoSolutionError(f"The search found no layout that keeps every rule. {' '.join(broken)}")
     return found, unrefined
+
+
+def _led(problem: Problem, known: Sequence[tuple[float, Layout]]) -> Problem:
+    """With the owners' value linearised at the best of these layouts."""
+    if not known or problem.financing is None:
+        return problem
+    leader = evaluate(problem, max(known, key=lambda pair: pair[0])[1], rough=True)
+    return replace(problem, slopes=leader.appraisal.linearised())
+
+
+def _with_few_types(
+    problem: Problem, placement: Placement, effort: Effort, starts: Sequence[Layout]
+) -> tuple[Found, Layout | None]:
+    """The kernels know no limit on types. A search without it shows which sets of types to try."""
+    clock, unlimited = Clock(effort), replace(problem, most_types=None)
+    quietly = replace(effort, seconds=effort.seconds / 4, on_progress=lambda _: None)
+    first, _ = place(unlimited, placement, quietly, starts)
+    if not faults(problem, first.layout):
+        starts = [*starts, first.layout]
+    counts = np.bincount(first.layout.type_index, minlength=len(problem.types))
+    offered = sorted(np.flatnonzero(list(map(most_of, problem.types))), key=lambda index: -counts[index])
+    required = [index for index in offered if problem.types[index].least]
+    spare = (problem.most_types or 0) - len(required)
+    if spare < 0:
+        raise NoSolutionError(
+            f"{len(required)} types have a least number, but the limit on different types is "
+            f"{problem.most_types}. Raise that limit to {len(required)}."
+        )
+    others = combinations([index for index in offered if index not in required], spare)
+    sets = [{*required, *some} for some in islice(others, MOST_SETS_OF_TYPES)]
+    sets += [set(start.type_index.tolist()) for start in starts if not faults(problem, start)]
+    sets = [each for at, each in enumerate(sets) if not any(each <= earlier for earlier in sets[:at])]
+    results, failure = [], None
+    for done, chosen in enumerate(sets):
+        types = tuple(kind if i in chosen else replace(kind, most=0) for i, kind in enumerate(problem.types))
+        seconds = max(effort.seconds - clock.elapsed_s, 0) / (len(sets) - done)
+        try:
+            results.append(
+                place(replace(problem, types=types), placement, replace(effort, seconds=seconds), starts)
+            )
+        except (NoSolutionError, InputError) as error:
+            failure = failure or error
+    if failure and not results:
+        raise failure
+    return max(results, key=lambda each: evaluate(problem, each[0].layout).value)
 
 
 def _place_freely(problem: Problem, clock: Clock, start: Layout | None, earlier: History) -> Found:

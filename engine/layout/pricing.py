@@ -10,7 +10,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.layout.problem import Problem, most_of
+from engine.layout.problem import Problem
+from engine.layout.siting import most_of
 from engine.units import Floats, Ints
 
 MOST_PLACES = 2000
@@ -61,11 +62,9 @@ class _Farm:
             @ problem.probabilities
         )
         millions = np.array([problem.turbine_millions(*option) for option in problem.options])
-        worth = yields = problem.share_after_losses * mwh
-        if problem.criterion.kind != "energy":
-            money, yields = problem.economics, problem.economics.npv_per_mwh * yields
-            rating_mw = np.array([kind.rated_power_mw for kind in kinds])
-            worth = yields - money.npv_cost_per_mw * rating_mw - money.npv_cost_per_invested * millions
+        value, rating_mw = problem.linear_value, np.array([kind.rated_power_mw for kind in kinds])
+        yields = value.per_mwh * problem.share_after_losses * mwh
+        worth = yields - value.per_mw * rating_mw - value.per_invested * millions
         unit = np.abs(yields).max() or 1.0
         self._worth, self._yields = ((each / unit).astype(np.float32)[:, None] for each in (worth, yields))
         spent = np.broadcast_to(

@@ -1,26 +1,24 @@
-"""The layout problem, and a layout."""
+"""The layout problem."""
 
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-import shapely
-from numpy.typing import NDArray
-from shapely.geometry.base import BaseGeometry
 
 from engine.errors import InputError, NoSolutionError, require_between
+from engine.finance.appraisal import Appraisal, LinearValue
 from engine.finance.criteria import Criterion
 from engine.finance.economics import Economics
+from engine.finance.financing import Financing
 from engine.homes.neighbours import Neighbours
-from engine.layout.rows import Rows
-from engine.layout.rules import Rule
-from engine.layout.standing import Standing
-from engine.site.land import Land
-from engine.site.limits import MOST_TURBINES
+from engine.layout.rules import Layout
+from engine.layout.siting import Siting, most_of
+from engine.site.land import MOST_TURBINES
 from engine.turbines.energy import net_power_mw
 from engine.turbines.turbine import Turbine
 from engine.units import HOURS_PER_YEAR, Floats, Ints
+from engine.wakes.arrays import deficit
 from engine.wakes.models import WakeModel
 from engine.wakes.scenarios import MOST_SCENARIOS, FlowCases, Scenario, flow_cases, require_whole
 from engine.wind.climate import Air, Speeds
@@ -28,6 +26,11 @@ from engine.wind.climate import Air, Speeds
 MOST_OPTIONS = 64
 REPORT_DIRECTION_STEP_DEG = 1.0
 SPEED_STEP_MS = 0.5
+_DIRECTIONS = 120
+# A wake is looked for this many directions to either side of the bearing to its source.
+_WINDOW = 8
+_TYPICAL_SPEED_MS = 8.0
+_KNOTS = 33
 
 
 def _require_placeable(kind: Turbine) -> None:
@@ -42,53 +45,35 @@ def _require_placeable(kind: Turbine) -> None:
         require_between(hub_m, kind.rotor.diameter_m / 2, 400, f"The hub height of {kind.name} in metres")
 
 
-def most_of(kind: Turbine) -> int:
-    return MOST_TURBINES if kind.most is None else kind.most
-
-
 @dataclass(frozen=True, eq=False)
-class Layout:
-    """One entry per turbine; `type_index` points into the problem's types."""
-
-    x_m: Floats
-    y_m: Floats
-    type_index: Ints
-    hub_height_m: Floats
-
-    def __len__(self) -> int:
-        return len(self.x_m)
-
-
-@dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(Siting):
     """The types' curves are for the site's air. `share_after_losses` is what all losses but wakes leave.
 
     A fixed count has equal least and most turbines. With `central_speeds`, the scenarios' energies are
     scaled together so that their mean is the energy in that wind. Turbines stop for shadow at the
-    `neighbours`, where those ask for it; what binds at their homes is among the `rules`.
+    `neighbours`, where those ask for it; what binds at their homes is among the `rules`. Without
+    `financing` there is no tax or loan. `slopes` are those of the owners' value at a leading layout.
     """
 
-    land: Land
-    types: tuple[Turbine, ...]
     scenarios: tuple[Scenario, ...]
     wake: WakeModel = field(default_factory=WakeModel)
     economics: Economics = field(default_factory=Economics)
     criterion: Criterion = field(default_factory=Criterion)
     least_turbines: int = 1
     most_turbines: int = 8
-    spacing_diameters: float = 3.0
+    most_types: int | None = None
     investment_limit_millions: float = math.inf
     air: Air = field(default_factory=Air)
     central_speeds: Speeds | None = None
     share_after_losses: float = 1.0
     hours_per_year: float = HOURS_PER_YEAR
     search_step_deg: float = 2.0
-    rules: tuple[Rule, ...] = ()
     neighbours: Neighbours | None = None
-    standing: Standing | None = None
-    rows: Rows | None = None
+    financing: Financing | None = None
+    slopes: LinearValue | None = None
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         for kind in self.types:
             _require_placeable(kind)
         require_between(len(self.scenarios), 1, MOST_SCENARIOS, "The number of scenarios")
@@ -98,7 +83,6 @@ class Problem:
         )
         require_between(self.most_turbines, 1, MOST_TURBINES, "The greatest number of turbines")
         require_between(self.least_turbines, 1, self.most_turbines, "The least number of turbines")
-        require_between(self.spacing_diameters, 1, 50, "The least spacing in rotor diameters")
         require_between(self.hours_per_year, 8000, 8784, "The number of hours in a year")
         require_between(self.search_step_deg, 1, 10, "The search's direction step in degrees")
         require_between(100 * self.share_after_losses, 0.01, 100, "The energy left after losses in percent")
@@ -122,35 +106,33 @@ class Problem:
         """Every (type index, hub height) that a search may choose."""
         return tuple((index, hub) for index, kind in enumerate(self.types) for hub in kind.hub_heights_m)
 
-    @cached_property
-    def open_area(self) -> BaseGeometry:
-        """Where a search may put a turbine: it keeps every type as far from standing ones as the largest."""
-        if self.standing is None:
-            return self.land.allowed
-        largest_m = max(kind.rotor.diameter_m for kind in self.types if most_of(kind))
-        return self.land.allowed.difference(self.standing.taken(self.spacing_diameters, largest_m))
-
-    @property
-    def open_radius_m(self) -> float | None:
-        """Where that area is exactly a disc about (0, 0), its radius."""
-        return None if self.standing else self.land.free_radius_m
+    def appraisal(self, energy_mwh: float, rating_mw: float, investment_millions: float) -> Appraisal:
+        financing = self.financing or Financing(self.economics.discount_rate)
+        return Appraisal(energy_mwh, rating_mw, investment_millions, self.economics, financing)
 
     @cached_property
-    def cells(self) -> tuple[Floats, NDArray[np.bool_]]:
-        """The grid search's places by [column, row, xy], and which of them are open."""
-        if self.rows is None and self.standing is None:
-            return self.land.cell_centres_m, self.land.free_cells
-        places_m = self.land.cell_centres_m
-        if self.rows and not self.open_area.is_empty:
-            places_m = self.rows.places_m(self.open_area, self.least_spacing_m)
-        # A prepared copy answers many points quickly, and is not shared between threads.
-        area = shapely.from_wkb(self.open_area.wkb)
-        shapely.prepare(area)
-        return places_m, np.asarray(shapely.intersects_xy(area, places_m[..., 0], places_m[..., 1]))
+    def linear_value(self) -> LinearValue:
+        """Until a layout leads, its slopes are those of the lone turbine that pays best."""
+        if self.criterion.kind == "energy":
+            return LinearValue(1.0, 0.0, 0.0)
+        if self.slopes:
+            return self.slopes
+        lone = (
+            self.appraisal(
+                self.share_after_losses * float(self.gross_energy_mwh(index, hub_m) @ self.probabilities),
+                self.types[index].rated_power_mw,
+                self.turbine_millions(index, hub_m),
+            )
+            for index, hub_m in self.options
+        )
+        return max(lone, key=lambda each: each.value_millions).linearised()
 
-    @property
-    def least_spacing_m(self) -> float:
-        return self.spacing_diameters * min(kind.rotor.diameter_m for kind in self.types)
+    def tightened(self) -> "Problem":
+        """With no more turbines than the money buys and the land could hold, which keeps a search's tables small."""
+        cheapest = min(self.turbine_millions(*option) for option in self.options)
+        bought = self.investment_limit_millions / cheapest if cheapest > 0 else math.inf
+        most = max(int(min(bought + 1e-9, self.most_that_could_fit)), self.count_range[0])
+        return replace(self, most_turbines=most) if most < self.most_turbines else self
 
     @cached_property
     def probabilities(self) -> Floats:
@@ -225,3 +207,35 @@ class Problem:
             self.types[index].rotor.curve.speeds_ms[-1] / self.speed_ratio(hub) for index, hub in self.options
         )
         return min(max(tops), 40.0)
+
+
+def lone_loss_shares(problem: Problem, x_m: Floats, y_m: Floats) -> Floats:
+    """Roughly the share of its energy that a turbine alone at each place loses to the standing ones.
+
+    The searches steer by it. It is for one middling type, and leaves out that wakes partly hide in one another.
+    """
+    standing, model, cases = problem.standing, problem.wake, problem.search_cases
+    if standing is None:
+        return np.zeros(len(x_m))
+    index, hub_m = sorted(problem.options, key=lambda option: option[1])[len(problem.options) // 2]
+    rotor, step = problem.types[index].rotor, 2 * np.pi / _DIRECTIONS
+    squares, places = np.zeros((len(x_m), _DIRECTIONS)), np.arange(len(x_m))[:, None]
+    for at, kind in enumerate(standing.type_index):
+        source, source_hub_m = standing.types[kind].rotor, float(standing.hub_height_m[at])
+        east_m, north_m = (standing.x_m[at] - x_m)[:, None], (standing.y_m[at] - y_m)[:, None]
+        bearing, apart_m = np.arctan2(east_m, north_m), np.hypot(east_m, north_m)
+        directions = np.rint(bearing / step).astype(np.int64) + np.arange(-_WINDOW, _WINDOW + 1)
+        off = directions * step - bearing
+        thrust = model.thrust_at(source, np.array([_TYPICAL_SPEED_MS]))
+        radial_m = np.hypot(apart_m * np.sin(off), hub_m - source_hub_m)
+        share = deficit(model, thrust, source.diameter_m, rotor.diameter_m, apart_m * np.cos(off), radial_m)
+        squares[places, directions % _DIRECTIONS] += share**2
+
+    time = np.zeros((_DIRECTIONS, len(cases.speeds_ms)))
+    nearest = np.rint(np.radians(cases.directions_deg) / step).astype(np.int64) % _DIRECTIONS
+    np.add.at(time, nearest, np.tensordot(problem.probabilities, cases.probability, 1))
+    free_ms, deficits = problem.speed_ratio(hub_m) * cases.speeds_ms, np.linspace(0, 1, _KNOTS)
+    running = free_ms <= rotor.curve.speeds_ms[-1]
+    mean_mw = time @ (running * rotor.power_at(np.outer(1 - deficits, free_ms))).T
+    kept_mw = sum(np.interp(np.sqrt(squares[:, d]), deficits, mean_mw[d]) for d in range(_DIRECTIONS))
+    return np.asarray(1 - kept_mw / mean_mw[:, 0].sum()) if mean_mw.any() else np.zeros(len(x_m))

@@ -8,7 +8,8 @@ import shapely
 
 from engine.layout.evaluation import evaluate
 from engine.layout.feasibility import faults
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
 from engine.units import Floats
 
 # The widest lattices are scored until they hold this many turbines between them.

@@ -1,18 +1,29 @@
-"""Rules of one form: each turbine adds an amount at each receptor, and the sum there has a limit.
+"""A layout, and rules of one form: each turbine adds an amount at each receptor, and the sum there has a limit.
 
-A `Rule` in `Problem.rules` binds in both searches and in the feasibility check. Nothing else needs to know it.
+A `Rule` in `Siting.rules` binds in both searches and in the feasibility check. Nothing else needs to know it.
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Protocol
+from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from engine.turbines.turbine import Turbine
 from engine.units import Floats, Ints
 
-if TYPE_CHECKING:
-    from engine.layout.problem import Layout
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """One entry per turbine; `type_index` points into the problem's types."""
+
+    x_m: Floats
+    y_m: Floats
+    type_index: Ints
+    hub_height_m: Floats
+
+    def __len__(self) -> int:
+        return len(self.x_m)
 
 
 class Rule(Protocol):
@@ -29,14 +40,14 @@ class Rule(Protocol):
     def shares(self, kind: Turbine, hub_m: float, x_m: Floats, y_m: Floats, receptors: Ints) -> Floats:
         """What one turbine adds, by [position, receptor]. It guides the searches, and may be an estimate."""
 
-    def used(self, types: Sequence[Turbine], layout: "Layout") -> Floats:
+    def used(self, types: Sequence[Turbine], layout: Layout) -> Floats:
         """By receptor, computed in full."""
 
-    def faults(self, types: Sequence[Turbine], layout: "Layout") -> list[str]:
+    def faults(self, types: Sequence[Turbine], layout: Layout) -> list[str]:
         """Sentences that name the receptors at which more than 1 is used."""
 
 
-def shares_of(rule: Rule, types: Sequence[Turbine], layout: "Layout", receptors: Ints) -> Floats:
+def shares_of(rule: Rule, types: Sequence[Turbine], layout: Layout, receptors: Ints) -> Floats:
     """The estimates by [turbine, receptor]."""
     shares = np.empty((len(layout), len(receptors)))
     for index, hub_m in set(zip(layout.type_index.tolist(), layout.hub_height_m.tolist(), strict=True)):

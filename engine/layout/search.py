@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from engine.layout.problem import Layout
+from engine.layout.rules import Layout
 
 StopReason = Literal["time", "generations", "converged", "stopped"]
 # (seconds since the search began, the criterion's best value by then)

@@ -17,9 +17,7 @@ CURVE_POINTS = 40
 
 def least_budget_millions(problem: FleetProblem) -> float:
     """The cost of the turbines that must be bought or, without any, of the cheapest one."""
-    return problem.required_fleet().cost_millions or min(
-        option.cost_millions for option in problem.options if option.most != 0
-    )
+    return problem.required_fleet().cost_millions or min(option.cost_millions for option in problem.available)
 
 
 def check_budget(problem: FleetProblem, budget_millions: float) -> None:
@@ -44,7 +42,7 @@ def most_energy(problem: FleetProblem, budget_millions: float, winds_mw: Floats 
     search = FleetSearch(Region(problem, budget_millions, winds_mw=winds_mw))
     solution = search.best("most energy")
     if solution is None or not solution.fleet.turbines:
-        working = [o.cost_millions for o in problem.options if o.power_mw > 0 and o.most != 0]
+        working = [o.cost_millions for o in problem.available if o.power_mw > 0]
         remedy = f"Raise it to {rounded_up(min(working))} million." if working else "Check the wind."
         raise NoSolutionError(f"No turbine within the budget produces anything in this wind. {remedy}")
     return solution
@@ -62,9 +60,10 @@ def energy_against_budget(problem: FleetProblem, top_millions: float) -> tuple[t
     """(budget, MWh) at evenly spaced budgets, to within 0.1%: fine enough for a chart."""
     budgets = np.linspace(least_budget_millions(problem), top_millions, CURVE_POINTS)
     region = Region(problem, top_millions)
-    if (fleets := region.frontier()) is not None:
+    if (fleets := region.frontier()) is not None or (fleets := region.listing()) is not None:
+        fleets = fleets[np.argsort(fleets @ region.costs, kind="stable")]
         dearest = np.searchsorted(fleets @ region.costs, budgets * (1 + ROUNDING), side="right") - 1
-        energies_mwh = fleets[dearest] @ region.powers[0] * HOURS_PER_YEAR
+        energies_mwh = np.maximum.accumulate(fleets @ region.powers[0])[dearest] * HOURS_PER_YEAR
         return tuple(zip(budgets.tolist(), energies_mwh.tolist(), strict=True))
     points = []
     for budget in budgets.tolist():

@@ -1,7 +1,7 @@
 """What a fleet is chosen from, and what comes back."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from engine.errors import InputError, NoSolutionError, require_between, require_positive
@@ -113,10 +113,26 @@ class Window:
 
 
 @dataclass(frozen=True)
+class Space:
+    """The land holds any fleet of up to `turbines` whose types, by index, are all among these."""
+
+    turbines: int
+    types: frozenset[int]
+
+    def holds(self, counts: Sequence[int]) -> bool:
+        return sum(counts) <= self.turbines and all(
+            i in self.types for i, count in enumerate(counts) if count
+        )
+
+
+@dataclass(frozen=True)
 class FleetProblem:
+    """With a `room`, a fleet must fit one of its spaces."""
+
     options: tuple[Option, ...]
     most_turbines: int | None = None
     most_types: int | None = None
+    room: tuple[Space, ...] | None = None
 
     def __post_init__(self) -> None:
         if not self.options:
@@ -138,6 +154,25 @@ class FleetProblem:
             )
         if all(option.most == 0 for option in self.options):
             raise NoSolutionError("Every type is limited to at most 0 turbines. Raise one limit to 1.")
+        if not self.available:
+            raise NoSolutionError("No room was found on the land for any type that may be bought.")
+        if not self.has_room_for(required):
+            raise NoSolutionError(
+                f"The least numbers of each type add up to {required.turbines}, and no room was found for those "
+                "on the land. Lower them on the Turbines page."
+            )
+
+    @property
+    def available(self) -> list[Option]:
+        """The types of which one may be bought, and has room."""
+        return [
+            option
+            for index, option in enumerate(self.options)
+            if option.most != 0 and (self.room is None or any(index in space.types for space in self.room))
+        ]
+
+    def has_room_for(self, fleet: Fleet) -> bool:
+        return self.room is None or any(space.holds(fleet.counts) for space in self.room)
 
     def fleet(self, counts: Iterable[int]) -> Fleet:
         return Fleet(self.options, tuple(int(count) for count in counts))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.errors import InputError
 from engine.mix.problem import MOST_TURBINES, FleetProblem
@@ -18,7 +19,7 @@ MOST_LISTED_COUNTS = 2_400_000
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Fleets within the count limits, a budget and a range of power.
+    """Fleets within the count limits, the room, a budget and a range of power.
 
     With `winds_mw` (winds × types), a fleet's power is that in its worst wind.
     """
@@ -49,6 +50,8 @@ class Region:
         weakest = self.powers.min(axis=0)
         most = np.array([math.inf if o.most is None else o.most for o in self.problem.options], dtype=float)
         most = np.minimum(most, self.problem.most_turbines or math.inf)
+        if self.problem.room is not None:
+            most = np.minimum(most, self._spaces.max(axis=0))
         most = np.minimum(most, self.budget_millions / self.costs * (1 + ROUNDING))
         most = np.minimum(most, self.most_mw / np.maximum(weakest, 1e-30) * (1 + ROUNDING))
         idle = self.powers.max(axis=0) <= 1e-9 * self.powers.max()
@@ -69,7 +72,24 @@ class Region:
         by_cost = self.budget_millions / self.costs[allowed].min()
         by_power = self.most_mw / max(self.powers[:, allowed].min(), 1e-30)
         by_limits = min(self.most.sum(), self.problem.most_turbines or math.inf)
+        if self.problem.room is not None:
+            by_limits = min(by_limits, self._spaces.max())
         return int(min(by_cost * (1 + ROUNDING), by_power * (1 + ROUNDING), by_limits))
+
+    @cached_property
+    def _spaces(self) -> Ints:
+        """By [space, type], how many it holds."""
+        types = range(len(self.problem.options))
+        return np.array(
+            [[each.turbines * (i in each.types) for i in types] for each in self.problem.room or ()]
+        )
+
+    def fits(self, fleets: Floats) -> NDArray[np.bool_]:
+        """For each row of counts, whether the land holds it."""
+        if self.problem.room is None:
+            return np.ones(len(fleets), dtype=bool)
+        within = fleets.sum(axis=1)[:, None] <= self._spaces.max(axis=1)
+        return np.asarray((within & (fleets @ (self._spaces == 0).T == 0)).any(axis=1))
 
     @cached_property
     def log10_size(self) -> float:
@@ -110,7 +130,7 @@ class Region:
             fleets = np.repeat(fleets, copies, axis=0)
             fleets[:, k] += np.arange(len(fleets)) - np.repeat(np.cumsum(copies) - copies, copies)
         affordable = fleets @ self.costs <= self.budget_millions * (1 + ROUNDING)
-        return fleets[affordable & (fleets @ weakest <= self.most_mw * (1 + ROUNDING))]
+        return fleets[affordable & self.fits(fleets) & (fleets @ weakest <= self.most_mw * (1 + ROUNDING))]
 
     def frontier(self) -> Floats | None:
         """The fleets that no cheaper one matches in power, as rows of counts in rising order of cost.
@@ -140,4 +160,4 @@ class Region:
                 best_so_far = np.maximum.accumulate((fleets @ self.powers[0])[order])
                 fleets = fleets[order[np.append(True, best_so_far[1:] > best_so_far[:-1])]]
                 spare, lot = spare - lot, 2 * lot
-        return fleets
+        return fleets if self.fits(fleets).all() else None

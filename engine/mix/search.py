@@ -137,6 +137,13 @@ class FleetModel:
             for count, is_used, most in zip(self.counts, used, region.most.tolist(), strict=True):
                 self.model.add(count <= most * is_used)
             self.model.add(sum(used) <= region.problem.most_types)
+        if region.problem.room is not None:
+            taken = [self.model.new_bool_var("") for _ in region.problem.room]
+            self.model.add_exactly_one(taken)
+            spaces = list(zip(region.problem.room, taken, strict=True))
+            self.model.add(sum(self.counts) <= sum(space.turbines * is_it for space, is_it in spaces))
+            for index, count in enumerate(self.counts):
+                self.model.add(count <= sum(s.turbines * is_it for s, is_it in spaces if index in s.types))
         self.cost = self.total(search.cost.values)
         self.model.add(self.cost <= search.cost.at_most(region.budget_millions))
         self.power = self._worst_power(search.power.values)

@@ -144,6 +144,10 @@ def _largest_fleet(problem: FleetProblem, least_mw: float, winds_mw: Floats | No
 
 def _count_limits(problem: FleetProblem) -> str:
     limits = []
+    if problem.room:
+        limits.append(
+            f"room was found on the land for {max(each.turbines for each in problem.room):,} turbines"
+        )
     if problem.most_turbines is not None:
         limits.append(f"at most {problem.most_turbines:,} turbines")
     if any(option.most is not None for option in problem.options):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from engine.project.model import Project
-from engine.study.catalogue import Catalogue
+from engine.study.catalogue import Catalogue, TurbineEntry
 from engine.turbines.turbine import Turbine
 
 INVESTED = {
@@ -32,7 +32,10 @@ COVERS = {key: covers for key, (_, covers) in (INVESTED | LATER).items()}
 
 def installation_millions(catalogue: Catalogue, fleet: Mapping[str, int]) -> float:
     entries = {entry.name: entry for entry in sorted(catalogue.turbines, key=lambda entry: entry.chosen)}
-    return sum(count * catalogue.cost_model.prices(entries[name])[1] for name, count in fleet.items())
+    return sum(
+        count * catalogue.cost_model.prices(entries.get(name, TurbineEntry(name=name)))[1]
+        for name, count in fleet.items()
+    )
 
 
 def fleet_costs(project: Project, turbines: Sequence[tuple[Turbine, int]]) -> dict[str, float]:

@@ -79,11 +79,15 @@ def placed_at(site: SiteSettings, latitude_deg: float, longitude_deg: float) -> 
 
 
 def with_new_site(study: Study, site: SiteSettings) -> Study:
-    """Without the turbine positions of the old site, its name, or the loss of it in a link."""
+    """Without the turbine positions of the old site, its name, or the loss of it in a link. The new land binds."""
     name = site.name if study.layout and study.name == study.layout.site.name else study.name
     layout = (study.layout or LayoutSettings()).changed(site=site, start=(), result=None)
     return study.changed(
-        name=name, layout=layout, missing=[p for p in study.missing if p not in ("site", "surroundings")]
+        name=name,
+        layout=layout,
+        limits=study.limits.changed(land="binds"),
+        plan="layout",
+        missing=[p for p in study.missing if p not in ("site", "surroundings")],
     )
 
 

@@ -20,9 +20,12 @@ from engine.homes.sources import (
     typical_rating_mw,
 )
 from engine.homes.sun import Place
+from engine.layout.standing import Standing
 from engine.project.site import MOST_COORDINATE_M, boundary_of, homes_of, standing_of
+from engine.study.catalogue import TurbineEntry
 from engine.study.homes import HomesSettings
 from engine.study.layout_site import Georeference, Home, SiteSettings, StandingTurbine
+from engine.turbines.turbine import Turbine
 from engine.units import Floats
 
 USUAL_STANDING_MW = 3.0
@@ -132,3 +135,28 @@ def _place_on_map(frame: Georeference, middle_m: Floats) -> Place:
         raise InputError("The site does not lie on the earth in its coordinate system. Read its files again.")
     bearing_deg = Geod(ellps="WGS84").inv(here[0], here[1], ahead[0], ahead[1])[0]
     return Place(round(here[1], 5), round(here[0], 5), round(bearing_deg, 3))
+
+
+@lru_cache(maxsize=4)
+def standing_farm(turbines: tuple[StandingTurbine, ...], density_kg_m3: float | None) -> Standing | None:
+    """Their curves are modelled from rating and rotor."""
+    if not turbines:
+        return None
+    sized = sources_of(turbines)
+    sizes = [
+        (turbine.rated_power_mw or typical_rating_mw(diameter_m), diameter_m)
+        for turbine, diameter_m in zip(turbines, sized.rotor_diameter_m.tolist(), strict=True)
+    ]
+    distinct = list(dict.fromkeys(sizes))
+    types = tuple(_standing_type(*size).in_air(density_kg_m3) for size in distinct)
+    indices = np.array([distinct.index(size) for size in sizes], dtype=np.int64)
+    return Standing(sized.x_m, sized.y_m, sized.hub_height_m, indices, types)
+
+
+def _standing_type(rating_mw: float, diameter_m: float) -> Turbine:
+    entry = TurbineEntry(name="A standing turbine", kind="modelled", rotor_diameter_m=diameter_m)
+    try:
+        return entry.changed(rated_power_mw=rating_mw).turbine()
+    except InputError:
+        # Maps hold ratings that no such rotor could have, and it is the rotor that makes the wake.
+        return entry.changed(rated_power_mw=typical_rating_mw(diameter_m)).turbine()

@@ -1,16 +1,29 @@
 """The project: what a study's inputs mean. Every question reads its wind, turbines, land and money here."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.errors import InputError, require_between
 from engine.finance.economics import Economics, cost_per_mw
 from engine.finance.financing import Financing
+from engine.homes.neighbours import Neighbours
+from engine.layout.home_rules import home_rules
+from engine.layout.rows import Rows
+from engine.layout.siting import Siting
+from engine.project.homes import build_neighbours, standing_farm
+from engine.project.limits import ProjectLimits, limits_of
 from engine.project.money import economics_of, financing_of
-from engine.project.turbines import chosen_turbines
+from engine.project.published import own_parts
+from engine.project.room import Room
+from engine.project.scenarios import Winds, winds_of
+from engine.project.site import land_of, standing_of
+from engine.project.turbines import chosen_turbines, placeable
+from engine.site.land import Land
+from engine.study.catalogue import TurbineEntry
 from engine.study.layout import LayoutSettings
 from engine.study.link import LEFT_OUT
 from engine.study.model import Study
@@ -18,11 +31,9 @@ from engine.study.money import EconomicsSettings
 from engine.turbines.energy import net_power_mw
 from engine.turbines.turbine import Turbine
 from engine.units import HOURS_PER_YEAR, Floats
+from engine.wakes.models import WakeModel
 from engine.wind.climate import Air, Climate, Speeds
 from engine.wind.weibull import Weibull
-
-if TYPE_CHECKING:
-    from engine.site.land import Land
 
 
 # One change on a page asks for each type's power several times, and seldom alters it.
@@ -45,12 +56,88 @@ class Project:
     def turbines(self) -> tuple[Turbine, ...]:
         """The chosen types, each with its hub, price and limits."""
         self.require("catalogue", "curves")
-        return chosen_turbines(self.study.catalogue)
+        return chosen_turbines(self.study)
+
+    @property
+    def entries(self) -> list[TurbineEntry]:
+        """What was entered of each of the `turbines`."""
+        names = {turbine.name for turbine in self.turbines}
+        return [entry for entry in self.study.catalogue.chosen() if entry.name in names]
 
     @cached_property
-    def land(self) -> "Land":
-        from engine.project.site import land_of
+    def limits(self) -> ProjectLimits:
+        return limits_of(self.study).checked()
 
+    @property
+    def layout(self) -> LayoutSettings:
+        if self.study.layout is None:
+            raise InputError(
+                "This study sets up no layout. Start from an example that does, such as invented-project."
+            )
+        return self.study.layout
+
+    @property
+    def own_parts(self) -> list[str]:
+        """Which of wind, turbines and losses the layout has of its own, as a paper's example does."""
+        return own_parts(self.study.layout) if self.study.layout else []
+
+    @property
+    def has_land(self) -> bool:
+        """A paper's layout stands on the paper's land, which says nothing of the study's fleets."""
+        is_papers = "turbines" in self.own_parts
+        return self.study.layout is not None and self.study.limits.land != "none" and not is_papers
+
+    @property
+    def keeps_to_land(self) -> bool:
+        return self.has_land and self.study.limits.land == "binds"
+
+    @cached_property
+    def neighbours(self) -> Neighbours | None:
+        return build_neighbours(self.layout.site, self.layout.homes)
+
+    def siting(self, types: Iterable[Turbine], density_kg_m3: float | None = None) -> Siting:
+        """The land and its rules, for these types with their curves for that air."""
+        settings = self.layout
+        rows = settings.rows
+        return Siting(
+            self.land,
+            tuple(kind.in_air(density_kg_m3) for kind in types),
+            spacing_diameters=settings.spacing_diameters,
+            most_tip_m=self.study.limits.tip_height_m or math.inf,
+            rules=home_rules(self.neighbours),
+            standing=standing_farm(standing_of(settings.site), density_kg_m3),
+            rows=None if rows.bearing_deg is None else Rows(rows.bearing_deg, rows.most),
+        )
+
+    @cached_property
+    def room(self) -> Room | None:
+        """None without land, or where a type lacks the rotor or the curve that placing it takes."""
+        if not (self.has_land and all(each.curve and each.rotor_diameter_m for each in self.turbines)):
+            return None
+        siting = self.siting(placeable(self.study, turbine) for turbine in self.turbines)
+        return Room(siting, self.neighbours, self.layout)
+
+    @cached_property
+    def winds(self) -> Winds:
+        return winds_of(self.study, lambda: self.climate)
+
+    @property
+    def wake(self) -> WakeModel:
+        wake = self.layout.wake
+        if wake.follows_site and wake.growth is None:
+            return WakeModel.at_site(wake.model, offshore=self.layout.site.offshore)
+        return WakeModel(wake.model, wake.growth)
+
+    @property
+    def share_after_losses_but_wakes(self) -> float:
+        """What a layout keeps of the energy that its wakes leave."""
+        if (own_percent := self.layout.losses_percent) is None:
+            return self.study.losses.share_after_losses(wakes=False)
+        require_between(own_percent, 0, 99, "The loss besides wakes in percent")
+        return 1 - own_percent / 100
+
+    @cached_property
+    def land(self) -> Land:
         self.require("layout", "site", "surroundings")
         return land_of(self.study)
 

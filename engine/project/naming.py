@@ -1,6 +1,6 @@
 """A study's name and note follow its inputs, until the visitor writes their own."""
 
-from engine.project.sources import has_invented_sites, is_assumed_site, is_assumed_wind
+from engine.project.sources import has_invented_sites, is_assumed
 from engine.study.examples import starting_study
 from engine.study.model import Study
 
@@ -12,9 +12,9 @@ def with_fitting_name(study: Study) -> Study:
     opening, site = starting_study(), study.layout.site if study.layout else None
     if study.name not in (opening.name, UNNAMED) and study.about != opening.about:
         return study
-    has_site = site is not None and not is_assumed_site(site)
+    has_site = site is not None and not is_assumed(study, "site")
     has_sites = study.portfolio is not None and not has_invented_sites(study.portfolio)
-    if not (has_site or has_sites) and is_assumed_wind(study.wind):
+    if not (has_site or has_sites) and is_assumed(study, "wind"):
         return study
     name = (
         site.name if site and has_site and site.name not in ("", opening.at("layout.site.name")) else UNNAMED

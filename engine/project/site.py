@@ -56,7 +56,8 @@ def reach_of(study: Study) -> Reach:
             hub_m = turbine.hub_height_m or max(study.wind.height_m or diameter_m, diameter_m / 2)
             sizes.append((max([hub_m, *turbine.hub_heights_m * choice.other_towers]), diameter_m))
     known = [(hub_m + diameter_m / 2, diameter_m / 2) for hub_m, diameter_m in sizes if diameter_m]
-    return Reach(*map(max, zip(*known, strict=True))) if known else USUAL_REACH
+    reach = Reach(*map(max, zip(*known, strict=True))) if known else USUAL_REACH
+    return Reach(min(reach.tip_m, max(study.limits.tip_height_m or reach.tip_m, 0)), reach.blade_m)
 
 
 @once_per_part

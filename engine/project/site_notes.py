@@ -9,8 +9,9 @@ import shapely
 
 from engine.errors import WindplanError
 from engine.project.geography import to_metres
+from engine.project.room import Room
 from engine.project.site import boundary_of, land_of, reach_of, site_of
-from engine.project.sources import is_assumed_site
+from engine.project.sources import is_assumed
 from engine.project.surroundings import RULE_NAMES, fetched, metres
 from engine.services.facts import CREDIT, FETCHED_FOR, fetched_fact
 from engine.site.room import BOUNDARY, room_advice, taken_by_rules
@@ -30,14 +31,15 @@ _LEAST_MARGIN_M = 1000.0
 def site_warnings(study: Study) -> Iterator[str]:
     """Never fails: a site that makes no sense is refused where its land is needed."""
     site = site_of(study)
+    if study.limits.land == "none":
+        return
     with suppress(WindplanError):
         yield from _homes_warnings(study, site)
         yield from _unused_rules(site)
         if site.surroundings and study.at("layout.homes.noise_limit_dba") == RURAL_NOISE_DBA:
             yield (
-                f"Noise at homes may reach {RURAL_NOISE_DBA:g} dB(A), not the usual {USUAL_NOISE_DBA:g}. A first plan "
-                "takes that limit where no turbine fits under the usual one. Ask which holds here, and set it under "
-                "Homes on the Site page."
+                f"Noise at homes may reach {RURAL_NOISE_DBA:g} dB(A), not the usual {USUAL_NOISE_DBA:g}. Ask the "
+                "authority which limit holds here."
             )
         if site.is_on_map and (place := fetched_fact(study.wind, FETCHED_FOR)):
             with suppress(ValueError):
@@ -63,8 +65,10 @@ def _homes_warnings(study: Study, site: SiteSettings) -> Iterator[str]:
             )
         elif not (len(fetched(site, "homes")) or site.offshore):
             yield "OpenStreetMap shows no home near this land. It is incomplete in places, so check for yourself."
-    elif (site.is_on_map or site.kind == "polygons") and not (site.offshore or is_assumed_site(site)):
-        but = f", except the {counted(len(site.homes), 'home')} that you gave" * bool(site.homes)
+    elif not site.offshore and (
+        site.is_on_map or (site.kind == "polygons" and not is_assumed(study, "site"))
+    ):
+        but = f", except the {counted(len(site.homes), 'home')} that you gave" if site.homes else ""
         remedy = (
             "Fetch the surroundings" if site.is_on_map else "Place the homes, or put the land on the map,"
         )
@@ -124,3 +128,17 @@ def land_left(study: Study) -> str:
         most = "The distance from the boundary" if taken[0].name == BOUNDARY else f"“{taken[0].name}”"
         words += f" {most} took most: {taken[0].area_m2 / 1e4:,.0f} ha."
     return f"{words} {room_advice(land)}".strip() if land.allowed.is_empty else words
+
+
+def no_room(study: Study, room: Room) -> str:
+    """Why not even one turbine fits."""
+    if room.siting.land.allowed.is_empty:
+        return land_left(study)
+    if limit_dba := room.noise_limit_that_fits_dba:
+        now_dba = room.settings.homes.noise_limit_dba
+        return f"No turbine fits under the noise limit of {now_dba:g} dB(A) at homes. One would under {limit_dba}."
+    if room.siting.open_area.is_empty:
+        return "No turbine fits: all the free land is too near the standing turbines. Lower the spacing."
+    return (
+        "No turbine fits within the limits at homes. Look at their own limits and at shadow on the Site page."
+    )

@@ -8,14 +8,11 @@ from engine.project.model import Project
 from engine.services.facts import FETCHED_FOR, fetched_fact
 from engine.study.examples import published_examples, starting_study
 from engine.study.layout import LayoutSettings
-from engine.study.layout_site import SiteSettings
-from engine.study.model import Study
+from engine.study.model import Assumable, Study
 from engine.study.portfolio import PortfolioSettings
-from engine.study.wind import WindSettings
 from engine.wording import amount, counted
 
 Origin = Literal["entered", "file", "fetched", "assumed"]
-EXAMPLE_WIND = "The wind's speeds and directions are an example's. Enter or upload yours on the Wind page."
 
 
 @dataclass(frozen=True)
@@ -39,35 +36,28 @@ def sources_of(project: Project) -> tuple[Source, ...]:
     return tuple(found)
 
 
-def _unchanged_layouts() -> list[LayoutSettings]:
-    studies = (starting_study(), *published_examples("layout").values())
-    return [LayoutSettings(), *(study.layout for study in studies if study.layout)]
+def is_assumed(study: Study, part: Assumable) -> bool:
+    """Whether this part is still an example's."""
+    return part in study.assumed if study.assumed is not None else _is_an_examples(study, part)
 
 
-def is_assumed_wind(wind: WindSettings) -> bool:
-    def speeds(each: WindSettings) -> tuple[float, float, float | None]:
-        return each.scale_ms, each.shape, each.height_m
+def _is_an_examples(study: Study, part: Assumable) -> bool:
+    """A study that does not record its assumptions is compared with the examples."""
+    opening = starting_study()
+    if part == "wind":
+        speeds = [(w.scale_ms, w.shape, w.height_m) for w in (study.wind, Study().wind, opening.wind)]
+        return study.wind.upload is None and speeds[0] in speeds[1:]
 
-    return wind.upload is None and speeds(wind) in (speeds(Study().wind), speeds(starting_study().wind))
-
-
-def is_assumed_site(site: SiteSettings) -> bool:
-    def outline(each: SiteSettings) -> object:
-        return {"polygons": each.parcels, "circle": each.radius_m}.get(
-            each.kind, (each.width_m, each.height_m)
+    def telling(layout: LayoutSettings | None) -> object:
+        site, money = (layout or LayoutSettings()).site, (layout or LayoutSettings()).economics
+        if part == "price":
+            return money.price_per_mwh, money.contract_years
+        return {"polygons": site.parcels, "circle": site.radius_m}.get(
+            site.kind, (site.width_m, site.height_m)
         )
 
-    return any(outline(site) == outline(other.site) for other in _unchanged_layouts())
-
-
-def invented_parts(study: Study) -> list[str]:
-    """Which of "site" and "wind" are still the opening project's."""
-    opening, site = starting_study(), (study.layout or LayoutSettings()).site
-    holds = {
-        "site": site.name == opening.at("layout.site.name") and is_assumed_site(site),
-        "wind": study.wind.source == opening.wind.source and is_assumed_wind(study.wind),
-    }
-    return [part for part, is_invented in holds.items() if is_invented]
+    others = (Study(), opening, *published_examples("layout").values())
+    return any(telling(study.layout) == telling(other.layout) for other in others)
 
 
 def has_invented_sites(portfolio: PortfolioSettings) -> bool:
@@ -79,11 +69,13 @@ def has_invented_sites(portfolio: PortfolioSettings) -> bool:
 
 
 def _site(project: Project) -> tuple[Origin, str, str]:
+    if project.study.limits.land == "none":
+        return "assumed", "no land yet", "Set out your land, once you have some"
     site, area = (
         (project.study.layout or LayoutSettings()).site,
         f"{project.land.boundary.area / 1e4:,.0f} ha",
     )
-    if is_assumed_site(site):
+    if is_assumed(project.study, "site"):
         return "assumed", f"an invented one of {area}", "Set out your own land"
     if site.surroundings:
         left = f"{project.land.allowed.area / 1e4:,.0f} ha free of what OpenStreetMap shows"
@@ -95,17 +87,21 @@ def _site(project: Project) -> tuple[Origin, str, str]:
 
 def _wind(project: Project) -> tuple[Origin, str, str]:
     wind = project.study.wind
-    speed = f"{project.climate.mean_speed_ms:.2f} m/s at {f'{wind.height_m:.4g} m' if wind.height_m else 'the hub'}"
-    if is_assumed_wind(wind):
+    speed = f"{project.climate.mean_speed_ms:.1f} m/s at {f'{wind.height_m:.4g} m' if wind.height_m else 'the hub'}"
+    if is_assumed(project.study, "wind"):
         return "assumed", f"an invented {speed}", "Enter or upload your wind"
     if wind.upload:
         origin: Origin = "fetched" if fetched_fact(wind, FETCHED_FOR) else "file"
-        return origin, f"{speed}, {'adjusted ' * project.climate.is_adjusted}from {wind.source}", ""
+        return (
+            origin,
+            f"{speed}, {'adjusted from' if project.climate.is_adjusted else 'from'} {wind.source}",
+            "",
+        )
     return "entered", f"{speed}, as entered", ""
 
 
 def _turbines(project: Project) -> tuple[Origin, str, str]:
-    types, entries = counted(len(project.turbines), "type"), project.study.catalogue.chosen()
+    types, entries = counted(len(project.turbines), "type"), project.entries
     if assumed := sum(entry.purchase_cost_millions is None for entry in entries):
         share = "" if assumed == len(entries) else f", {assumed} of them"
         return "assumed", f"{types}{share} at assumed prices", "Enter your quotes"
@@ -114,7 +110,6 @@ def _turbines(project: Project) -> tuple[Origin, str, str]:
 
 def _money(project: Project) -> tuple[Origin, str, str]:
     price = f"{amount(project.study, f'{project.money.first_price_per_mwh:,g}')} per MWh"
-    entered = (project.study.layout or LayoutSettings()).economics
-    if any(entered == other.economics for other in _unchanged_layouts()):
+    if is_assumed(project.study, "price"):
         return "assumed", f"an assumed {price}", "Enter your price and costs"
     return "entered", price, ""

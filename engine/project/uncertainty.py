@@ -33,7 +33,7 @@ CAMPAIGN = (0.8, 20, 1)
 
 
 def basis_of(wind: WindSettings) -> str:
-    """As stated. Else a file is a measurement unless it came from a weather model or is a climate."""
+    """Every upload states it. Only for a study of the first release, which did not, is it told from the facts."""
     if wind.basis:
         return wind.basis
     kind = dict(wind.upload.facts).get("Kind", "") if wind.upload else ""

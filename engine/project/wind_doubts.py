@@ -10,7 +10,7 @@ from engine.turbines.modelled import modelled_curve
 from engine.turbines.turbine import Turbine
 from engine.wind.patterns import PART_YEAR
 from engine.wind.shear import Shear
-from engine.wording import counted, energy
+from engine.wording import Caution, cautions, counted, energy
 
 # From open, flat land to farmland with woods and villages.
 PLAUSIBLE_SHEARS = (0.10, 0.25)
@@ -20,9 +20,11 @@ Counted = Sequence[tuple[Turbine, int]]
 
 def wind_warnings(
     wind: WindSettings, fleet: Counted = (), energy_mwh: float | None = None
-) -> tuple[str, ...]:
+) -> tuple[Caution, ...]:
     """With an answer's `fleet` and its energy, a doubt about shear is put in that energy's terms."""
-    return (*file_warnings(wind), *_raised_far(wind, fleet, energy_mwh), *_adjustment(wind))
+    return tuple(
+        cautions((*file_warnings(wind), *_raised_far(wind, fleet, energy_mwh), *_adjustment(wind)), "wind")
+    )
 
 
 def file_warnings(wind: WindSettings) -> tuple[str, ...]:

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 from engine.errors import InputError
 from engine.project.geography import middle_deg, with_new_site
-from engine.project.homes import build_neighbours
+from engine.project.model import Project
 from engine.project.naming import with_fitting_name
 from engine.project.site import boundary_of, land_of, site_of
-from engine.project.site_notes import RURAL_NOISE_DBA, USUAL_NOISE_DBA, margin_needed_m
-from engine.questions.layout.building import build_types
-from engine.questions.layout.fleets import placing
+from engine.project.site_notes import RURAL_NOISE_DBA, margin_needed_m
+from engine.questions.choosing import placing
 from engine.services.addresses import ARCHIVE, ATLAS, OVERPASS, Service
 from engine.services.archive import Hours, fetch_hours
 from engine.services.atlas import USUAL_COVER, AtlasWind, fetch_climate
@@ -29,7 +28,6 @@ ASKED = (ATLAS, ARCHIVE, OVERPASS)
 MARGIN_M = 2000.0
 # With fewer, the cells would miss much of the land that is left.
 _LEAST_FREE_CELLS = 40
-_BATCH = 50
 
 
 @dataclass(frozen=True)
@@ -131,11 +129,12 @@ def with_fetched(study: Study, fetched: Fetched) -> Study:
         site = site.changed(surroundings=fetched.surroundings)
         study = study.changed(missing=[part for part in study.missing if part != "surroundings"])
     study = with_fitting_name(study.changed_at("layout.site", site))
-    return _for_a_first_plan(study) if is_first and not study.at("layout.result") else study
+    result = study.at("layout.result")
+    return _for_a_first_plan(study) if is_first and not (result and result.is_the_visitors) else study
 
 
 def _for_a_first_plan(study: Study) -> Study:
-    # Who asked for an amount of energy keeps that fleet, and is not held to a budget that they never set.
+    # Who asked for an amount of energy keeps that fleet. One bought for a budget was bought for other land.
     asked = study.at("layout.turbines.fleet_from")
     study = placing(study, None if asked == "budget" else asked)
     site, land = site_of(study), land_of(study)
@@ -145,25 +144,12 @@ def _for_a_first_plan(study: Study) -> Study:
         study = study.changed_at("layout.site", site.changed(columns=columns, rows=rows))
     if land_of(study).free_cells.sum() < _LEAST_FREE_CELLS:
         study = study.changed_at("layout.search.placement", "free")
-    # Between villages, even one turbine of today's size can break the usual limit. Every answer warns of the change.
-    if study.at("layout.homes.noise_limit_dba") == USUAL_NOISE_DBA and not _has_a_quiet_spot(study):
-        rural = study.changed_at("layout.homes.noise_limit_dba", RURAL_NOISE_DBA)
-        return rural if _has_a_quiet_spot(rural) else study
     return study
 
 
-def _has_a_quiet_spot(study: Study) -> bool:
-    """Whether one turbine of some type can stand in a free cell within the limits on noise."""
-    land, neighbours = land_of(study), build_neighbours(site_of(study), study.at("layout.homes"))
-    x_m, y_m = land.cell_centres_m[land.free_cells].T
-    if neighbours is None or not len(x_m):
-        return True
-    return any(
-        (
-            neighbours.noise_shares(kind, hub_m, x_m[at : at + _BATCH], y_m[at : at + _BATCH]).max(axis=1)
-            <= 1
-        ).any()
-        for at in range(0, len(x_m), _BATCH)
-        for kind in build_types(study)
-        for hub_m in kind.hub_heights_m
-    )
+def with_rural_limit_if_needed(study: Study) -> Study:
+    """The default of `windplan place`: between villages, even one turbine of today's size can break the usual limit."""
+    room = Project(study).room
+    needed_dba = None if room is None or room.packings else room.noise_limit_that_fits_dba
+    fits = needed_dba is not None and needed_dba <= RURAL_NOISE_DBA
+    return study.changed_at("layout.homes.noise_limit_dba", RURAL_NOISE_DBA) if fits else study

@@ -36,19 +36,21 @@ _MONEY = ("layout.economics", "financing")
 _RISK = ("financing", "uncertainty")
 
 
+_ROOM = ("site", "homes", "spacing_diameters", "rows", "turbines", "search.placement", "keep_to_budget")
+
+
 def _mix(name: str, asks: str, icon: str) -> Question:
-    return Question(name, asks, icon, "mix", lambda _: (*_GIVEN, "limits", name, "layout.site", *_MONEY))
+    parts = dict.fromkeys((*_GIVEN, "limits", name, "budget", *(f"layout.{part}" for part in _ROOM), *_MONEY))
+    return Question(name, asks, icon, "mix", lambda _: tuple(parts))
 
 
 def _layout_reads(study: "Study") -> tuple[str, ...]:
-    settings = study.layout
-    followed = settings and (settings.turbines.fleet_from or (settings.keep_to_budget and "budget"))
-    return (*_GIVEN, *(("limits", followed) if followed and followed in QUESTIONS else ()), "layout", *_RISK)
+    asked = study.part("layout.turbines.fleet_from")
+    followed = [name for name in MIX_QUESTIONS if name == asked or (name == "budget" and study.budget)]
+    return (*_GIVEN, "limits", *followed, "layout", *_RISK)
 
 
 def _returns_reads(study: "Study") -> tuple[str, ...]:
-    from engine.questions.plan import planned_question
-
     return tuple(dict.fromkeys((*reads(study, planned_question(study) or "layout"), *_RISK, "plan")))
 
 
@@ -58,7 +60,9 @@ def _portfolio_reads(study: "Study") -> tuple[str, ...]:
     # The best buy follows the costs per MW, and the air's density may follow the altitude.
     best_buy = ("layout.economics",) if settings and settings.turbine == "" else ()
     return (
-        ("portfolio",) if is_self_contained else (*_GIVEN, *best_buy, "layout.site.altitude_m", "portfolio")
+        ("portfolio",)
+        if is_self_contained
+        else (*_GIVEN, *best_buy, "limits.tip_height_m", "layout.site.altitude_m", "portfolio")
     )
 
 
@@ -90,13 +94,29 @@ def reads(study: "Study", question: str) -> tuple[str, ...]:
 
 def inputs_of(study: "Study", question: str) -> Hashable:
     """Equal for two studies whose answers to this question are worded alike."""
-    from engine.study.describe import part_of
-
-    return study.currency, study.missing, *(part_of(study, part) for part in reads(study, question))
+    return study.currency, study.missing, *(study.part(part) for part in reads(study, question))
 
 
 def questions_set_up(study: "Study") -> list[str]:
     return [question for question in QUESTIONS if study.at(question) is not None]
+
+
+def possible_plans(study: "Study") -> list[str]:
+    """The questions that have an answer without a search."""
+    is_placed = study.layout and study.layout.result and study.limits.land != "none"
+    return [
+        *(["layout"] if is_placed else []),
+        *(question for question in MIX_QUESTIONS if study.at(question)),
+    ]
+
+
+def planned_question(study: "Study") -> str | None:
+    """On land that binds, the layout, found or not. On other land, the fleet to place stands for it until then."""
+    if study.layout and study.limits.land == "binds" and study.plan not in MIX_QUESTIONS:
+        return "layout"
+    possible = possible_plans(study)
+    waiting = study.layout.turbines.fleet_from if study.layout and study.plan == "layout" else None
+    return next((name for name in (study.plan, waiting, *possible) if name in possible), None)
 
 
 def solve(study: "Study", question: str, *, should_stop: ShouldStop = lambda: False) -> Answer:

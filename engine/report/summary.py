@@ -6,7 +6,9 @@ Every string here is plain text. Whatever displays it escapes it.
 import math
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
+
+from engine.wording import decimals_to_keep
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,6 +25,11 @@ class Figure:
     value: float | None
     decimals: int = 1
     help: str = ""
+
+    @classmethod
+    def rounded(cls, label: str, value: float | None, help: str, digits: int = 3) -> Self:
+        """Shown with so many significant digits."""
+        return cls(label, value, decimals_to_keep(value, digits), help)
 
     @property
     def text(self) -> str:
@@ -62,7 +69,10 @@ def decimals_for(column: "Floats") -> int:
 
 @dataclass(frozen=True)
 class Summary:
-    """`remarks` stand right below the figures: why they differ from another page's, for one."""
+    """Where the sentence opens with a verdict, `verdict` is its JSON name. `advice` follows the sentence.
+
+    `remarks` are further findings, which a page folds away with the assumptions.
+    """
 
     title: str
     sentence: str
@@ -73,3 +83,5 @@ class Summary:
     assumptions: tuple[str, ...] = ()
     sources: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
+    verdict: str = ""
+    advice: str = ""

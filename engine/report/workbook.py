@@ -21,7 +21,11 @@ def xlsx_report(report: Report) -> bytes:
     cover.add(LIMITS)
     cover.add(report.about)
     for section in report.answers:
-        cover.add(section.title, " ".join([section.sentence, *section.warnings]), wrap=True)
+        cover.add(
+            section.title,
+            " ".join(filter(None, [section.sentence, section.advice, *section.warnings])),
+            wrap=True,
+        )
     if report.first_page:
         _add_section(Sheet(book.create_sheet(report.first_page.title)), report.first_page)
     if report.cash_flow:
@@ -39,7 +43,7 @@ def xlsx_report(report: Report) -> bytes:
 
 def _add_section(sheet: Sheet, section: Summary) -> None:
     sheet.add(section.sentence, bold=True)
-    for remark in section.remarks:
+    for remark in filter(None, (section.advice, *section.remarks)):
         sheet.add(remark)
     for warning in section.warnings:
         sheet.add(f"Warning: {warning}")

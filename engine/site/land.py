@@ -16,6 +16,7 @@ from shapely.geometry.base import BaseGeometry
 from engine.errors import InputError, require_between
 from engine.units import Floats
 
+MOST_TURBINES = 400
 MOST_CELLS = 10_000
 MOST_EXTENT_M = 200_000
 _ARC_STEPS = 32

@@ -16,6 +16,8 @@ from engine.turbines.turbine import MOST_PEAK_SHARE, CurveKind, Turbine
 from engine.turbines.wind_class import stated_class
 
 MOST_TYPES = 200
+# About the middle tower of today's onshore types.
+USUAL_HUB_PER_DIAMETER = 0.85
 Column = Annotated[tuple[float, ...], Field(max_length=2000)]
 
 
@@ -109,13 +111,25 @@ class TurbineEntry(Settings):
 
 
 class CostModel(Settings):
-    """Assumed prices, in millions, for types that have none of their own."""
+    """Assumed prices, in millions, for types that have none of their own.
+
+    With `tower_per_kw_m`, which is not in millions, `per_100_m_of_tower` prices a tower of the usual height for
+    the rotor, and each metre more or less costs that much per kW.
+    """
 
     per_mw: float = 0.45
     per_1000_m2_of_rotor: float = 0.13
     per_100_m_of_tower: float = 0.6
     installation_per_turbine: float = 0.4
     installation_per_mw: float = 0.25
+    tower_per_kw_m: float | None = None
+
+    def tower_cost_per_m(self, rated_power_mw: float) -> float:
+        """Of a metre more than the usual tower."""
+        self._check()
+        if self.tower_per_kw_m is None:
+            return 1e6 * self.per_100_m_of_tower / 100
+        return 1000 * rated_power_mw * self.tower_per_kw_m
 
     def prices(self, entry: TurbineEntry) -> tuple[float, float]:
         """Purchase, and installation: foundation, crane and erection, without roads, cables or the grid."""
@@ -131,10 +145,14 @@ class CostModel(Settings):
             # A turbine of unknown size is priced at 300 W per m² of rotor, on a 100 m tower.
             rotor = turbine.rotor_diameter_m
             area_m2 = math.pi * rotor**2 / 4 if rotor else turbine.rated_power_mw * 1e6 / 300
+            hub_m = usual_m = entry.hub_m() or 100
+            if rotor and entry.hub_m() and self.tower_per_kw_m is not None:
+                usual_m = USUAL_HUB_PER_DIAMETER * rotor
             purchase = (
                 self.per_mw * turbine.rated_power_mw
                 + self.per_1000_m2_of_rotor * area_m2 / 1000
-                + self.per_100_m_of_tower * (entry.hub_m() or 100) / 100
+                + self.per_100_m_of_tower * usual_m / 100
+                + self.tower_cost_per_m(turbine.rated_power_mw) * (hub_m - usual_m) / 1e6
             )
         require_positive(purchase, f"The price of {entry.name}")
         require_between(installation or 0, 0, 1e9, f"The installation cost of {entry.name}")
@@ -142,7 +160,7 @@ class CostModel(Settings):
 
     def _check(self) -> None:
         for name, rate in self:
-            require_between(rate, 0, 1e6, f"The cost model's price {name.replace('_', ' ')}")
+            require_between(rate or 0, 0, 1e6, f"The cost model's price {name.replace('_', ' ')}")
 
 
 DEFAULT_TYPES = ("E-82/2300", "N117/2400", "V112/3300", "V126/3450", "SWT130/3600", "E-141/4200")

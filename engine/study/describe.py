@@ -26,18 +26,13 @@ _NOT_INPUTS = ("result", "upload")
 _MOST_LISTED = 6
 
 
-def part_of(study: Study, path: str) -> Any:
-    """None within a question that is not set up."""
-    return study.at(path) if study.at(path.partition(".")[0]) is not None else None
-
-
 def describe_inputs(study: Study, parts: Iterable[str]) -> dict[str, str]:
     paths = list(parts)
     outermost = [path for path in paths if "." not in path or path.partition(".")[0] not in paths]
     return {
         label: text
         for path in outermost
-        for label, text in _lines(" › ".join(path.capitalize().split(".")), part_of(study, path))
+        for label, text in _lines(" › ".join(path.capitalize().split(".")), study.part(path))
     }
 
 

@@ -103,8 +103,8 @@ class RowSettings(Settings):
 
 class LayoutSettings(Settings):
     """With `fixed_count` exactly `most_turbines` are placed. `losses_percent` is all losses but wakes;
-    None takes the study's. With `keep_to_budget`, the Budget question's sum limits a search that chooses its
-    fleet, and a given fleet is measured against it.
+    None takes the study's. With `keep_to_budget`, the Budget question's sum is the project's budget.
+    `most_turbines` and `investment_limit_millions` hold beside the project's limits: the lower one binds.
 
     The site and the money belong to the whole project. They are stored here since their paths are public.
     """

@@ -46,5 +46,15 @@ class LayoutResult(Settings):
     fingerprint: Text = ""
 
     @property
+    def is_the_visitors(self) -> bool:
+        """Moved or uploaded, so that no search replaces it unasked."""
+        return self.stopped_because == "scored"
+
+    @property
+    def knows_financing(self) -> bool:
+        """Version 1.0 searched for the value before tax and loan, and its fingerprints have only one part."""
+        return ":" in self.fingerprint
+
+    @property
     def is_compared(self) -> bool:
         return any(other.role == "scenario" for other in self.alternatives)

@@ -1,4 +1,4 @@
-"""Settings of the three turbine-mix questions."""
+"""The project's limits, and the settings of the three turbine-mix questions."""
 
 from typing import Literal
 
@@ -6,8 +6,16 @@ from engine.study.base import Settings
 
 
 class FleetLimits(Settings):
+    """They bind every question. `land` says what the site is to a fleet.
+
+    binds: fleets keep to the room on it, and the plan is a layout. judges: fleets ignore it, and are then judged
+    against it. none: there is no land yet, and the plan is a fleet.
+    """
+
     most_turbines: int | None = None
     most_types: int | None = None
+    tip_height_m: float | None = None
+    land: Literal["binds", "judges", "none"] = "judges"
 
 
 class BudgetSettings(Settings):

@@ -38,7 +38,7 @@ class EconomicsSettings(Settings):
 
 
 class FinancingSettings(Settings):
-    """Loan and tax, which no search reads. Years left as None are the farm's life.
+    """Loan and tax. Years left as None are the farm's life.
 
     `owners_rate_percent` discounts the owners' cash; None takes the project's discount rate.
     """

@@ -84,6 +84,12 @@ class Turbine:
         return Rotor(self.rotor_diameter_m, self.curve)
 
     @property
+    def tip_height_m(self) -> float | None:
+        if self.hub_height_m is None or self.rotor_diameter_m is None:
+            return None
+        return self.hub_height_m + self.rotor_diameter_m / 2
+
+    @property
     def wind_class(self) -> WindClass | None:
         if self.stated_class or self.rotor_diameter_m is None:
             return self.stated_class

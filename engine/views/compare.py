@@ -7,14 +7,16 @@ import pandas as pd
 
 from engine.charts.what_ifs import pinned_bars
 from engine.errors import InputError, WindplanError
-from engine.questions.plan import plan_of, possible_plans
-from engine.questions.registry import reads
+from engine.questions import headline
+from engine.questions.plan import plan_of
+from engine.questions.registry import possible_plans, reads
 from engine.questions.returns import reporting, wording
-from engine.questions.returns.outlook import Outlook
+from engine.questions.verdict import Verdict, verdict_on
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.describe import describe_inputs
 from engine.study.model import Study
 from engine.study.pins import MOST_PINS, Pin, PinnedFigure
+from engine.wording import counted
 
 UNSET = "not set"
 
@@ -24,35 +26,42 @@ def pin(study: Study, method: Any, summary: Summary) -> Study:
         raise InputError(f"{MOST_PINS} cases are pinned, which is the most. Remove one on the Compare page.")
     taken = {pinned.name for pinned in study.pins}
     name = next(name for n in count(1) if (name := f"{method.capitalize()} {n}") not in taken)
-    returns = _returns(study, method)
-    figures = {figure.label: figure for figure in (*summary.figures, *returns)}
-    parts = dict.fromkeys((*reads(study, method), *["uncertainty"] * bool(returns)))
+    verdict = _verdict(study, method)
+    returns, sentence = _returns(verdict), f"{summary.sentence} {summary.advice}".strip()
+    if verdict and not summary.verdict:
+        sentence = f"{verdict.sentence} {sentence}"
+    shown = {figure.label: figure for figure in (*summary.figures, *returns)}
+    parts = dict.fromkeys((*reads(study, method), *(["uncertainty"] if returns else [])))
     new = Pin(
         name=name,
         method=method,
-        sentence=summary.sentence[:2000],
+        sentence=sentence[:2000],
         figures=tuple(
-            PinnedFigure(label=f.label, value=f.value, decimals=f.decimals) for f in figures.values()
+            PinnedFigure(label=f.label, value=f.value, decimals=f.decimals) for f in shown.values()
         ),
         inputs=tuple(describe_inputs(study, parts).items()),
     )
     return study.changed(pins=(*study.pins, new))
 
 
-def _returns(study: Study, question: str) -> tuple[Figure, ...]:
-    """The same for every question that has a plan, so that any two cases compare."""
+def _verdict(study: Study, question: str) -> Verdict | None:
+    """For every question that gives a plan, so that any two cases compare."""
     if question != "returns" and question not in possible_plans(study):
-        return ()
+        return None
     try:
-        outlook = Outlook(study, plan_of(study, None if question == "returns" else question))
-        appraisal = outlook.appraisal
-        return (
-            wording.return_figure(appraisal),
-            wording.payback_figure(appraisal),
-            reporting.p90_figure(outlook),
-        )
+        return verdict_on(study, None if question == "returns" else plan_of(study, question))
     except WindplanError:
+        return None
+
+
+def _returns(verdict: Verdict | None) -> tuple[Figure, ...]:
+    if verdict is None or verdict.outlook is None or verdict.obstacle:
         return ()
+    return (
+        *headline.figures(verdict)[2:],
+        wording.payback_figure(verdict.outlook.appraisal),
+        reporting.p90_figure(verdict.outlook),
+    )
 
 
 def rename(study: Study, position: int, name: str) -> Study:
@@ -110,7 +119,7 @@ def summary(study: Study) -> Summary:
     common = [label for label in labels if sum(label in each for each in figures) > 1]
     sentence = "One case is pinned. Change an input and pin the new answer to compare."
     if len(pins) > 1:
-        sentence = f"{len(pins)} pinned cases differ in {len(differing)} input{'s' * (len(differing) != 1)}."
+        sentence = f"{len(pins)} pinned cases differ in {counted(len(differing), 'input')}."
     return Summary(
         title="Pinned cases",
         sentence=sentence,

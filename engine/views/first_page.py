@@ -7,10 +7,14 @@ import pandas as pd
 
 from engine.errors import WindplanError
 from engine.project.model import Project
-from engine.project.sources import invented_parts, sources_of
+from engine.project.sources import sources_of
+from engine.questions.headline import headline
+from engine.questions.outlook import Outlook
+from engine.questions.plan import Plan
 from engine.questions.returns import reporting, wording
-from engine.questions.returns.outlook import Outlook
+from engine.questions.verdict import Verdict
 from engine.report.summary import Chart, Summary, Table
+from engine.study.model import Study
 from engine.views import overview, sensitivity
 from engine.wording import counted, in_millions
 
@@ -23,48 +27,37 @@ MOST_ASSUMPTIONS = 4
 MOST_WARNING_CHARACTERS = 480
 
 
-def summary(outlook: Outlook) -> Summary:
-    study, plan, appraisal = outlook.study, outlook.plan, outlook.appraisal
-    glance = overview.summary(study, plan)
-    energy, investment, _, rate = glance.figures
-    terms = (
-        f"{plan.rating_mw:,.1f} MW for {counted(outlook.life_years, 'year')}. Price: "
-        f"{wording.selling(study, appraisal.economics)}. Loan: {wording.borrowing(study, appraisal)}."
+def summary(verdict: Verdict) -> Summary:
+    study, outlook, head = verdict.study, verdict.outlook, headline(verdict, "In brief")
+    head = replace(
+        head, charts=_map(study, outlook.plan if outlook else None), warnings=_fitting(head.warnings)
     )
-    return Summary(
-        title="In brief",
-        sentence=glance.sentence,
-        figures=(
-            energy,
-            reporting.p90_figure(outlook),
-            investment,
-            rate,
-            wording.payback_figure(appraisal),
-        ),
+    if outlook is None or verdict.obstacle:
+        return replace(head, figures=(), assumptions=(_rests_on(study),))
+    energy, investment, value, rate = head.figures
+    terms = (
+        f"{outlook.plan.rating_mw:,.1f} MW for {counted(outlook.life_years, 'year')}. Price: "
+        f"{wording.selling(study, outlook.appraisal.economics)}. Loan: {wording.borrowing(study, outlook.appraisal)}."
+    )
+    return replace(
+        head,
+        figures=(energy, reporting.p90_figure(outlook), investment, value, rate),
         remarks=(
             terms,
             " ".join(
-                [
-                    "P90 is the energy that is reached with a chance of 90%.",
-                    reporting.chance_sentence(outlook),
-                    *reporting.downside(outlook),
-                    *reporting.against_target(outlook),
-                ]
+                ["P90 is the energy that is reached with a chance of 90%.", *reporting.downside(outlook)]
             ),
         ),
-        charts=_map(outlook),
         tables=(_matters_most(outlook),),
-        warnings=_fitting(tuple(dict.fromkeys((*glance.warnings, *reporting.warnings(outlook))))),
-        assumptions=() if outlook.has_own_wind else (_rests_on(outlook),),
+        assumptions=() if outlook.has_own_wind else (_rests_on(study),),
     )
 
 
-def _map(outlook: Outlook) -> tuple[Chart, ...]:
-    """A fleet that is not placed has no site unless the visitor has set one out."""
-    if outlook.study.layout is None or (not outlook.plan.layout and "site" in invented_parts(outlook.study)):
+def _map(study: Study, plan: Plan | None) -> tuple[Chart, ...]:
+    if not (Project(study).has_land or (plan and plan.layout)):
         return ()
     try:
-        chart = overview.map_chart(outlook.study, outlook.plan)
+        chart = overview.map_chart(study, plan)
     except WindplanError:
         return ()
 
@@ -90,8 +83,8 @@ def _matters_most(outlook: Outlook) -> Table:
     return Table("The assumptions that matter most", pd.DataFrame(rows, columns=headings))
 
 
-def _rests_on(outlook: Outlook) -> str:
-    return " ".join(f"{each.part.capitalize()}: {each.words}." for each in sources_of(Project(outlook.study)))
+def _rests_on(study: Study) -> str:
+    return " ".join(f"{each.part.capitalize()}: {each.words}." for each in sources_of(Project(study)))
 
 
 def _fitting(warnings: tuple[str, ...]) -> tuple[str, ...]:
@@ -99,4 +92,4 @@ def _fitting(warnings: tuple[str, ...]) -> tuple[str, ...]:
     while count < len(warnings) and sum(map(len, warnings[: count + 1])) <= MOST_WARNING_CHARACTERS:
         count += 1
     left = len(warnings) - count
-    return (*warnings[:count], *[f"The details hold {counted(left, 'further warning')}."] * bool(left))
+    return (*warnings[:count], f"The details hold {counted(left, 'further warning')}.") if left else warnings

@@ -1,17 +1,15 @@
-"""The project at a glance: its plan, whether that pays, and the next step."""
+"""The project at a glance: its map, and the next step."""
 
 from dataclasses import dataclass
 
 from engine.charts.layout_map import land_map, with_neighbours
 from engine.project.model import Project
 from engine.project.site import site_of
-from engine.project.sources import invented_parts, sources_of
+from engine.project.sources import sources_of
+from engine.questions.layout import charts
 from engine.questions.plan import Plan
-from engine.questions.returns import reporting, wording
-from engine.questions.returns.outlook import Outlook
-from engine.report.summary import Chart, Figure, Summary
+from engine.report.summary import Chart
 from engine.study.model import Study
-from engine.wording import energy, money
 
 
 @dataclass(frozen=True)
@@ -20,52 +18,9 @@ class Step:
     words: str
 
 
-def summary(study: Study, plan: Plan) -> Summary:
-    """Its money is that of Returns."""
-    outlook = Outlook(study, plan)
-    appraisal, over = outlook.appraisal, plan.layout.over_budget_millions if plan.layout else 0
-    invented = invented_parts(study)
-    where = " on invented land" * bool(plan.layout and "site" in invented)
-    where += " in an invented wind" * ("wind" in invented and not outlook.has_own_wind)
-    return Summary(
-        title="Plan",
-        sentence=f"The plan, {plan.fleet_words}, gives {energy(plan.energy_mwh)} a year "
-        f"for {money(study, plan.investment_millions)}"
-        + f", which is {money(study, over)} over the budget" * bool(over)
-        + f",{where}" * bool(where)
-        + f". {wording.verdict(study, appraisal)}",
-        figures=(
-            Figure(
-                "Annual energy (AEP), GWh",
-                plan.energy_mwh / 1000,
-                2,
-                "In an average year, after all losses (P50).",
-            ),
-            wording.investment_figure(study, plan.investment_millions),
-            wording.value_figure(study, appraisal),
-            wording.return_figure(appraisal),
-        ),
-        remarks=(
-            " ".join(
-                [
-                    reporting.chance_sentence(outlook),
-                    *reporting.against_target(outlook),
-                    *reporting.beside_layout(outlook),
-                ]
-            ),
-        ),
-        warnings=(
-            *wording.warnings(study, appraisal),
-            *plan.warnings(),
-        ),
-    )
-
-
 def map_chart(study: Study, plan: Plan | None) -> Chart:
     if plan and plan.layout:
-        from engine.questions.layout.charts import map_chart as placed
-
-        return placed(plan.layout)
+        return charts.map_chart(plan.layout)
     land = Project(study).land
     return Chart(
         "The site",
@@ -79,8 +34,6 @@ def next_step(study: Study, plan: Plan | None) -> Step:
     assumed = {
         source.part: source.todo for source in sources_of(Project(study)) if source.origin == "assumed"
     }
-    if plan and not plan.is_current:
-        return Step("layout", "Find the layout again, for the changed inputs")
     if "wind" in assumed and site_of(study).is_on_map:
         return Step("site", "Fetch the wind and surroundings of your land")
     if {"wind", "site"} <= assumed.keys():
@@ -88,9 +41,7 @@ def next_step(study: Study, plan: Plan | None) -> Step:
     for part in ("wind", "site"):
         if part in assumed:
             return Step(part, assumed[part])
-    if plan is None:
-        return Step("budget", "See what your budget buys")
-    if plan.layout is None:
+    if plan and plan.layout is None:
         return Step("layout", "Place the turbines on your land")
     for part, todo in assumed.items():
         return Step(part, todo)

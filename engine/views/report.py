@@ -1,16 +1,26 @@
 """A study's answers and background, gathered into a report."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
-from engine.errors import InputError, WindplanError
-from engine.project.sources import invented_parts
+from engine.errors import InputError, NoSolutionError, WindplanError
+from engine.project.model import Project
+from engine.project.sources import is_assumed
 from engine.questions.answer import Answer, ShouldStop
-from engine.questions.plan import plan_of, planned_question, possible_plans
-from engine.questions.registry import MIX_QUESTIONS, QUESTIONS, questions_set_up, reads, solve
+from engine.questions.layout.solving import with_layout
+from engine.questions.registry import (
+    MIX_QUESTIONS,
+    QUESTIONS,
+    planned_question,
+    possible_plans,
+    questions_set_up,
+    reads,
+    solve,
+)
 from engine.questions.returns.formulas import cash_flow_sheet
-from engine.questions.returns.outlook import Outlook
+from engine.questions.verdict import Verdict, verdict_on
 from engine.report.document import Report
 from engine.report.summary import Summary
 from engine.study.describe import describe_inputs
@@ -24,7 +34,8 @@ Outcomes = Mapping[str, Answer | WindplanError]
 def reportable(study: Study) -> list[str]:
     """Returns needs only a plan."""
     can_pay = bool(study.layout or possible_plans(study))
-    return [name for name in QUESTIONS if (can_pay if name == "returns" else study.at(name))]
+    asked = {name: study.at(name) for name in QUESTIONS} | {"returns": can_pay}
+    return [name for name in QUESTIONS if asked[name] and (name != "layout" or study.limits.land != "none")]
 
 
 def worked_on(study: Study) -> list[str]:
@@ -44,7 +55,7 @@ def worked_on(study: Study) -> list[str]:
     if not changed and study.plan is None:
         return asked
     kept: set[str | None] = {*changed, *(pin.method for pin in study.pins)}
-    if kept == {"portfolio"} and len(invented_parts(study)) == 2:
+    if kept == {"portfolio"} and is_assumed(study, "site") and is_assumed(study, "wind"):
         return ["portfolio"]
     # Not a layout that is yet to be found: the report would describe a plan that no page has shown.
     kept |= {planned_question(study) or study.plan, "returns"}
@@ -61,14 +72,30 @@ def answer_all(
     outcomes: dict[str, Answer | WindplanError] = {}
     for question in questions:
         try:
-            if question == "layout" or (question == "returns" and not possible_plans(study)):
-                from engine.questions.layout.answering import with_layout
-
+            if question == "layout":
                 study = with_layout(study, should_stop)
+            elif question == "returns" and planned_question(study) in ("layout", None):
+                # Returns words a failure itself.
+                with suppress(WindplanError):
+                    study = with_layout(study, should_stop)
             outcomes[question] = solve(study, question, should_stop=should_stop)
         except WindplanError as error:
             outcomes[question] = error
     return study, outcomes
+
+
+def _verdict(study: Study, outcomes: Outcomes) -> Verdict | None:
+    """Also where nothing can be built, so that Returns has no answer."""
+    if "returns" not in outcomes:
+        return None
+    failed = outcomes.get("layout")
+    is_planned = study.plan == "layout" or planned_question(study) == "layout"
+    try:
+        return verdict_on(
+            study, failure=str(failed) if is_planned and isinstance(failed, NoSolutionError) else ""
+        )
+    except WindplanError:
+        return None
 
 
 def build_report(study: Study, outcomes: Outcomes) -> Report:
@@ -83,10 +110,11 @@ def build_report(study: Study, outcomes: Outcomes) -> Report:
             answers.append(Summary(question.capitalize(), f"No answer. {outcome}"))
     answered = [question for question, outcome in outcomes.items() if isinstance(outcome, Answer)]
     mixes = [question for question in answered if question in MIX_QUESTIONS]
-    own_layout = "layout" in answered and study.at("layout.turbines.source") == "catalogue"
+    own_layout = "layout" in answered and "turbines" not in Project(study).own_parts
     if study.pins:
         background.append(compare.summary(study))
-    outlook = Outlook(study, plan_of(study)) if "returns" in answered and possible_plans(study) else None
+    verdict = _verdict(study, outcomes)
+    outlook = verdict.outlook if verdict and not verdict.obstacle else None
     if outlook:
         background.append(sensitivity.summary(study, outlook.plan.question))
     if mixes or own_layout:
@@ -102,6 +130,6 @@ def build_report(study: Study, outcomes: Outcomes) -> Report:
         tuple(answers),
         tuple(background),
         inputs,
-        first_page.summary(outlook) if outlook else None,
+        first_page.summary(verdict) if verdict else None,
         cash_flow_sheet(study, outlook.appraisal) if outlook else None,
     )

@@ -2,28 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from engine.charts.what_ifs import tornado
+from engine.errors import NoSolutionError
 from engine.finance.appraisal import Appraisal
+from engine.layout.evaluation import evaluate
 from engine.project.model import Project
+from engine.questions.layout.scoring import LayoutAnswer
 from engine.questions.mix import fleet_text as text
-from engine.questions.mix.answering import fleet_of
 from engine.questions.mix.problem import fleet_problem
+from engine.questions.mix.solutions import fleet_of
+from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of
-from engine.questions.returns import reporting, wording
-from engine.questions.returns.outlook import Outlook
+from engine.questions.returns import wording
+from engine.questions.verdict import verdict_on
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.model import Study
 from engine.wind.weibull import SHAPE_RANGE, Weibull
 from engine.wording import in_millions, money
-
-if TYPE_CHECKING:
-    from engine.questions.layout.scoring import LayoutAnswer
-
 
 # Each takes −1 for the lower case and +1 for the higher.
 EnergyChanges = dict[str, Callable[[int], float]]
@@ -88,9 +87,7 @@ def _fleet_changes(study: Study, question: str) -> EnergyChanges:
     return changes
 
 
-def _layout_changes(found: "LayoutAnswer") -> EnergyChanges:
-    from engine.layout.evaluation import evaluate
-
+def _layout_changes(found: LayoutAnswer) -> EnergyChanges:
     problem, layout, air = found.problem, found.evaluation.layout, found.problem.air
 
     def with_shear(side: int) -> float:
@@ -148,6 +145,8 @@ def _money_changes(case: Appraisal, side: int) -> dict[str, Appraisal]:
 def summary(study: Study, question: str) -> Summary:
     """For the fleet or layout that a question gives."""
     plan = plan_of(study, question)
+    if plan.faults:
+        raise NoSolutionError(f"{verdict_on(study, plan).sentence} So it has no value to test.")
     outlook = Outlook(study, plan)
     case, found = outlook.appraisal, swings(outlook)
     subject = (
@@ -181,17 +180,11 @@ def summary(study: Study, question: str) -> Summary:
     return Summary(
         title=f"What moves the {question} answer",
         sentence=f"{name.split(' ±')[0]} matters most for {subject}. At ±{name.split(' ±')[1]}, the net present "
-        f"value runs from {money(study, min(ends))} to {money(study, max(ends))}.",
+        f"value runs from {money(study, min(ends), 2)} to {money(study, max(ends), 2)}.",
         figures=(
-            Figure("Annual energy, GWh", case.energy_mwh / 1000, 2, "With every assumption as it is."),
-            Figure(
-                npv_label,
-                case.accounts.npv_millions,
-                2,
-                f"The owners', {wording.after(case)}, as on Returns.",
-            ),
+            Figure.rounded("Annual energy, GWh", case.energy_mwh / 1000, "With every assumption as it is."),
+            wording.value_figure(study, case),
         ),
-        remarks=tuple(reporting.beside_layout(outlook)),
         charts=tuple(charts),
         tables=(Table("One assumption at a time", pd.DataFrame(rows)),),
         assumptions=(

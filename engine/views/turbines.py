@@ -10,7 +10,7 @@ import pandas as pd
 from engine.charts import turbines as charts
 from engine.errors import InputError
 from engine.project.model import Project
-from engine.project.turbines import turbine_warnings, unsuitable_types
+from engine.project.turbine_doubts import turbine_warnings, unsuitable_types
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.catalogue import TurbineEntry
 from engine.study.model import Study
@@ -44,7 +44,8 @@ def turbines_from_file(
 
 
 def summary(study: Study) -> Summary:
-    project, entries = Project(study), study.catalogue.chosen()
+    project = Project(study)
+    entries = project.entries
     energy_mwh = {each.name: HOURS_PER_YEAR * float(project.net_power_mw(each)) for each in project.turbines}
     value = {
         each.name: energy_mwh[each.name] / project.fleet_cost_millions(each) for each in project.turbines
@@ -67,7 +68,9 @@ def summary(study: Study) -> Summary:
         title="Turbines",
         sentence=sentence,
         figures=(
-            Figure("Its annual energy, GWh", energy_mwh[best.name] / 1000, 2, "One turbine, after losses."),
+            Figure.rounded(
+                "Its annual energy, GWh", energy_mwh[best.name] / 1000, "One turbine, after losses."
+            ),
             Figure(
                 in_millions(study, "Its cost"),
                 project.fleet_cost_millions(best),
@@ -89,9 +92,18 @@ def summary(study: Study) -> Summary:
         ),
         charts=tuple(shown),
         tables=(_table(project, energy_mwh),),
-        warnings=turbine_warnings(project, project.turbines),
+        warnings=(*_too_tall(project), *turbine_warnings(project, project.turbines)),
         assumptions=_assumptions(study),
         sources=tuple(dict.fromkeys(source for entry in entries if (source := entry.turbine().source))),
+    )
+
+
+def _too_tall(project: Project) -> list[str]:
+    names = [entry.name for entry in project.study.catalogue.chosen() if entry not in project.entries]
+    return (
+        [f"Left out, since no tower is low enough for the limit on tip height: {listed(names)}."]
+        if names
+        else []
     )
 
 
@@ -113,7 +125,7 @@ def _table(project: Project, energy_mwh: dict[str, float]) -> Table:
             "Wind class": turbine.wind_class.label if turbine.wind_class else "",
             "Curve": CURVE_KINDS[turbine.kind],
         }
-        for turbine, entry in zip(project.turbines, project.study.catalogue.chosen(), strict=True)
+        for turbine, entry in zip(project.turbines, project.entries, strict=True)
     ]
     return Table(
         "One turbine of each type",
@@ -125,9 +137,12 @@ def _table(project: Project, energy_mwh: dict[str, float]) -> Table:
 def _assumptions(study: Study) -> tuple[str, ...]:
     entries, model = study.catalogue.chosen(), study.catalogue.cost_model
     installation = f"{model.installation_per_turbine:g} plus {model.installation_per_mw:g} per MW"
+    taller = (
+        "" if model.tower_per_kw_m is None else f" (a metre more than usual: {model.tower_per_kw_m:g} per kW)"
+    )
     priced = (
         f"an assumed price, not a quote. In {study.currency} million: {model.per_mw:g} per MW, "
-        f"{model.per_1000_m2_of_rotor:g} per 1,000 m² of rotor and {model.per_100_m_of_tower:g} per 100 m of tower; "
+        f"{model.per_1000_m2_of_rotor:g} per 1,000 m² of rotor and {model.per_100_m_of_tower:g} per 100 m of tower{taller}; "
         f"installation {installation}"
     )
     groups = (

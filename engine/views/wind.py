@@ -10,7 +10,7 @@ from engine.charts import wind as charts
 from engine.errors import InputError, require_between
 from engine.files.options import WindOptions
 from engine.project.model import Project
-from engine.project.sources import is_assumed_wind
+from engine.project.sources import is_assumed
 from engine.project.wind_doubts import long_term_words, wind_warnings
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.model import Study
@@ -67,7 +67,7 @@ def summary(study: Study, analysis: WindAnalysis | None = None) -> Summary:
         )
     )
     span = " in the long term" if wind.long_term else ""
-    whose = "invented wind" if is_assumed_wind(wind) else "wind"
+    whose = "invented wind" if is_assumed(study, "wind") else "wind"
     return Summary(
         title="Wind",
         sentence=f"The {whose} averages {mean:.2f} m/s {where}{span}{_prevailing(wind, rose)}.",
@@ -88,7 +88,7 @@ def _require_ordered(wind: WindSettings) -> None:
 
 def _prevailing(wind: WindSettings, rose: WindRose) -> str:
     # Beside a wind that was typed, the invented directions would read as a finding.
-    if wind.rose is None or (wind.rose.is_example and not is_assumed_wind(wind)):
+    if wind.rose is None or (wind.rose.is_example and not is_assumed(study, "wind")):
         return ""
     directions, time, _ = charts.rose_shares(rose)
     if len(time) > 1 and time.max() < 1.2 * time.min():

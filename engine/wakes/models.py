@@ -133,13 +133,7 @@ def gaussian_deficit(
     sigma_m = growth * downwind_m + width * source_m
     sharpness = 0.5 / (sigma_m * sigma_m)
     slowed = 1.0 - 0.25 * thrust * source_m * source_m * sharpness
-    # exp(x) as a series in x/64, squared six times: within 1e-13, and unlike a call it runs in SIMD lanes.
-    x = larger(radial_m * radial_m * sharpness / -64, -1.0)
-    bell = 1 + x * (
-        1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040))))))
-    )
-    for _ in range(6):
-        bell *= bell
+    bell = math.exp(-radial_m * radial_m * sharpness)
     return (1.0 - math.sqrt(larger(slowed, 0.0))) * bell
 
 

@@ -6,12 +6,12 @@ import plotly.graph_objects as go
 import pytest
 
 import engine
+from engine.questions.choosing import with_question
 from engine.questions.layout.charts import convergence
 from engine.questions.mix.answering import MODULES
+from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of
 from engine.questions.returns import reporting
-from engine.questions.returns.outlook import Outlook
-from engine.questions.setting_up import with_question
 from engine.study.examples import starting_study
 from engine.views import wind
 

@@ -11,7 +11,8 @@ from engine.layout.evaluation import evaluate, farm_of
 from engine.layout.feasibility import faults
 from engine.layout.field import wake_field
 from engine.layout.investment import investment_of
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
 from engine.questions.layout.building import build_problem
 from engine.site.land import Exclusion, Grid, Land
 from engine.study.examples import example

@@ -11,13 +11,12 @@ from engine.mix.problem import FleetProblem, Option
 from engine.mix.target import cheapest_at_least
 from engine.project.model import Project
 from engine.project.sources import sources_of
+from engine.questions.choosing import placing, with_question
 from engine.questions.layout.building import build_problem
-from engine.questions.layout.fleets import placing
 from engine.questions.layout.inputs import is_current, without_stale_example
 from engine.questions.mix.site_fit import rough_wake_loss_percent
 from engine.questions.plan import plan_of
 from engine.questions.registry import QUESTIONS
-from engine.questions.setting_up import with_question
 from engine.study.examples import starting_study
 from engine.study.link import make_link, open_link
 from engine.study.portfolio import PortfolioSettings, RecordedSite

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from engine.errors import InputError, NoSolutionError
+from engine.project.published import new_settings
 from engine.questions.layout import building, fleets, inputs, reporting, scoring, solving
-from engine.questions.layout.published import new_settings
 from engine.study.arrays import PackedArray
 from engine.study.examples import example
 from engine.study.file import open_study, save_study

@@ -8,9 +8,9 @@ import time
 import pytest
 
 from engine.layout import placement
+from engine.project.published import new_settings, with_study_inputs
 from engine.questions.layout import charts, reporting, scoring, solving
 from engine.questions.layout.inputs import is_current
-from engine.questions.layout.published import new_settings, with_study_inputs
 from engine.study.examples import example, starting_study
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import Home, Shape, StandingTurbine

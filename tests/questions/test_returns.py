@@ -7,8 +7,8 @@ import engine
 from engine.finance.criteria import Criterion
 from engine.questions.layout.inputs import is_current
 from engine.questions.layout.solving import score_start
+from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of
-from engine.questions.returns.outlook import Outlook
 from engine.study.link import make_link, open_link
 from engine.views import compare, overview, sensitivity
 from tests.finance.test_uncertainty import measured

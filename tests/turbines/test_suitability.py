@@ -8,9 +8,9 @@ import pytest
 import engine
 from engine.errors import InputError
 from engine.project.model import Project
-from engine.project.turbines import qualified, turbine_warnings
+from engine.project.turbine_doubts import qualified, turbine_warnings
+from engine.questions.choosing import with_question
 from engine.questions.registry import solve
-from engine.questions.setting_up import with_question
 from engine.study.catalogue import CostModel, TurbineEntry
 from engine.study.layout import LayoutSettings
 from engine.turbines.library import library

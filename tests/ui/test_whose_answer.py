@@ -6,10 +6,10 @@ from streamlit.testing.v1 import AppTest
 from engine.paths import APP_FOLDER
 from engine.project.geography import site_around, with_new_site
 from engine.project.naming import UNNAMED, with_fitting_name
+from engine.questions.outlook import Outlook
 from engine.questions.place import start_from_place
-from engine.questions.plan import after_asking, plan_of, planned_question
-from engine.questions.registry import solve
-from engine.questions.returns.outlook import Outlook
+from engine.questions.plan import after_asking, plan_of
+from engine.questions.registry import planned_question, solve
 from engine.questions.returns.reporting import against_target
 from engine.study.examples import starting_study
 from engine.views import overview

@@ -1,8 +1,8 @@
 import pytest
 
 from benchmarks.measured_wakes import AT_SEA, measured, modelled
+from engine.project.published import new_settings
 from engine.questions.layout.building import wake_of
-from engine.questions.layout.published import new_settings
 from engine.study.layout import LayoutSettings
 from engine.wakes.models import WakeModel
 

@@ -8,7 +8,7 @@ import streamlit as st
 from ui import inputs, show, state
 from ui.layout import run
 
-from engine.questions.layout.fleets import placing
+from engine.questions.choosing import placing
 from engine.questions.layout.wording import describe_criterion
 from engine.questions.registry import MIX_QUESTIONS
 from engine.study.layout import CriterionSettings

@@ -13,10 +13,10 @@ from ui.map import site_map
 
 from engine.errors import NoSolutionError, WindplanError
 from engine.layout.problem import Problem
+from engine.project.published import own_parts, with_study_inputs
+from engine.questions.choosing import placing
 from engine.questions.layout.building import build_problem
-from engine.questions.layout.fleets import placing
 from engine.questions.layout.inputs import is_current
-from engine.questions.layout.published import own_parts, with_study_inputs
 from engine.questions.layout.reporting import headline_of, summary_of
 from engine.questions.layout.scoring import LayoutAnswer, answer
 from engine.questions.layout.solving import speed_up_scoring

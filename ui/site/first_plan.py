@@ -8,7 +8,7 @@ from ui.map.parts import Layer, Marker
 
 from engine.project.site import land_of
 from engine.project.site_notes import land_left
-from engine.questions.layout.fleets import placing
+from engine.questions.choosing import placing
 from engine.questions.layout.inputs import is_current
 from engine.study.examples import starting_study
 from engine.study.model import Study

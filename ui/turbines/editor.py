@@ -12,7 +12,8 @@ from ui.turbines import quotes
 
 from engine.errors import InputError
 from engine.project.model import Project
-from engine.project.turbines import misplaced_types, priced, standing, unsuitable_types
+from engine.project.turbine_doubts import misplaced_types, unsuitable_types
+from engine.project.turbines import priced, standing
 from engine.study.catalogue import MOST_TYPES, TurbineEntry
 from engine.study.model import Study
 from engine.wording import in_millions

@@ -15,8 +15,7 @@ from engine.files.sites.features import ROLES, Group
 from engine.files.sites.outlines import geometry_of
 from engine.files.sites.placing import NEAR_M, extent, gap_m, located, new_frame, to_site
 from engine.files.sites.properties import stated, texts_in
-from engine.site.land import MOST_EXTENT_M
-from engine.site.limits import MOST_TURBINES
+from engine.site.land import MOST_EXTENT_M, MOST_TURBINES
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import (
     MOST_HOMES,

@@ -66,7 +66,7 @@ def wind_of(reading: WindReading, name: str, base: WindSettings) -> WindSettings
         record=record,
         histogram=histogram,
         upload=upload,
-        basis=reading.basis,
+        basis=reading.basis or "atlas",
         second_opinion=None,
         long_term=None,
         **shear,

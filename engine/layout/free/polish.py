@@ -13,8 +13,8 @@ from engine.layout.evaluation import evaluate
 from engine.layout.free.regions import segments
 from engine.layout.free.surrogate import INSET_M, usable_area
 from engine.layout.investment import investment_of
-from engine.layout.problem import Layout, Problem
-from engine.layout.rules import Rule, shares_of
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout, Rule, shares_of
 from engine.units import Floats, Ints
 
 MOST_STEPS = 100

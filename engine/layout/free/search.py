@@ -18,7 +18,8 @@ from engine.layout.free.surrogate import Surrogate
 from engine.layout.free.workers import Worker
 from engine.layout.investment import investment_of
 from engine.layout.limits import require_rules_kept
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
 from engine.layout.search import Clock, Effort, Found, Progress, StopReason
 from engine.units import Floats
 from engine.wakes.compiled import in_threads
@@ -219,7 +220,7 @@ class _Search:
         leading layout, averaged over time so that two worst cases that take turns both keep a weight.
         """
         self._reweighings += 1
-        slope = _criterion_slope(self._problem, leader.scenario_npv_millions)
+        slope = _criterion_slope(self._problem, leader.scenario_value_millions)
         weights = self._weights + (slope - self._weights) * self._reweighings**-0.7
         if np.abs(weights - self._weights).max() < 1e-4:
             return
@@ -247,9 +248,9 @@ class _Search:
         require_rules_kept(problem, nearest)
         needed = investment_of(problem, nearest).total_millions
         return NoSolutionError(
-            f"No layout within the investment limit of {problem.investment_limit_millions:,.6g} million was "
+            f"No layout within the budget of {problem.investment_limit_millions:,.6g} million was "
             f"found {when}. The cheapest found costs {math.ceil(1000 * needed) / 1000:,} million: raise the "
-            "limit or ask for fewer turbines."
+            "budget or ask for fewer turbines."
         )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import astuple
 
 import numpy as np
 import shapely
@@ -15,8 +16,9 @@ from engine.layout.free.regions import region_of, segments
 from engine.layout.free.tables import Tabulation
 from engine.layout.limits import TABLE_VALUES, Limits
 from engine.layout.pricing import MOST_PLACES, priced_layout
-from engine.layout.problem import Layout, Problem, most_of
-from engine.layout.standing import lone_loss_shares
+from engine.layout.problem import Problem, lone_loss_shares
+from engine.layout.rules import Layout
+from engine.layout.siting import most_of
 from engine.units import Floats
 
 # The search keeps this far inside the land, so that rounding never puts a turbine outside.
@@ -85,13 +87,9 @@ class Surrogate:
 
     def model(self, weights: Floats) -> Model:
         """The criterion as a weighted sum over the scenarios."""
-        problem, economics = self._problem, self._problem.economics
+        problem = self._problem
         types = [problem.types[index] for index, _ in problem.options]
-        for_energy = problem.criterion.kind == "energy"
-        per_mwh = 1.0 if for_energy else economics.npv_per_mwh
-        per_mw, per_million = (
-            (0, 0) if for_energy else (economics.npv_cost_per_mw, economics.npv_cost_per_invested)
-        )
+        per_mwh, per_mw, per_million = astuple(problem.linear_value)
 
         gross_mwh = np.array([problem.gross_energy_mwh(*option) for option in problem.options])
         income = per_mwh * problem.share_after_losses * gross_mwh @ weights

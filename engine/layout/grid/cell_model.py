@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from engine.finance.criteria import MEAN
 from engine.layout.limits import Limits
-from engine.layout.problem import Problem, most_of
-from engine.layout.standing import lone_loss_shares
+from engine.layout.problem import Problem, lone_loss_shares
+from engine.layout.siting import most_of
 from engine.units import Floats, Ints
 
 _TABLE_VALUES = 4_000_000
@@ -112,7 +112,7 @@ class CellModel(NamedTuple):
 def cell_model_of(problem: Problem) -> CellModel:
     """It knows no sums at receptors until it is put `within` limits."""
     land, prices = problem.land, problem.economics
-    for_money = problem.criterion.kind != "energy"
+    value = problem.linear_value
     places_m, is_open = problem.cells
     column, row = (np.array(index, dtype=np.int64) for index in np.nonzero(is_open))
     x_m, y_m = (np.array(axis) for axis in places_m[column, row].T)
@@ -131,7 +131,7 @@ def cell_model_of(problem: Problem) -> CellModel:
 
     form, parameter, weights = problem.criterion.terms(problem.probabilities)
     mixing = weights[:, None] if form == MEAN else np.eye(len(weights))
-    wakes = _wakes(problem, mixing * problem.share_after_losses * (prices.npv_per_mwh if for_money else 1))
+    wakes = _wakes(problem, mixing * problem.share_after_losses * value.per_mwh)
     kinds = [problem.types[index] for index, _ in problem.options]
     invested = [
         [problem.turbine_millions(*option, on_weak_soil=weak) for weak in (False, True)]
@@ -141,7 +141,7 @@ def cell_model_of(problem: Problem) -> CellModel:
         np.array([index for index, _ in problem.options], dtype=np.int64),
         np.array([problem.spacing_diameters * kind.rotor.diameter_m for kind in kinds], dtype=float),
         np.array(invested, dtype=float),
-        np.array([for_money * prices.npv_cost_per_mw * kind.rated_power_mw for kind in kinds], dtype=float),
+        np.array([value.per_mw * kind.rated_power_mw for kind in kinds], dtype=float),
         wakes.gross @ (np.ones(1) if form == MEAN else problem.probabilities),
         np.array([kind.least for kind in problem.types], dtype=np.int64),
         np.array([min(most_of(kind), problem.most_turbines) for kind in problem.types], dtype=np.int64),
@@ -154,7 +154,7 @@ def cell_model_of(problem: Problem) -> CellModel:
         form,
         parameter,
         np.ones(1) if form == MEAN else np.array(weights),
-        for_money * float(prices.npv_cost_per_invested),
+        float(value.per_invested),
         np.array(tree_prices, dtype=float),
         problem.investment_limit_millions + 1e-9,
         penalty,

@@ -20,9 +20,10 @@ from engine.layout.grid.operators import CELL, CROSSOVERS, OPTION, Genome, is_co
 from engine.layout.investment import investment_of
 from engine.layout.limits import Limits, require_rules_kept
 from engine.layout.pricing import MOST_PLACES, priced_layout
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
 from engine.layout.regular import regular_layout
 from engine.layout.routes import barriers_of
+from engine.layout.rules import Layout
 from engine.layout.search import Clock, Effort, Found, Progress, StopReason
 from engine.units import Floats
 from engine.wakes.compiled import in_threads
@@ -126,7 +127,7 @@ def search_grid(problem: Problem, effort: Effort, starts: Sequence[Layout] = ())
             / 1000
         )
         raise NoSolutionError(
-            f"No layout was found within the investment limit of {problem.investment_limit_millions:,.6g} "
+            f"No layout was found within the budget of {problem.investment_limit_millions:,.6g} "
             f"million. Raise it to {needed:,} million, or ask for fewer turbines."
         )
     return Found(breeder.layout(best.genome), (*history, (clock.elapsed_s, best.value)), generation, reason)

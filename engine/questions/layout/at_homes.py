@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -13,19 +13,18 @@ from engine.homes.contours import noise_contours, shadow_contours
 from engine.homes.neighbours import Check, Neighbours
 from engine.homes.sources import assumed_sound_power_dba, is_sound_assumed
 from engine.layout.home_rules import check_at
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
 from engine.project.homes import build_neighbours, sources_of
 from engine.project.site import homes_of, standing_of
 from engine.questions.layout.inputs import settings_of
+from engine.questions.layout.scoring import LayoutAnswer
 from engine.site.land import Land
 from engine.study.homes import HomesSettings
 from engine.study.layout_site import SiteSettings, StandingTurbine
 from engine.study.model import Study
 from engine.units import Floats, Ints
 from engine.wording import counted, listed
-
-if TYPE_CHECKING:
-    from engine.questions.layout.scoring import LayoutAnswer
 
 NO_HOMES = "The study has no homes. Add them on the Site page: from the map, from a file or by a click."
 
@@ -101,7 +100,7 @@ class AtHomes:
         return float(self.check.stop_shares @ weights / (weights.sum() or 1))
 
 
-def of_answer(found: "LayoutAnswer") -> AtHomes | None:
+def of_answer(found: LayoutAnswer) -> AtHomes | None:
     """None for a study without homes."""
     if not homes_of(settings_of(found.study).site):
         return None

@@ -1,77 +1,96 @@
 """A study as a layout problem. This is where the meaning of what was typed is checked."""
 
 import math
-from dataclasses import replace
-from functools import lru_cache
+from dataclasses import fields, replace
 
 import numpy as np
 
-from engine.errors import InputError, require_between, require_positive
+from engine.errors import InputError, NoSolutionError, require_between
 from engine.finance.criteria import Criterion
-from engine.homes.sources import typical_rating_mw
-from engine.layout.home_rules import home_rules
 from engine.layout.placement import Placement
-from engine.layout.problem import MOST_OPTIONS, MOST_TURBINES, Layout, Problem
-from engine.layout.rows import Rows
-from engine.layout.standing import Standing
-from engine.project.homes import build_neighbours, sources_of
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
+from engine.layout.siting import Siting
 from engine.project.model import Project
-from engine.project.site import MOST_COORDINATE_M, standing_of
-from engine.project.turbines import priced
-from engine.project.wakes import wake_of
-from engine.questions.layout.fleets import budget_millions, given_fleet
-from engine.questions.layout.inputs import settings_of
-from engine.questions.layout.winds import build_scenarios, central_speeds, layout_air
-from engine.study.catalogue import TurbineEntry
-from engine.study.layout import CriterionSettings, LayoutSettings, OwnType
+from engine.project.site import MOST_COORDINATE_M
+from engine.project.turbines import layout_types, named_types
+from engine.questions.choosing import fleet_counts
+from engine.questions.mix.solutions import fleet_of
+from engine.questions.registry import MIX_QUESTIONS
+from engine.site.land import MOST_TURBINES
+from engine.study.layout import CriterionSettings, LayoutSettings, TypeCount
 from engine.study.layout_result import PlacedTurbine, Turbines
-from engine.study.layout_site import StandingTurbine
 from engine.study.model import Study
-from engine.turbines.turbine import Price, Turbine
+from engine.turbines.turbine import Turbine
 from engine.wakes.scenarios import Scenario
 
 
-def build_problem(study: Study, *, for_stored: bool = False) -> Problem:
-    """With `for_stored`, the types of the study's stored layout can be scored though its fleet has changed."""
-    project, settings = Project(study), settings_of(study)
-    land, scenarios = project.land, build_scenarios(study)
-    if settings.losses_percent is None:
-        share_after_losses = study.losses.share_after_losses(wakes=False)
-    else:
-        require_between(settings.losses_percent, 0, 99, "The loss besides wakes in percent")
-        share_after_losses = 1 - settings.losses_percent / 100
-    if settings.investment_limit_millions is not None:
-        require_positive(settings.investment_limit_millions, "The investment limit")
-    limits, fleet = [settings.investment_limit_millions], given_fleet(study, settings)
-    most, is_fixed = settings.most_turbines, settings.fixed_count
-    if fleet and settings.turbines.fleet_from:
-        most, is_fixed = sum(count.least for count in fleet), True
-    elif settings.keep_to_budget and not fleet:
-        limits.append(budget_millions(study, settings))
-        most = most if is_fixed else min(most, study.limits.most_turbines or most)
-    air, neighbours = layout_air(study), build_neighbours(settings.site, settings.homes)
+def build_problem(study: Study) -> Problem:
+    """For a search: with the types on offer, or with the fleet that is given."""
+    project = Project(study)
+    settings, fleet = project.layout, given_fleet(study)
+    _require_turbines(project)
+    types = layout_types(study, fleet)
+    if fleet and project.keeps_to_land:
+        # On the towers that its question counted on.
+        types = tuple(replace(kind, hub_heights_m=(kind.hub_height_m or 0,)) for kind in types)
+    problem = _problem(project, types)
+    count = problem.most_turbines if settings.fixed_count else 0
+    if settings.turbines.fleet_from and fleet:
+        count = sum(each.least for each in fleet)
+    if count > problem.most_turbines:
+        raise NoSolutionError(
+            f"The fleet has {count} turbines, and the limit is {problem.most_turbines}. Raise it."
+        )
+    return replace(problem, least_turbines=count, most_turbines=count) if count else problem
+
+
+def scoring_problem(study: Study, *layouts: Turbines) -> Problem:
+    """For turbines that are placed already. It needs only their own types, and solves no question for a fleet."""
+    project = Project(study)
+    _require_turbines(project)
+    names = dict.fromkeys(turbine.type for layout in layouts for turbine in layout)
+    first = [layout_types(study, project.layout.turbines.fleet)[0].name] if None in names else []
+    return _problem(project, named_types(study, dict.fromkeys([*first, *filter(None, names)])))
+
+
+def given_fleet(study: Study) -> tuple[TypeCount, ...]:
+    """Empty where the search chooses."""
+    choice = Project(study).layout.turbines
+    if choice.source == "own" or choice.fleet_from is None:
+        return () if choice.source == "own" else choice.fleet
+    if choice.fleet_from not in MIX_QUESTIONS:
+        raise InputError(
+            f"A layout's fleet can come from {', '.join(MIX_QUESTIONS)}, not “{choice.fleet_from}”."
+        )
+    return fleet_counts(fleet_of(study, choice.fleet_from).by_name)
+
+
+def _require_turbines(project: Project) -> None:
+    if "turbines" not in project.own_parts:
+        project.require("catalogue", "curves")
+
+
+def _problem(project: Project, types: tuple[Turbine, ...]) -> Problem:
+    settings, limits, winds = project.layout, project.limits, project.winds
+    require_between(settings.most_turbines, 1, MOST_TURBINES, "The greatest number of turbines")
+    siting = project.siting(types, winds.air.density_kg_m3)
     return Problem(
-        land=land,
-        types=tuple(kind.in_air(air.density_kg_m3) for kind in build_types(study, for_stored=for_stored)),
-        scenarios=scenarios,
-        wake=wake_of(settings),
+        **{field.name: getattr(siting, field.name) for field in fields(Siting)},
+        scenarios=winds.scenarios,
+        wake=project.wake,
         economics=project.money,
-        criterion=_criterion(settings.criterion, scenarios),
-        least_turbines=most if is_fixed else 1,
-        most_turbines=most,
-        spacing_diameters=settings.spacing_diameters,
-        investment_limit_millions=min((limit for limit in limits if limit is not None), default=math.inf),
-        air=air,
-        central_speeds=central_speeds(study),
-        share_after_losses=share_after_losses,
+        financing=project.financing,
+        criterion=_criterion(settings.criterion, winds.scenarios),
+        most_turbines=min(limits.most_turbines or MOST_TURBINES, MOST_TURBINES),
+        most_types=limits.most_types,
+        investment_limit_millions=limits.budget_millions or math.inf,
+        air=winds.air,
+        central_speeds=winds.central_speeds,
+        share_after_losses=project.share_after_losses_but_wakes,
         hours_per_year=settings.hours_per_year,
         search_step_deg=settings.search.direction_step_deg,
-        rules=home_rules(neighbours),
-        neighbours=neighbours,
-        standing=_standing(standing_of(settings.site), air.density_kg_m3),
-        rows=None
-        if settings.rows.bearing_deg is None
-        else Rows(settings.rows.bearing_deg, settings.rows.most),
+        neighbours=project.neighbours,
     )
 
 
@@ -79,77 +98,10 @@ def placement_of(problem: Problem, settings: LayoutSettings) -> Placement:
     """Rows are searched on places of their own. Drawn land may be patches that hold no cell's centre."""
     if problem.rows:
         return "grid"
-    lacks_cells = settings.site.kind == "polygons" and not problem.cells[1].any()
+    lacks_cells = (
+        settings.site.kind == "polygons" or settings.search.placement == "refine"
+    ) and not problem.cells[1].any()
     return "free" if lacks_cells else settings.search.placement
-
-
-def for_stored_alone(study: Study) -> Study:
-    """Without all that only a search needs, and with the stored layout's types, from the library if need be."""
-    settings = settings_of(study)
-    stored = dict.fromkeys(turbine.type for turbine in settings.result.turbines) if settings.result else {}
-    known = {entry.name: entry for entry in sorted(study.catalogue.turbines, key=lambda entry: entry.chosen)}
-    own = [o.changed(turbine=o.turbine.changed(least=0, most=None)) for o in settings.turbines.own]
-    was_own = {each.turbine.name for each in own} >= set(stored) - {None}
-    is_own = bool(own) and was_own and (settings.turbines.source == "own" or not set(known) >= set(stored))
-    if not is_own and None not in stored:
-        entries = [known.get(name, TurbineEntry(name=name)) for name in filter(None, stored)]
-        study = study.changed_at(
-            "catalogue.turbines", [e.changed(chosen=True, least=0, most=None) for e in entries]
-        )
-    choice = settings.turbines.changed(
-        source="own" if is_own else "catalogue",
-        own=[each for each in own if each.turbine.name in stored or None in stored],
-        fleet=(),
-        fleet_from=None,
-    )
-    usual = LayoutSettings()
-    return study.changed(
-        layout=settings.changed(
-            turbines=choice,
-            criterion=settings.criterion.changed(scenario=None),
-            most_turbines=MOST_TURBINES,
-            fixed_count=False,
-            keep_to_budget=False,
-            investment_limit_millions=None,
-            rows=usual.rows,
-            search=usual.search.changed(placement=settings.search.placement),
-        )
-    )
-
-
-def entries_in_use(study: Study, *, for_stored: bool = False) -> tuple[TurbineEntry, ...]:
-    """The types on offer, each with the least and most count that holds for the layout."""
-    settings = settings_of(study)
-    if settings.turbines.source == "own":
-        return tuple(own.turbine for own in settings.turbines.own)
-    Project(study).require("catalogue", "curves")
-    known = {entry.name: entry for entry in sorted(study.catalogue.turbines, key=lambda entry: entry.chosen)}
-    fleet = given_fleet(study, settings)
-    for count in fleet:
-        if count.name not in known:
-            raise InputError(
-                f"The fleet to place holds “{count.name}”, which is not among the study's turbines."
-            )
-    entries = (
-        tuple(known[c.name].changed(least=c.least, most=c.most) for c in fleet) or study.catalogue.chosen()
-    )
-    stored = (
-        {turbine.type for turbine in settings.result.turbines} if for_stored and settings.result else set()
-    )
-    former = stored - {entry.name for entry in entries}
-    return (*entries, *(entry.changed(least=0, most=0) for name, entry in known.items() if name in former))
-
-
-def build_types(study: Study, *, for_stored: bool = False) -> tuple[Turbine, ...]:
-    choice, entries = settings_of(study).turbines, entries_in_use(study, for_stored=for_stored)
-    names = [entry.name for entry in entries]
-    require_between(len(names), 1, MOST_OPTIONS, "The number of turbine types for the layout")
-    for name in names:
-        if names.count(name) > 1:
-            raise InputError(f"Two of the layout's turbine types are named “{name}”; rename or remove one.")
-    if choice.source == "own":
-        return tuple(map(_own_type, choice.own))
-    return tuple(_catalogue_type(study, entry) for entry in entries)
 
 
 def to_layout(problem: Problem, turbines: Turbines) -> Layout:
@@ -177,69 +129,12 @@ def to_layout(problem: Problem, turbines: Turbines) -> Layout:
     return Layout(x_m, y_m, indices.astype(np.int64), hubs_m)
 
 
-def to_turbines(problem: Problem, layout: Layout) -> Turbines:
+def to_turbines(problem: Siting, layout: Layout) -> Turbines:
     columns = (layout.x_m, layout.y_m, layout.type_index, layout.hub_height_m)
     return tuple(
         PlacedTurbine(x_m=x_m, y_m=y_m, type=problem.types[index].name, hub_height_m=hub_m)
         for x_m, y_m, index, hub_m in zip(*(column.tolist() for column in columns), strict=True)
     )
-
-
-@lru_cache(maxsize=4)
-def _standing(turbines: tuple[StandingTurbine, ...], density_kg_m3: float | None) -> Standing | None:
-    """Their curves are modelled from rating and rotor."""
-    if not turbines:
-        return None
-    sized = sources_of(turbines)
-    sizes = [
-        (turbine.rated_power_mw or typical_rating_mw(diameter_m), diameter_m)
-        for turbine, diameter_m in zip(turbines, sized.rotor_diameter_m.tolist(), strict=True)
-    ]
-    distinct = list(dict.fromkeys(sizes))
-    types = tuple(_standing_type(*size).in_air(density_kg_m3) for size in distinct)
-    indices = np.array([distinct.index(size) for size in sizes], dtype=np.int64)
-    return Standing(sized.x_m, sized.y_m, sized.hub_height_m, indices, types)
-
-
-def _standing_type(rating_mw: float, diameter_m: float) -> Turbine:
-    entry = TurbineEntry(name="A standing turbine", kind="modelled", rotor_diameter_m=diameter_m)
-    try:
-        return entry.changed(rated_power_mw=rating_mw).turbine()
-    except InputError:
-        # Maps hold ratings that no such rotor could have, and it is the rotor that makes the wake.
-        return entry.changed(rated_power_mw=typical_rating_mw(diameter_m)).turbine()
-
-
-def _own_type(own: OwnType) -> Turbine:
-    turbine, low, high = own.turbine.turbine(), own.lowest_hub_m, own.highest_hub_m
-    require_between(low, 1, 400, f"The lowest hub of {turbine.name} in metres")
-    require_between(high, low, 400, f"The highest hub of {turbine.name} in metres")
-    require_between(own.hub_step_m, 1, 400, f"The step between the hub heights of {turbine.name} in metres")
-    return replace(
-        turbine,
-        curve=replace(turbine.rotor.curve, cubic=own.cubic),
-        hub_heights_m=(*np.arange(low, high - 1e-6, own.hub_step_m).tolist(), high),
-        price=Price(own.price_millions, own.tower_cost_per_m, own.foundation_millions),
-        least=own.turbine.least,
-        most=own.turbine.most,
-    )
-
-
-def _catalogue_type(study: Study, entry: TurbineEntry) -> Turbine:
-    choice, costs = settings_of(study).turbines, study.catalogue.cost_model
-    turbine = priced(entry, costs)
-    diameter_m = turbine.rotor.diameter_m
-    # The mix methods give a type without a hub height the wind as measured; so does this, where it can.
-    hub_m = turbine.hub_height_m or max(study.wind.height_m or diameter_m, diameter_m / 2)
-    others = [h for h in turbine.hub_heights_m if choice.other_towers and h > diameter_m / 2]
-    price = replace(
-        turbine.price,
-        tower_cost_per_m=1e6 * costs.per_100_m_of_tower / 100,
-        foundation_millions=choice.foundation_millions_per_mw * turbine.rated_power_mw,
-        tower_included_m=hub_m,
-        foundation_included=True,
-    )
-    return replace(turbine, hub_heights_m=tuple(sorted({hub_m, *others})), price=price)
 
 
 def _criterion(entered: CriterionSettings, scenarios: tuple[Scenario, ...]) -> Criterion:

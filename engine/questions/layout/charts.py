@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import plotly.graph_objects as go
@@ -20,19 +19,20 @@ from engine.charts.style import (
     quick_figure,
     scatter,
 )
+from engine.layout.problem import Problem
+from engine.project.model import Project
 from engine.questions.layout.inputs import settings_of
+from engine.questions.layout.scoring import LayoutAnswer
+from engine.questions.outlook import Outlook
+from engine.questions.plan import plan_of_layout
 from engine.questions.returns import wording
 from engine.report.summary import Chart
 from engine.study.model import Study
 
-if TYPE_CHECKING:
-    from engine.layout.problem import Problem
-    from engine.questions.layout.scoring import LayoutAnswer
-
 _BAR_HEIGHT = 28
 
 
-def layout_charts(answer: "LayoutAnswer") -> tuple[Chart, ...]:
+def layout_charts(answer: LayoutAnswer) -> tuple[Chart, ...]:
     return (
         map_chart(answer),
         wake_chart(answer),
@@ -42,12 +42,12 @@ def layout_charts(answer: "LayoutAnswer") -> tuple[Chart, ...]:
 
 
 def type_colours(study: Study) -> dict[str, str]:
-    if study.layout and study.layout.turbines.source == "own":
+    if study.layout and "turbines" in Project(study).own_parts:
         return colours(own.turbine.name for own in study.layout.turbines.own)
     return colours(entry.name for entry in study.catalogue.turbines)
 
 
-def main_direction_deg(problem: "Problem") -> int | None:
+def main_direction_deg(problem: Problem) -> int | None:
     """The middle of the arc that brings the most energy, if one stands out."""
     cases = problem.report_cases
     energy = problem.probabilities @ (cases.probability @ np.minimum(cases.speeds_ms, 13) ** 3)
@@ -56,12 +56,12 @@ def main_direction_deg(problem: "Problem") -> int | None:
     return int(smoothed.argmax()) if np.ptp(smoothed) > 0.01 * smoothed.max() else None
 
 
-def telling_direction_deg(problem: "Problem") -> int:
+def telling_direction_deg(problem: Problem) -> int:
     main = main_direction_deg(problem)
     return 270 if main is None else main
 
 
-def map_chart(answer: "LayoutAnswer") -> Chart:
+def map_chart(answer: LayoutAnswer) -> Chart:
     def draw() -> go.Figure:
         figure = layout_map(answer.problem, answer.evaluation, type_colours(answer.study))
         figure = with_neighbours(figure, settings_of(answer.study).site)
@@ -73,7 +73,7 @@ def map_chart(answer: "LayoutAnswer") -> Chart:
     )
 
 
-def wake_chart(answer: "LayoutAnswer", direction_deg: int | None = None, speed_ms: float = 8.0) -> Chart:
+def wake_chart(answer: LayoutAnswer, direction_deg: int | None = None, speed_ms: float = 8.0) -> Chart:
     def draw() -> go.Figure:
         from engine.layout.field import wake_field
 
@@ -84,15 +84,15 @@ def wake_chart(answer: "LayoutAnswer", direction_deg: int | None = None, speed_m
     return Chart("The slow air behind each turbine", draw, "Wind speed at the mean hub height.")
 
 
-def risk_charts(answer: "LayoutAnswer") -> tuple[Chart, ...]:
-    from engine.questions.layout.beside_mix import chance_below_least
-
-    chance = wording.chance(chance_below_least(answer))
+def risk_charts(answer: LayoutAnswer) -> tuple[Chart, ...]:
+    chance = wording.chance(
+        Outlook(answer.study, plan_of_layout(answer)).chance_below(answer.least_npv_millions)
+    )
     charts = [
         Chart(
             "Net present value by scenario",
             partial(_scenario_bars, answer),
-            f"Before tax and loan, the chance of falling below the least you accept (the dashed line) is {chance}. "
+            f"The chance of falling below the least you accept (the dashed line) is {chance}. "
             "Each scenario's probability is in brackets.",
         )
     ]
@@ -107,7 +107,7 @@ def risk_charts(answer: "LayoutAnswer") -> tuple[Chart, ...]:
     return tuple(charts)
 
 
-def search_charts(answer: "LayoutAnswer") -> tuple[Chart, ...]:
+def search_charts(answer: LayoutAnswer) -> tuple[Chart, ...]:
     """None once the inputs have changed, since the search's values are then for others."""
     history = answer.result.convergence
     if not (history and answer.is_current):
@@ -152,8 +152,8 @@ def _bars(
     )
 
 
-def _scenario_bars(answer: "LayoutAnswer") -> go.Figure:
-    npvs, least = answer.evaluation.scenario_npv_millions, answer.least_npv_millions
+def _scenario_bars(answer: LayoutAnswer) -> go.Figure:
+    npvs, least = answer.evaluation.scenario_value_millions, answer.least_npv_millions
     order = np.argsort(-npvs, kind="stable")
     names = [f"{each.name} ({100 * each.probability:.3g}%)" for each in answer.problem.scenarios]
     figure = _bars(
@@ -166,7 +166,7 @@ def _scenario_bars(answer: "LayoutAnswer") -> go.Figure:
     return figure.add_vline(least, line={"dash": "dash", "color": GREY})
 
 
-def _shortfalls(answer: "LayoutAnswer") -> go.Figure:
+def _shortfalls(answer: LayoutAnswer) -> go.Figure:
     others = answer.key_table[1:]
     return _bars(
         [row.label for row in others],
@@ -177,13 +177,13 @@ def _shortfalls(answer: "LayoutAnswer") -> go.Figure:
     )
 
 
-def _sweep(answer: "LayoutAnswer") -> go.Figure:
+def _sweep(answer: LayoutAnswer) -> go.Figure:
     figure = new_figure("Attitude (risk tolerance)", f"Change in value, {answer.currency} million")
-    npvs = np.array([row.evaluation.scenario_npv_millions for row in answer.sweep])
+    npvs = np.array([row.evaluation.scenario_value_millions for row in answer.sweep])
     neutral = next((i for i, row in enumerate(answer.sweep) if row.risk_tolerance_millions is None), 0)
     for name, values, colour in (
         ("In the best scenario", npvs.max(axis=1), GREEN),
-        ("Expected", npvs @ answer.problem.probabilities, BLUE),
+        ("Expected", np.array([row.evaluation.appraisal.value_millions for row in answer.sweep]), BLUE),
         ("In the worst scenario", npvs.min(axis=1), RED),
     ):
         figure.add_scatter(

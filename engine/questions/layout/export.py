@@ -1,7 +1,7 @@
 """A layout as CSV, in the coordinates that the site came in, and as GeoJSON."""
 
 import json
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,12 +10,10 @@ from engine.files.sites.coordinates import parse_crs
 from engine.files.sites.features import DEGREES
 from engine.files.sites.placing import from_site
 from engine.questions.layout.inputs import settings_of
+from engine.questions.layout.scoring import LayoutAnswer
 from engine.report.spreadsheet_text import csv_bytes
 from engine.study.layout_site import Georeference
 from engine.units import Floats
-
-if TYPE_CHECKING:
-    from engine.questions.layout.scoring import LayoutAnswer
 
 
 def user_positions(points: Floats, frame: Georeference) -> dict[str, Floats]:
@@ -35,7 +33,7 @@ def user_system(frame: Georeference) -> str | None:
     return (_code(frame.user_crs) or frame.user_crs) if frame.metric_crs and frame.user_crs else None
 
 
-def layout_csv(answer: "LayoutAnswer", frame: Georeference) -> bytes:
+def layout_csv(answer: LayoutAnswer, frame: Georeference) -> bytes:
     """A site on the map gets longitude and latitude (WGS 84) too."""
     table, points = _turbines(answer)
     columns: dict[str, Any] = user_positions(points, frame)
@@ -47,7 +45,7 @@ def layout_csv(answer: "LayoutAnswer", frame: Georeference) -> bytes:
     return csv_bytes(pd.concat([table[["name"]], pd.DataFrame(columns), table.drop(columns="name")], axis=1))
 
 
-def layout_geojson(answer: "LayoutAnswer", frame: Georeference) -> bytes:
+def layout_geojson(answer: LayoutAnswer, frame: Georeference) -> bytes:
     """Turbines and new roads: as RFC 7946 asks, in WGS 84 degrees, unless the site has no place on the map."""
     code = DEGREES if frame.metric_crs else None
     table, points = _turbines(answer)
@@ -70,7 +68,7 @@ def _code(crs: str) -> str | None:
     return ":".join(authority) if authority else None
 
 
-def _turbines(answer: "LayoutAnswer") -> tuple[pd.DataFrame, Floats]:
+def _turbines(answer: LayoutAnswer) -> tuple[pd.DataFrame, Floats]:
     evaluation, types = answer.evaluation, answer.problem.types
     layout = evaluation.layout
     table = pd.DataFrame(

@@ -4,11 +4,13 @@ import hashlib
 import json
 from typing import Any
 
-from engine.errors import InputError, WindplanError
+from engine.errors import WindplanError
+from engine.project.limits import stated_budget_millions
+from engine.project.model import Project
+from engine.project.site import homes_of
 from engine.project.uncertainty import speed_spread_percent
-from engine.questions.layout.fleets import budget_millions, given_fleet
+from engine.questions.layout.building import given_fleet
 from engine.study.base import Settings, once_per_part
-from engine.study.examples import starting_study
 from engine.study.homes import HomesSettings
 from engine.study.layout import LayoutSettings
 from engine.study.layout_site import SiteSettings
@@ -16,11 +18,7 @@ from engine.study.model import Study
 
 
 def settings_of(study: Study) -> LayoutSettings:
-    if study.layout is None:
-        raise InputError(
-            "This study sets up no layout. Start from an example that does, such as invented-project."
-        )
-    return study.layout
+    return Project(study).layout
 
 
 def fingerprint(study: Study) -> str:
@@ -28,10 +26,20 @@ def fingerprint(study: Study) -> str:
 
     Defaults are left out, so that a field added in a later version leaves saved results current.
     """
+    owners = [_entered(study.financing, None), _entered(study.limits, {"land"})]
+    return f"{_before_financing(study)}:{_digest(json.dumps(owners, sort_keys=True))[:16]}"
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _before_financing(study: Study) -> str:
+    """The whole fingerprint of version 1.0, whose searches knew no tax, loan or tip height."""
     layout = settings_of(study)
     effort = {"seconds", "generations", "seed"}
     idle = {
-        "homes": layout.homes == HomesSettings() or not _has_homes(layout),
+        "homes": layout.homes == HomesSettings() or not homes_of(layout.site),
         "rows": layout.rows.bearing_deg is None,
     }
     left_out = {"result": True, "site": True, "search": effort, "economics": {"least_npv_millions"}}
@@ -52,51 +60,41 @@ def fingerprint(study: Study) -> str:
     if layout.turbines.fleet_from or layout.keep_to_budget:
         parts.append(
             {
-                "fleet": _fleet(study, layout),
-                "budget": budget_millions(study, layout),
+                "fleet": _fleet(study),
+                "budget": stated_budget_millions(study),
                 "most": study.limits.most_turbines,
             }
         )
     if (site := _site_json(layout.site)) != "{}":
         parts[0]["site"] = "\0"
     text = json.dumps(parts, sort_keys=True).replace('"site": "\\u0000"', f'"site": {site}', 1)
-    return hashlib.sha256(text.encode()).hexdigest()[:32]
+    return _digest(text)
 
 
 def is_current(study: Study) -> bool:
     """Whether the study holds a layout that was found for its present inputs."""
     result = study.layout.result if study.layout else None
-    return result is not None and result.fingerprint == fingerprint(study)
+    if result is None or result.knows_financing:
+        return result is not None and result.fingerprint == fingerprint(study)
+    return result.fingerprint == _before_financing(study) and study.limits.tip_height_m is None
 
 
-def without_stale_example(study: Study) -> Study:
-    """The positions that the opening project comes with are not the visitor's, so they do not outlive its inputs."""
-    result = study.layout.result if study.layout else None
-    is_opening = result and result.turbines == starting_study().at("layout.result.turbines")
-    if is_opening and not is_current(_with_opening_money(study)):
-        return study.changed_at("layout.result", None)
-    return study
-
-
-def _with_opening_money(study: Study) -> Study:
-    """Trying another price must not swap the plan for another, as long as the fleet is the same."""
-    opening = starting_study()
-    if _fleet(study, settings_of(study)) != _fleet(opening, settings_of(opening)):
-        return study
-    same = study.changed(uncertainty=opening.uncertainty).changed_at("wind.basis", opening.wind.basis)
-    return same.changed_at("layout.economics", opening.at("layout.economics"))
+def noticing_changes(old: Study, new: Study) -> Study:
+    """The changed study. A layout of version 1.0 goes out of date too, if tax, loan or a limit has changed."""
+    result = new.part("layout.result")
+    if result is None or result.knows_financing or (old.financing, old.limits) == (new.financing, new.limits):
+        return new
+    return (
+        new.changed_at("layout.result.fingerprint", fingerprint(old))
+        if result is old.part("layout.result")
+        else new
+    )
 
 
 @once_per_part
 def _site_json(site: SiteSettings) -> str:
     """Kept, since thousands of buildings take longer to write out than a layout takes to score."""
     return json.dumps(site.model_dump(mode="json", exclude_defaults=True), sort_keys=True)
-
-
-def _has_homes(layout: LayoutSettings) -> bool:
-    from engine.project.site import homes_of
-
-    return bool(homes_of(layout.site))
 
 
 def _spread(study: Study) -> float | None:
@@ -106,9 +104,9 @@ def _spread(study: Study) -> float | None:
         return None
 
 
-def _fleet(study: Study, layout: LayoutSettings) -> dict[str, int] | None:
+def _fleet(study: Study) -> dict[str, int] | None:
     try:
-        return {count.name: count.least for count in given_fleet(study, layout)}
+        return {count.name: count.least for count in given_fleet(study)}
     except WindplanError:
         return None
 

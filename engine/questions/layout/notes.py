@@ -3,24 +3,23 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from engine.layout.feasibility import OVER_THE_LIMIT
 from engine.layout.routes import barriers_of
+from engine.project import published
 from engine.project.model import Project
+from engine.project.scenarios import uses_range
 from engine.project.site_notes import site_assumptions, site_warnings
-from engine.project.sources import EXAMPLE_WIND, is_assumed_wind
-from engine.project.turbines import turbine_warnings
+from engine.project.sources import is_assumed
+from engine.project.turbine_doubts import turbine_warnings
 from engine.project.uncertainty import speed_spread_percent
 from engine.project.wind_doubts import wind_warnings
-from engine.questions.layout import at_homes, at_homes_words, published
-from engine.questions.layout.building import entries_in_use
+from engine.questions.layout import at_homes, at_homes_words
 from engine.questions.layout.inputs import settings_of
 from engine.questions.layout.scoring import LayoutAnswer
-from engine.questions.layout.winds import uses_range
-from engine.questions.layout.wording import describe_criterion
-from engine.questions.returns.wording import selling
+from engine.questions.layout.wording import CRITERION_LABELS, describe_criterion
+from engine.questions.returns.wording import after, selling
 from engine.turbines.turbine import Turbine
 from engine.wakes.scenarios import WindTable
-from engine.wording import counted, energy, money
+from engine.wording import Caution, cautions, counted, energy, gravest_first, money
 
 # A gain has shrunk when less than this share of it is left; gains below a share of the value are not judged.
 KEPT_GAIN = 0.75
@@ -35,30 +34,68 @@ _ENDINGS = {
 }
 
 
-def warnings(answer: LayoutAnswer, *, compared: bool = True) -> Iterator[str]:
-    """Unless `compared`, no other layout is scored for them."""
-    study, problem, settings = answer.study, answer.problem, settings_of(answer.study)
+def warnings(answer: LayoutAnswer) -> tuple[Caution, ...]:
+    project, near = Project(answer.study), at_homes.of_answer(answer)
+    layout, types = answer.evaluation.layout, answer.problem.types
+    placed = sorted(set(zip(layout.type_index.tolist(), layout.hub_height_m.tolist(), strict=True)))
+    built = [replace(types[index], hub_height_m=hub_m) for index, hub_m in placed]
+    reported = near.check.shadow_faults if near and near.neighbours.shadow_rule == "report" else []
+    return gravest_first(
+        [
+            *answer.faults,
+            *cautions(_of_the_search(answer), "search"),
+            *cautions(reported, "shadow"),
+            *cautions(published.warnings(answer.study, project.layout), "example"),
+            *cautions([*site_warnings(answer.study), *_of_the_land(answer)], "site"),
+            *cautions(_of_the_wind(answer), "wind"),
+            *cautions(
+                turbine_warnings(project, built, in_its_wind="wind" not in project.own_parts), "turbines"
+            ),
+            *cautions(at_homes_words.doubts(near) if near else (), "homes", "minor"),
+        ]
+    )
+
+
+def _of_the_search(answer: LayoutAnswer) -> Iterator[str]:
+    scored, result = answer.evaluation, answer.result
     if answer.hindrance:
         yield f"These figures are for the stored layout as it stands. {answer.hindrance}"
+    elif result.is_the_visitors:
+        pass
     elif not answer.is_current:
-        yield "The inputs have changed since this layout was found. The figures are for the new inputs; search again."
-    elif answer.result.stopped_because == "stopped":
+        yield Caution(
+            "The inputs have changed since this layout was found. The figures are for the new inputs; search again.",
+            "stale",
+        )
+    elif result.stopped_because == "stopped":
         yield "The search was stopped early, so a better layout may exist."
-    is_said = answer.over_budget_millions and settings.investment_limit_millions is None
-    yield from (fault for fault in answer.faults if not (is_said and fault.startswith(OVER_THE_LIMIT)))
-    if answer.evaluation.investment.crosses_a_barrier:
-        yield "A road or cable has no way round what it may not cross. It is priced as if it ran straight over."
-    near = at_homes.of_answer(answer)
-    if near and near.neighbours.shadow_rule == "report":
-        yield from near.check.shadow_faults
+    elif (
+        not result.knows_financing
+        and scored.appraisal.is_financed
+        and answer.problem.criterion.kind != "energy"
+    ):
+        yield "This layout was chosen for its value before tax and loan. A new search may find the owners more."
     if answer.start_faults:
         yield f"Your start layout breaks a rule, so the search could not keep it. {' '.join(answer.start_faults)}"
-    yield from published.warnings(study, settings)
-    yield from site_warnings(study)
-    if problem.criterion.kind != "energy" and 0 <= answer.evaluation.value < answer.least_npv_millions:
-        yield f"The layout pays, but less than the {answer.least_npv_millions:,.10g} million that you would accept."
-    if compared:
-        yield from _doubtful_gains(answer)
+    if answer.problem.criterion.kind == "energy" or scored.appraisal.value_millions < 0:
+        return
+    if scored.value < 0:
+        measure = CRITERION_LABELS[answer.problem.criterion.kind].lower()
+        yield f"By your own measure ({measure}) it loses {money(answer.study, -scored.value, 2)}."
+    elif scored.value < answer.least_npv_millions:
+        yield f"It is worth less than the {answer.least_npv_millions:,.10g} million that you would accept."
+
+
+def _of_the_land(answer: LayoutAnswer) -> Iterator[str]:
+    if answer.evaluation.investment.crosses_a_barrier:
+        yield "A road or cable has no way round what it may not cross. It is priced as if it ran straight over."
+    for exclusion in answer.problem.land.exclusions:
+        if not exclusion.setback_m and exclusion.shape.area == 0:
+            yield f"The exclusion “{exclusion.name}” is a line or a point with no setback, so it excludes nothing."
+
+
+def _of_the_wind(answer: LayoutAnswer) -> Iterator[str]:
+    study, problem = answer.study, answer.problem
     tables = [scenario.wind for scenario in problem.scenarios if isinstance(scenario.wind, WindTable)]
     if tables and (fewest := min(len(table.directions_deg) for table in tables)) < FEW_DIRECTIONS:
         yield (
@@ -67,29 +104,24 @@ def warnings(answer: LayoutAnswer, *, compared: bool = True) -> Iterator[str]:
         )
     if tables and (least := min(table.probability.sum() for table in tables)) < 0.99:
         yield f"A wind table covers only {least:.0%} of the time; the rest is taken to be calm."
-    if settings.scenarios.source != "entered":
+    if "wind" not in Project(study).own_parts:
         yield from wind_warnings(study.wind)
         if study.wind.interval.used and not uses_range(study):
             yield "These scenarios do not use the study's range of wind. Choose “From the study's wind” to use it."
         if study.wind.rose is None:
             yield "The study's wind has no directions, so all are taken as equally likely. A rose moves the layout."
-        elif is_assumed_wind(study.wind):
-            yield EXAMPLE_WIND
+        elif is_assumed(study, "wind"):
+            words = (
+                "The wind's speeds and directions are an example's. Enter or upload yours on the Wind page."
+            )
+            yield Caution(words, "example_wind")
         elif study.wind.rose.is_example:
             yield "The wind's directions are an example's, not your site's. Your own rose will move the layout."
-    for exclusion in problem.land.exclusions:
-        if exclusion.shape.area == 0 and not exclusion.setback_m:
-            yield f"The exclusion “{exclusion.name}” is a line or a point with no setback, so it excludes nothing."
-    layout = answer.evaluation.layout
-    placed = sorted(set(zip(layout.type_index.tolist(), layout.hub_height_m.tolist(), strict=True)))
-    built = [replace(problem.types[index], hub_height_m=hub_m) for index, hub_m in placed]
-    yield from turbine_warnings(Project(study), built, in_its_wind=settings.scenarios.source != "entered")
-    # Last, since the report's first page has room for only the first few, and the wind moves the money most.
-    if near:
-        yield from at_homes_words.doubts(near)
 
 
-def _doubtful_gains(answer: LayoutAnswer) -> Iterator[str]:
+def doubtful_gains(answer: LayoutAnswer) -> Iterator[str]:
+    """Apart from the other warnings, since it scores other layouts."""
+
     def worded(gain: float) -> str:
         return energy(gain) if answer.problem.criterion.kind == "energy" else money(answer.study, gain)
 
@@ -129,7 +161,7 @@ def assumptions(answer: LayoutAnswer) -> Iterator[str]:
     yield f"Other losses: {1 - problem.share_after_losses:.1%} ({whose}). A year has {problem.hours_per_year:,g} hours."
     yield from site_assumptions(answer.study)
     yield from _money(answer)
-    if result.stopped_because != "scored":
+    if not result.is_the_visitors:
         yield (
             f"The search (seed {result.seed}, generations {result.generations:,}) {_ENDINGS[result.stopped_because]}. "
             "It gives the best layout found, with no proof that none is better."
@@ -139,10 +171,9 @@ def assumptions(answer: LayoutAnswer) -> Iterator[str]:
 def sources(answer: LayoutAnswer) -> Iterator[str]:
     yield "Method: “Optimization of Wind Farm Turbine Layout Including Decision Making Under Risk”."
     yield f"Wakes: {answer.problem.wake.definition.source}."
-    built = {kind.name for kind in _built(answer)}
-    for entry in entries_in_use(answer.study, for_stored=True):
-        if entry.name in built and (source := entry.turbine().source):
-            yield f"{entry.name}: {source.rstrip('.')}."
+    for kind in _built(answer):
+        if kind.source:
+            yield f"{kind.name}: {kind.source.rstrip('.')}."
 
 
 def _growth(answer: LayoutAnswer) -> str:
@@ -180,7 +211,7 @@ def _wind(answer: LayoutAnswer) -> str:
         else f"a roughness of {shear.roughness_m:g} m"
     )
     height = "every hub" if problem.air.height_m is None else f"{problem.air.height_m:g} m, with {law}"
-    overstated = ", which overstates the risk: good and bad years partly cancel" * (source == "years")
+    overstated = ", which overstates the risk: good and bad years partly cancel" if source == "years" else ""
     return (
         f"Wind scenarios ({len(problem.scenarios)}): {origin}. The wind holds at {height}. "
         f"Each scenario lasts for the farm's whole life{overstated}."
@@ -188,17 +219,17 @@ def _wind(answer: LayoutAnswer) -> str:
 
 
 def _turbines(answer: LayoutAnswer) -> Iterator[str]:
-    built, entries = (
-        _built(answer),
-        {entry.name: entry for entry in entries_in_use(answer.study, for_stored=True)},
-    )
-    if settings_of(answer.study).turbines.source == "own":
+    built = _built(answer)
+    quoted = {
+        each.name for each in answer.study.catalogue.turbines if each.purchase_cost_millions is not None
+    }
+    if "turbines" in Project(answer.study).own_parts:
         yield "Turbines and their prices are the layout's own; the study's catalogue is not used."
     else:
         yield "Turbines come from the study's catalogue; a price holds tower, installation and ordinary foundation."
-        if names := [kind.name for kind in built if entries[kind.name].purchase_cost_millions is None]:
+        if names := [kind.name for kind in built if kind.name not in quoted]:
             yield f"Prices are indicative, from the cost model, for {', '.join(names)}."
-    if names := [kind.name for kind in built if entries[kind.name].turbine().kind == "modelled"]:
+    if names := [kind.name for kind in built if kind.kind == "modelled"]:
         yield f"The power curve is modelled from rating and rotor for {', '.join(names)}."
     names = [kind.name for kind in built if kind.rotor.thrust_is_modelled]
     if names and answer.problem.wake.definition.fixed_thrust is None:
@@ -207,9 +238,10 @@ def _turbines(answer: LayoutAnswer) -> Iterator[str]:
 
 def _money(answer: LayoutAnswer) -> Iterator[str]:
     prices, land, unit = settings_of(answer.study).economics, answer.problem.land, answer.currency
+    case = answer.evaluation.appraisal
     yield (
-        f"Money, before tax and loan: sales at {selling(answer.study, answer.problem.economics)}; {prices.life_years} "
-        f"years discounted at {prices.discount_rate_percent:g}%. The Money page lists the costs."
+        f"Values are the owners', {after(case)}: sales at {selling(answer.study, case.economics)}; {prices.life_years} "
+        f"years discounted at {100 * case.financing.owners_rate:.3g}%. The Money page lists the costs."
     )
     course = (
         f"go round what they may not cross, which adds {answer.evaluation.investment.road_detours_m / 1000:z,.2f} km"

@@ -1,25 +1,32 @@
 """The stored layout under the study's present inputs, beside the layouts that it is compared with."""
 
 from collections import Counter
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Literal
+from functools import cached_property, lru_cache
+from typing import Any, Literal
 
 from engine.errors import InputError, WindplanError
 from engine.layout import evaluation as scored
 from engine.layout.evaluation import Evaluation, MutualLosses
-from engine.layout.feasibility import faults
+from engine.layout.feasibility import budget_faults, faults, fleet_faults, siting_faults
 from engine.layout.placement import Placement
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
 from engine.layout.regular import regular_layout
-from engine.questions.layout.building import build_problem, for_stored_alone, placement_of, to_layout
-from engine.questions.layout.fleets import budget_millions
+from engine.layout.rules import Layout
+from engine.project.limits import stated_budget_millions
+from engine.questions.layout.building import placement_of, scoring_problem, to_layout
 from engine.questions.layout.inputs import is_current, settings_of
 from engine.questions.layout.wording import CRITERION_LABELS, attitude
+from engine.study.base import once_per_part
+from engine.study.catalogue import TurbineEntry
+from engine.study.layout import LayoutSettings
 from engine.study.layout_result import Alternative, LayoutResult
 from engine.study.model import Study
+from engine.study.wind import WindSettings
 from engine.wakes.models import WakeModel
+from engine.wording import Caution
 
 
 @dataclass(frozen=True)
@@ -44,13 +51,14 @@ class GainCheck:
 class LayoutAnswer:
     """What is compared is scored when first asked for.
 
-    Where the inputs allow no search, `hindrance` says why, and `study` is reduced to what scoring needs.
+    Where a fault in an unused input stops a search, `hindrance` says why, and `study` is reduced to what scoring needs.
     """
 
     study: Study
     problem: Problem
     result: LayoutResult
     evaluation: Evaluation
+    known: dict[Hashable, Any]
     hindrance: str = ""
 
     @cached_property
@@ -91,19 +99,27 @@ class LayoutAnswer:
         """A value of the criterion, over this, is in the unit of `criterion_label`."""
         return 1000 if self.problem.criterion.kind == "energy" else 1
 
-    @property
-    def is_worth_building(self) -> bool:
-        return self.problem.criterion.kind == "energy" or self.evaluation.value >= 0
-
     @cached_property
-    def faults(self) -> list[str]:
-        """An earlier fleet is out of date, which says all that the rules on its numbers would."""
-        is_former = settings_of(self.study).turbines.fleet_from and not self.is_current
-        return faults(self.problem, self.evaluation.layout, numbers=not is_former)
+    def faults(self) -> list[Caution]:
+        problem, layout = self.problem, self.evaluation.layout
+        if "faults" not in self.known:
+            self.known["faults"] = siting_faults(problem, layout)
+        return [
+            *self.known["faults"],
+            *fleet_faults(problem, layout),
+            *budget_faults(self.evaluation.investment.total_millions, problem.investment_limit_millions),
+        ]
+
+    def energy_in(self, speed_ratio: float) -> float:
+        """In a wind that many times as fast."""
+        if speed_ratio not in self.known:
+            other = self.problem.in_other_wind(speed_ratio)
+            self.known[speed_ratio] = scored.evaluate(other, self.evaluation.layout).energy_mwh
+        return float(self.known[speed_ratio])
 
     @property
     def budget_millions(self) -> float | None:
-        return budget_millions(self.study, settings_of(self.study))
+        return stated_budget_millions(self.study)
 
     @property
     def over_budget_millions(self) -> float:
@@ -127,13 +143,13 @@ class LayoutAnswer:
     @cached_property
     def _start(self) -> Layout | None:
         start = settings_of(self.study).start
-        was_searched = self.result.stopped_because != "scored" and self.is_current
+        was_searched = not self.result.is_the_visitors and self.is_current
         return to_layout(self.problem, start) if start and was_searched else None
 
     @cached_property
     def key_table(self) -> tuple[Compared, ...]:
         """The chosen layout, the baselines, and each scenario's own best."""
-        label = "Your layout" if self.result.stopped_because == "scored" else "Chosen layout"
+        label = "Your layout" if self.result.is_the_visitors else "Chosen layout"
         others = [
             Compared(f"Best for {o.scenario}", "scenario", self._scored(o)) for o in self._stored("scenario")
         ]
@@ -185,20 +201,67 @@ class LayoutAnswer:
 
 
 def answer(study: Study) -> LayoutAnswer:
-    result = settings_of(study).result
-    if result is None:
+    settings = settings_of(study)
+    if settings.result is None:
         raise InputError("The study holds no layout yet. Search for one first.")
     try:
-        return _answer(study, result)
+        return _answer(study, settings.result)
     except WindplanError as error:
         with suppress(WindplanError):
-            return replace(_answer(for_stored_alone(study), result), hindrance=str(error))
+            return replace(
+                _answer(_for_stored_alone(study, settings.result), settings.result), hindrance=str(error)
+            )
         raise
 
 
 def _answer(study: Study, result: LayoutResult) -> LayoutAnswer:
-    problem = build_problem(study, for_stored=True)
-    return LayoutAnswer(study, problem, result, scored.evaluate(problem, to_layout(problem, result.turbines)))
+    others = (settings_of(study).start, *(other.turbines for other in result.alternatives))
+    problem = scoring_problem(study, result.turbines, *others)
+    layout, known = to_layout(problem, result.turbines), _physics(study)
+    if "energy" not in known:
+        found = scored.evaluate(problem, layout)
+        known["energy"] = found.gross_mwh, found.waked_mwh, found.stop_shares
+    return LayoutAnswer(study, problem, result, scored.priced(problem, layout, *known["energy"]), known)
+
+
+def _for_stored_alone(study: Study, result: LayoutResult) -> Study:
+    """Without the types and settings that only a search needs. The limits stay."""
+    settings, usual = settings_of(study), LayoutSettings()
+    names = dict.fromkeys(turbine.type for turbine in result.turbines if turbine.type)
+    known = {entry.name: entry for entry in sorted(study.catalogue.turbines, key=lambda entry: entry.chosen)}
+    own = [each for each in settings.turbines.own if each.turbine.name in names]
+    is_own = len(own) == len(names) and (
+        settings.turbines.source == "own" or not names.keys() <= known.keys()
+    )
+    if not is_own:
+        entries = [known.get(name, TurbineEntry(name=name)).changed(chosen=True) for name in names]
+        study = study.changed_at("catalogue.turbines", entries)
+    return study.changed(
+        layout=settings.changed(
+            turbines=settings.turbines.changed(source="own" if is_own else "catalogue", own=own, fleet=()),
+            criterion=settings.criterion.changed(scenario=None),
+            search=usual.search.changed(placement=settings.search.placement),
+            start=(),
+            result=result.changed(alternatives=()),
+        )
+    )
+
+
+@once_per_part
+def _known_in(wind: WindSettings) -> Callable[[Hashable], dict[Hashable, Any]]:
+    return lru_cache(maxsize=16)(lambda layout: {})
+
+
+def _physics(study: Study) -> dict[Hashable, Any]:
+    """What is known of the stored layout whatever the money, so that most what-ifs compute no wakes."""
+    settings = settings_of(study)
+    rules = ("site", "turbines", "scenarios", "wake", "spacing_diameters", "losses_percent", "hours_per_year")
+    parts = [
+        settings.at(name) for name in (*rules, "homes", "rows", "result.turbines", "economics.life_years")
+    ]
+    return _known_in(study.wind)(
+        (*parts, study.catalogue.turbines, study.losses, study.uncertainty, study.limits.tip_height_m)
+    )
 
 
 def evaluate(study: Study) -> Evaluation:

@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -15,13 +14,22 @@ from engine.layout.comparison import best_for_other_aims
 from engine.layout.evaluation import evaluate
 from engine.layout.feasibility import faults
 from engine.layout.placement import Placement, place, require_room, warm_up, warm_up_unless_stopped
-from engine.layout.problem import Layout, Problem
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
 from engine.layout.search import Effort, History, Progress
+from engine.project.model import Project
 from engine.questions.answer import ShouldStop
-from engine.questions.layout.building import build_problem, placement_of, to_layout, to_turbines
+from engine.questions.layout.building import (
+    build_problem,
+    given_fleet,
+    placement_of,
+    scoring_problem,
+    to_layout,
+    to_turbines,
+)
 from engine.questions.layout.inputs import fingerprint, is_current, settings_of
 from engine.study.layout import SearchSettings
-from engine.study.layout_result import Alternative, LayoutResult
+from engine.study.layout_result import Alternative, LayoutResult, Turbines
 from engine.study.model import Study
 
 MOST_SECONDS = 86_400
@@ -32,6 +40,9 @@ CURVE_POINTS = 200
 COMPARISON_TIME_FACTOR = 3
 # Among homes, this part of a search's time goes to finding what their limits cost.
 UNLIMITED_SHARE = 0.25
+
+# A what-if's search: in all, or for each turbine of a large farm.
+QUICK_SECONDS, QUICK_SECONDS_EACH = 2.0, 0.1
 
 _SECONDS_BEFORE_COMPILING = 3
 
@@ -52,13 +63,17 @@ def solve(
     seconds: float | None = None,
     seed: int | None = None,
     compare: bool = False,
+    quick: bool = False,
+    keep: bool = False,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> LayoutResult:
     """The best layout found; when stopped, the best so far. Store it as `study.layout.result`.
 
     `seconds` includes compiling the kernels; the study's own time starts after that. With `compare`, the
-    searches of `compare` follow, and take three quarters of `seconds` if that is given.
+    searches of `compare` follow, and take three quarters of `seconds` if that is given. A `quick` search, for a
+    what-if, starts from the stored layout, takes a few seconds and does not find what the limits at homes cost.
+    With `keep`, a full search starts from the stored layout too, and so ends no worse.
     """
     called = time.monotonic()
     settings, problem, inputs = settings_of(study), build_problem(study), fingerprint(study)
@@ -66,13 +81,17 @@ def solve(
     effort = _effort(settings.search, seconds, seed, should_stop)
     comparing = compare and len(problem.scenarios) > 1
     share = 1 / (1 + COMPARISON_TIME_FACTOR) if comparing else 1.0
-    starts = [to_layout(problem, settings.start)] if settings.start else []
+    starts = [to_layout(problem, settings.start)] if settings.start and not quick else []
     placement = placement_of(problem, settings)
+    if quick and effort.generations is None:
+        most = problem.tightened().most_turbines
+        effort = replace(effort, seconds=min(effort.seconds, max(QUICK_SECONDS, QUICK_SECONDS_EACH * most)))
+    problem = _within_reach(study, problem)
+    starts += _known_layouts(study, problem, with_stored=quick or keep)
     if not _prepared(problem, placement, report, should_stop):
         # What needs no compiler: the stored layout, or the grid search's first farms.
         placement = "grid"
-        with suppress(InputError):
-            starts += [to_layout(problem, settings.result.turbines)] if settings.result else []
+        starts += _known_layouts(study, problem, with_stored=True)
         if not problem.cells[1].any():
             raise NoSolutionError("The search was stopped before it had found a layout.")
     started = time.monotonic()
@@ -95,10 +114,16 @@ def solve(
         done = max(best.seconds / effort.seconds, best.generations / (effort.generations or math.inf))
         report(SolveProgress("Searching", share * min(done, 1.0), best))
 
-    own_share = 1 - UNLIMITED_SHARE * bool(problem.rules)
-    found, unrefined = place(
-        problem, placement, replace(effort, seconds=own_share * effort.seconds, on_progress=searching), starts
-    )
+    prices_limits = bool(problem.rules) and not quick
+    own_share = 1 - UNLIMITED_SHARE if prices_limits else 1.0
+    own = replace(effort, seconds=own_share * effort.seconds, on_progress=searching)
+    try:
+        found, unrefined = place(problem, placement, own, starts)
+    except NoSolutionError:
+        unbounded = _without_budget(study, problem)
+        if unbounded is problem or effort.should_stop():
+            raise
+        found, unrefined = place(problem := unbounded, placement, own, starts)
     best = result(found.layout, found.history, found.generations).changed(
         stopped_because=found.stopped_because
     )
@@ -106,7 +131,7 @@ def solve(
         best = best.changed(
             alternatives=(Alternative(role="unrefined", turbines=to_turbines(problem, unrefined)),)
         )
-    if problem.rules and found.stopped_because != "stopped":
+    if prices_limits and found.stopped_because != "stopped":
         report(SolveProgress("Finding what the limits at homes cost", share * own_share, best))
         best = _with_unlimited(
             problem, placement, best, replace(effort, seconds=UNLIMITED_SHARE * effort.seconds)
@@ -135,8 +160,8 @@ def compare(
     If one of those beats the stored layout at its own criterion, it takes its place. When stopped, the stored
     result comes back as it was.
     """
-    settings, problem = settings_of(study), build_problem(study)
-    if settings.result is None or not is_current(study):
+    settings, problem = settings_of(study), _within_reach(study, build_problem(study))
+    if settings.result is None or not (is_current(study) or settings.result.is_the_visitors):
         raise InputError("There is no layout for the present inputs to compare with. Search for one first.")
     if len(problem.scenarios) < 2:
         raise InputError("With a single scenario there is no risk to plan for. Add a second one to compare.")
@@ -159,11 +184,51 @@ def speed_up_scoring() -> None:
 
 def score_start(study: Study) -> LayoutResult:
     """The start layout as it stands, whether or not it keeps the rules."""
-    settings, problem = settings_of(study), build_problem(study)
+    settings = settings_of(study)
     if not settings.start:
         raise InputError("There is no layout to score. Upload one first.")
+    problem = scoring_problem(study, settings.start)
     turbines = to_turbines(problem, to_layout(problem, settings.start))
     return LayoutResult(turbines=turbines, stopped_because="scored", fingerprint=fingerprint(study))
+
+
+def with_layout(study: Study, should_stop: ShouldStop | None = None) -> Study:
+    """The study, with a layout searched for if it asks for one and holds none."""
+    if study.layout is None or study.layout.result:
+        return study
+    return study.changed_at("layout.result", solve(study, should_stop=should_stop))
+
+
+def _without_budget(study: Study, problem: Problem) -> Problem:
+    """A given fleet that the budget cannot pay for is placed all the same, and the verdict says so."""
+    settings = settings_of(study)
+    limit = settings.investment_limit_millions or math.inf
+    is_lifted = given_fleet(study) and limit != problem.investment_limit_millions
+    return replace(problem, investment_limit_millions=limit) if is_lifted else problem
+
+
+def _within_reach(study: Study, problem: Problem) -> Problem:
+    least = sum(
+        kind.least * problem.turbine_millions(index, min(kind.hub_heights_m))
+        for index, kind in enumerate(problem.types)
+    )
+    return _without_budget(study, problem) if least > problem.investment_limit_millions else problem
+
+
+def _known_layouts(study: Study, problem: Problem, *, with_stored: bool) -> list[Layout]:
+    """The stored layout, and the one that shows the room: a search then finds whatever the mix pages say fits."""
+    project, known = Project(study), list[Turbines]()
+    if with_stored and (result := project.layout.result):
+        known.append(result.turbines)
+    if project.keeps_to_land and (room := project.room) and room.packings:
+        fleet = {kind.name: kind.least for kind in problem.types if kind.least}
+        fitting = [room.siting.types[index] for packing in room.packings for index in packing.types]
+        cheapest = min(fitting, key=project.fleet_cost_millions)
+        if layout := room.layout_of(fleet or {cheapest.name: problem.least_turbines}):
+            known.append(to_turbines(room.siting, layout))
+    offered = {kind.name for kind in problem.types}
+    usable = (tuple(each for each in turbines if each.type in offered) for turbines in known)
+    return [to_layout(problem, turbines) for turbines in usable if turbines]
 
 
 def _effort(
@@ -241,7 +306,7 @@ def _compared(
         )
         for aim, layout in found.by_aim
     ]
-    if found.best.value > chosen.value and result.stopped_because != "scored":
+    if found.best.value > chosen.value and not result.is_the_visitors:
         history = _thinned((*result.convergence, (result.seconds, found.best.value)))
         result = result.changed(turbines=to_turbines(problem, found.best.layout), convergence=history)
     return result.changed(alternatives=tuple(alternatives))

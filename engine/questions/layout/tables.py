@@ -6,9 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.layout.problem import Layout, Problem
-from engine.questions.layout import beside_mix, positions
+from engine.layout.evaluation import Evaluation
+from engine.layout.feasibility import tip_heights_m
+from engine.layout.problem import Problem
+from engine.layout.rules import Layout
+from engine.questions.layout import positions
 from engine.questions.layout.scoring import LayoutAnswer
+from engine.questions.outlook import Outlook
+from engine.questions.plan import plan_of_layout
 from engine.report.summary import Table
 
 KEY_TABLE = "What planning for risk is worth"
@@ -34,6 +39,7 @@ def _turbines(answer: LayoutAnswer) -> Table:
         "North, m": layout.y_m,
         "Type": [answer.problem.types[index].name for index in layout.type_index],
         "Hub height, m": layout.hub_height_m,
+        "Tip height, m": tip_heights_m(answer.problem, layout),
         "Annual energy, GWh": scored.turbine_energy_mwh / 1000,
         "Wake loss, %": 100 * scored.turbine_wake_loss,
         **positions.table_columns(answer),
@@ -48,13 +54,17 @@ def _turbines(answer: LayoutAnswer) -> Table:
 def _key_table(answer: LayoutAnswer) -> Table:
     problem = answer.problem
     for_energy = problem.criterion.kind == "energy"
+
+    def expected(scored: Evaluation) -> float:
+        return scored.energy_mwh / 1000 if for_energy else scored.appraisal.value_millions
+
     rows = [
-        (row.label, len(row.evaluation.layout), outcomes @ problem.probabilities, outcomes.min(), *outcomes)
+        (row.label, len(row.evaluation.layout), expected(row.evaluation), outcomes.min(), *outcomes)
         for row in answer.key_table
         for outcomes in [row.evaluation.outcomes / answer.criterion_scale]
     ]
     headings = ["Layout", "Turbines", "Expected", "Lowest", *(f"If {s.name}" for s in problem.scenarios)]
-    figure = "Annual energy in GWh" if for_energy else f"Net present value in {answer.currency} million"
+    figure = "Annual energy in GWh" if for_energy else f"The owners' value in {answer.currency} million"
     caption = f"{figure} of each layout (a row) if each scenario comes true (a column)."
     if not any(row.role == "regular" for row in answer.key_table):
         caption += " No regular grid of these turbines was found that keeps the rules."
@@ -68,11 +78,13 @@ def _sweep(answer: LayoutAnswer) -> Table:
             "Attitude (risk tolerance)": row.label,
             "Turbines": fleet_text(answer.problem, row.evaluation.layout),
             f"Investment, {money}": row.evaluation.investment.total_millions,
-            f"Expected NPV, {money}": row.evaluation.expected_npv_millions,
-            f"Lowest NPV, {money}": row.evaluation.scenario_npv_millions.min(),
-            f"Highest NPV, {money}": row.evaluation.scenario_npv_millions.max(),
+            f"Expected NPV, {money}": row.evaluation.appraisal.value_millions,
+            f"Lowest NPV, {money}": row.evaluation.scenario_value_millions.min(),
+            f"Highest NPV, {money}": row.evaluation.scenario_value_millions.max(),
             "Chance of missing the least NPV, %": 100
-            * beside_mix.chance_below_least(replace(answer, evaluation=row.evaluation)),
+            * Outlook(
+                answer.study, plan_of_layout(replace(answer, evaluation=row.evaluation, known={}))
+            ).chance_below(answer.least_npv_millions),
         }
         for row in answer.sweep
     ]
@@ -88,7 +100,7 @@ def _scenarios(answer: LayoutAnswer) -> Table:
         "Probability, %": 100 * scored.probabilities,
         "Annual energy, GWh": scored.scenario_energy_mwh / 1000,
         "Wake loss, %": 100 * (gross - scored.waked_mwh.sum(axis=0)) / np.where(gross > 0, gross, 1),
-        f"Net present value, {answer.currency} million": scored.scenario_npv_millions,
+        f"Net present value, {answer.currency} million": scored.scenario_value_millions,
     }
     return Table("Scenarios", pd.DataFrame(columns))
 

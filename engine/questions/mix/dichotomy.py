@@ -1,32 +1,19 @@
 """How far can I squeeze the cost, step by step?"""
 
 import math
-from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 
 from engine.charts import mix as charts
-from engine.mix.dichotomy import Dichotomy, squeeze_cost
-from engine.mix.problem import FleetProblem
-from engine.project.model import Project
+from engine.mix.dichotomy import Dichotomy
 from engine.questions.mix import fleet_text as text
-from engine.questions.mix.paying import with_verdict
-from engine.questions.mix.problem import fleet_problem
-from engine.questions.mix.target import window_of, window_text
+from engine.questions.mix.solutions import window_of
+from engine.questions.mix.target import window_text
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.mix import DichotomySettings
 from engine.study.model import Study
-from engine.wording import energy, in_millions, money
-
-
-def solve(study: Study) -> Dichotomy:
-    return _solved(fleet_problem(Project(study)), study.dichotomy or DichotomySettings())
-
-
-@lru_cache(maxsize=32)
-def _solved(problem: FleetProblem, settings: DichotomySettings) -> Dichotomy:
-    return squeeze_cost(problem, window_of(settings), settings.steps, settings.split_ratio)
+from engine.wording import counted, energy, in_millions, money
 
 
 def as_json(answer: Dichotomy) -> dict[str, Any]:
@@ -58,9 +45,9 @@ def summary(study: Study, answer: Dichotomy) -> Summary:
         )
     cost_label = in_millions(study, "Cost")
     fleets = {"Step 1": answer.first.fleet, "The answer": fleet, "The true minimum": cheapest}
-    worded = Summary(
+    return Summary(
         title="Dichotomy",
-        sentence=f"After {steps} step{'s' * (steps > 1)}, {text.describe(fleet)} give "
+        sentence=f"After {counted(steps, 'step')}, {text.describe(fleet)} give "
         f"{energy(fleet.energy_mwh)} a year for {money(study, fleet.cost_millions)}. "
         + text.verdict(study, fleet, verdict),
         figures=(
@@ -68,13 +55,12 @@ def summary(study: Study, answer: Dichotomy) -> Summary:
             Figure(
                 in_millions(study, "Saved"),
                 saving,
-                2,
+                1,
                 "Against step 1, the fleet closest to the target.",
             ),
-            Figure(
+            Figure.rounded(
                 in_millions(study, "True minimum"),
                 cheapest.cost_millions,
-                2,
                 "The cheapest fleet that gives the minimum energy, found directly.",
             ),
         ),
@@ -102,7 +88,6 @@ def summary(study: Study, answer: Dichotomy) -> Summary:
         ),
         sources=("Romanuke 2019, for the method.",),
     )
-    return with_verdict(worded, study, fleet)
 
 
 def _steps_table(study: Study, answer: Dichotomy) -> Table:

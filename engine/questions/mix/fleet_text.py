@@ -1,23 +1,27 @@
 """How the mix questions put a fleet into words, figures, tables and JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
+from engine.errors import WindplanError
+from engine.finance.appraisal import Appraisal
 from engine.mix.problem import Fleet, Solution
+from engine.project.limits import stated_budget_millions
 from engine.project.model import Project
 from engine.project.site_notes import site_warnings
-from engine.project.turbines import named, qualified, turbine_warnings
+from engine.project.turbine_doubts import named, qualified, turbine_warnings
 from engine.project.wind_doubts import long_term_words, wind_warnings
 from engine.questions.mix import site_fit
 from engine.questions.mix.problem import gross_energy_mwh
+from engine.questions.returns import wording
 from engine.report.summary import Figure, Table
 from engine.study.catalogue import TurbineEntry
 from engine.study.examples import example
 from engine.study.model import Study
 from engine.units import HOURS_PER_YEAR
-from engine.wording import energy, in_millions, listed, money
+from engine.wording import Caution, cautions, energy, gravest_first, in_millions, listed, money
 
 MOST_NAMES = 4
 WIDE_GAP = 0.01
@@ -42,23 +46,24 @@ def proof(gap: float) -> str:
 
 
 def verdict(study: Study, fleet: Fleet, words: str) -> str:
+    """A claim such as "Proven optimal.", as far as the land and the site let it stand."""
     project = Project(study)
+    if unfit := site_fit.misfit(project, fleet):
+        return unfit
+    if project.keeps_to_land and project.room:
+        words = f"{words.removesuffix('.')}, within the room found on the land."
     return qualified(words, project, named(project, fleet.by_name))
 
 
 def fleet_figures(study: Study, fleet: Fleet) -> tuple[Figure, ...]:
+    help = f"In an average year, after losses. Wakes are taken as {study.losses.wakes_percent:.3g}% until it is placed."
     return (
-        Figure("Annual energy, GWh", fleet.energy_mwh / 1000, 2, "In an average year, after losses."),
-        Figure(
-            in_millions(study, "Cost"),
-            fleet.cost_millions,
-            2,
-            ALL_INVESTED,
-        ),
+        Figure.rounded("Annual energy, GWh", fleet.energy_mwh / 1000, help),
+        Figure.rounded(in_millions(study, "Cost"), fleet.cost_millions, ALL_INVESTED),
         Figure(
             "Capacity factor, %",
             100 * fleet.capacity_factor,
-            1,
+            0,
             "The energy as a share of what the turbines would give at full power all year.",
         ),
     )
@@ -108,9 +113,11 @@ def solution_json(solution: Solution) -> dict[str, Any]:
     }
 
 
-def warnings(study: Study, fleet: Fleet) -> tuple[str, ...]:
+def warnings(study: Study, fleet: Fleet) -> tuple[Caution, ...]:
     project = Project(study)
-    found = list(turbine_warnings(project, named(project, fleet.by_name), project.turbines))
+    found: list[str] = [
+        *cautions(turbine_warnings(project, named(project, fleet.by_name), project.turbines), "turbines")
+    ]
     published = example("romanuke-2018")
     as_published = {(entry.name, entry.expected_power_mw) for entry in published.catalogue.turbines}
     if as_published <= {(entry.name, entry.expected_power_mw) for entry in study.catalogue.chosen()}:
@@ -123,12 +130,38 @@ def warnings(study: Study, fleet: Fleet) -> tuple[str, ...]:
             f"A capacity factor of {fleet.capacity_factor:.1%} is very low: built wind farms reach 25 to 50%. "
             "Check the wind and its height."
         )
-    return (*found, *site_fit.warnings(project, fleet), *site_warnings(study))
+    found += [
+        *_money_warnings(project, fleet),
+        *site_fit.warnings(project, fleet),
+        *cautions(site_warnings(study), "site"),
+    ]
+    return gravest_first(cautions(found, "fleet"))
+
+
+def _money_warnings(project: Project, fleet: Fleet) -> Iterator[Caution]:
+    """Faulty money does not stop the answer."""
+    study, rating_mw = project.study, sum(count * option.rated_power_mw for option, count in fleet.bought)
+    budget = stated_budget_millions(study)
+    if budget is not None and fleet.cost_millions > budget + 1e-9:
+        over = money(study, fleet.cost_millions - budget)
+        yield Caution(
+            f"This fleet costs {over} more than the budget of {money(study, budget)}.", "budget", "fault"
+        )
+    try:
+        case = Appraisal(fleet.energy_mwh, rating_mw, fleet.cost_millions, project.money, project.financing)
+    except WindplanError as error:
+        yield Caution(f"Whether this fleet pays cannot be told. {error} See the Money page.", "money")
+    else:
+        if case.value_millions < 0:
+            price = wording.per_mwh(study, case.economics.first_price_per_mwh)
+            yield Caution(f"At {price} this fleet would lose money.", "loss")
 
 
 def assumptions(study: Study, fleet: Fleet) -> tuple[str, ...]:
-    project, entries, wind = Project(study), study.catalogue.chosen(), study.wind
-    lines = []
+    project, wind = Project(study), study.wind
+    entries, lines = project.entries, []
+    if project.keeps_to_land and project.room:
+        lines.append(f"Under the spacing and the limits at homes, room was found for {project.room.words}.")
 
     def about(chosen: list[TurbineEntry], remark: str) -> None:
         if chosen:
@@ -166,6 +199,17 @@ def assumptions(study: Study, fleet: Fleet) -> tuple[str, ...]:
     about(modelled, "the power curve is modelled from rating and rotor, not measured")
     unpriced = [entry for entry in entries if entry.purchase_cost_millions is None]
     about(unpriced, "prices are assumptions from the cost model, not quotes")
+    if tip_m := study.limits.tip_height_m:
+        hubs_m = {turbine.name: turbine.hub_height_m for turbine in project.turbines}
+        chosen = study.catalogue.chosen()
+        about(
+            [e for e in chosen if e.name not in hubs_m],
+            f"left out, since no tower keeps its tip under {tip_m:g} m",
+        )
+        about(
+            [e for e in entries if hubs_m[e.name] != e.hub_m()],
+            f"on a lower tower, to stay under {tip_m:g} m",
+        )
     if site_cost := study.catalogue.site_cost_per_turbine_millions:
         lines.append(f"Each turbine's cost includes {money(study, site_cost)} of site works.")
     prices = study.layout.economics if study.layout else None

@@ -9,14 +9,13 @@ from engine.errors import InputError, NoSolutionError, require_between
 from engine.mix.interval import WindGrid
 from engine.mix.problem import Fleet, FleetProblem, Option
 from engine.project.model import Project
+from engine.project.site_notes import no_room
 from engine.rounding import rounded_up
 from engine.turbines.turbine import Turbine
 from engine.units import Floats
 
 LEAST_CAPACITY_FACTOR = 0.001
 MOST_GRID_POINTS = 2500
-# Each wind is a search of its own, which takes longer with every type.
-MOST_WINDS_TIMES_TYPES = 100_000
 
 
 def fleet_problem(project: Project) -> FleetProblem:
@@ -34,7 +33,10 @@ def fleet_problem(project: Project) -> FleetProblem:
     )
     if project.uses_wind and all(o.power_mw < LEAST_CAPACITY_FACTOR * o.rated_power_mw for o in options):
         raise NoSolutionError(_too_weak(project, wind.scale_ms, wind.shape))
-    return FleetProblem(options, limits.most_turbines, limits.most_types)
+    room = project.room if project.keeps_to_land else None
+    if room and not room.packings:
+        raise NoSolutionError(f"Cannot be built. {no_room(project.study, room)}")
+    return FleetProblem(options, limits.most_turbines, limits.most_types, room.spaces if room else None)
 
 
 def turbines_in(project: Project, fleet: Fleet) -> list[tuple[Turbine, int]]:
@@ -58,11 +60,6 @@ def wind_grid(project: Project) -> WindGrid:
         raise InputError(
             f"{len(scales)} scales by {len(shapes)} shapes is past the limit of {MOST_GRID_POINTS:,} winds. "
             "Cut the ranges into fewer parts."
-        )
-    if len(scales) * len(shapes) > (most := MOST_WINDS_TIMES_TYPES // len(turbines)):
-        raise InputError(
-            f"{len(scales) * len(shapes):,} winds are too many for {len(turbines)} types, where the limit is "
-            f"{most:,}. Cut the ranges into fewer parts on the Wind page, or choose fewer types."
         )
     for corner in (0, -1):
         replace(project.climate.weibull, scale_ms=float(scales[corner]), shape=float(shapes[corner]))

@@ -1,12 +1,13 @@
-"""Whether a fleet suits the site, judged from its area alone. The Layout page gives the true answer."""
+"""Whether a fleet that is not placed fits the land, and whether it would crowd it."""
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 from engine.errors import WindplanError
 from engine.mix.problem import Fleet
 from engine.project.model import Project
-from engine.project.wakes import wake_of
+from engine.project.site_notes import no_room
 from engine.questions.mix.problem import turbines_in
 from engine.wording import counted
 
@@ -25,6 +26,16 @@ def rough_wake_loss_percent(turbines: int, spacing_diameters: float, wake_growth
     return min(38 * fading * math.log(turbines) / spacing_diameters**1.4, 70.0)
 
 
+def misfit(project: Project, fleet: Fleet) -> str:
+    """Empty where it fits, and where that cannot be told."""
+    with suppress(WindplanError):
+        if (room := project.room) and not room.packings:
+            return no_room(project.study, room)
+        if room and not any(space.holds(fleet.counts) for space in room.spaces):
+            return f"The fleet of {fleet.turbines:,} does not fit the land, where room was found for {room.words}."
+    return ""
+
+
 def warnings(project: Project, fleet: Fleet) -> Iterator[str]:
     losses, count = project.study.losses, fleet.turbines
     found = losses.wakes_found
@@ -39,33 +50,24 @@ def warnings(project: Project, fleet: Fleet) -> Iterator[str]:
             f"applied here to {count:,}. Place this fleet to find its own."
         )
     try:
-        yield from _crowding(project, fleet)
+        if project.has_land and project.room is None:
+            yield "The fleet was not checked against the land, since a type on offer has no rotor or no power curve."
+        elif project.has_land and not misfit(project, fleet):
+            yield from _crowding(project, fleet)
     except WindplanError as error:
         yield f"The fleet was not checked against the site. {error}"
 
 
 def _crowding(project: Project, fleet: Fleet) -> Iterator[str]:
-    settings, count = project.study.layout, fleet.turbines
-    rotors = [(turbine.rotor_diameter_m, n) for turbine, n in turbines_in(project, fleet) if turbine.curve]
-    diameters_m = [(diameter_m, n) for diameter_m, n in rotors if diameter_m]
-    if settings is None or settings.turbines.source == "own" or count < 2 or not diameters_m:
+    count, free = fleet.turbines, project.land.allowed
+    if count < 2:
         return
-    rotor_m = sum(diameter_m * n for diameter_m, n in diameters_m) / sum(n for _, n in diameters_m)
-    free, least = project.land.allowed, settings.spacing_diameters
+    rotor_m = sum(turbine.rotor.diameter_m * n for turbine, n in turbines_in(project, fleet)) / count
     site = f"the site's {free.area / 1e4:,.0f} ha of free land"
-    # In a honeycomb, the densest pattern, each turbine takes √3/2 of its spacing squared.
-    room = math.floor(_reach_m2(free.area, free.length, least * rotor_m) / (0.866 * (least * rotor_m) ** 2))
-    if count > room:
-        yield (
-            f"{count:,} turbines do not fit: {site} hold at most about {room * (not free.is_empty):,}, "
-            f"{least:g} rotor diameters apart. "
-            "Set a limit on the number of turbines, or change the site."
-        )
-        return
     # The spacing s at which a square array fills the land: count·s² = area + s·perimeter/2 + s².
     half_edge_m = free.length / 2
     spacing_m = (half_edge_m + math.sqrt(half_edge_m**2 + 4 * (count - 1) * free.area)) / (2 * (count - 1))
-    rough = rough_wake_loss_percent(count, spacing_m / rotor_m, wake_of(settings).growth_rate)
+    rough = rough_wake_loss_percent(count, spacing_m / rotor_m, project.wake.growth_rate)
     assumed = project.study.losses.wakes_percent
     if rough > 1.33 * assumed and rough > assumed + NOTABLE_LOSS_PERCENT:
         yield (
@@ -73,8 +75,3 @@ def _crowding(project: Project, fleet: Fleet) -> Iterator[str]:
             f"and lose some {rough:.0f}% to wakes where {assumed:.3g}% is assumed. Place the fleet to "
             f"find its true energy."
         )
-
-
-def _reach_m2(area_m2: float, perimeter_m: float, spacing_m: float) -> float:
-    """The land, and half a spacing round it."""
-    return area_m2 + perimeter_m * spacing_m / 2 + 0.866 * spacing_m**2

@@ -1,32 +1,22 @@
 """What is the cheapest way to the energy I need?"""
 
-from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from engine.charts import mix as charts
-from engine.errors import NoSolutionError, WindplanError
-from engine.mix.problem import FleetProblem, Solution, Window
+from engine.mix.problem import Window
 from engine.mix.target import (
-    EmptyWindowError,
-    cheapest_at_least,
-    target_fleets,
     window_outline,
     window_points,
 )
-from engine.project.model import Project
 from engine.questions.mix import fleet_text as text
-from engine.questions.mix.paying import with_verdict
-from engine.questions.mix.problem import fleet_problem
+from engine.questions.mix.solutions import AT_LEAST, TargetAnswer
 from engine.report.summary import Chart, Figure, Summary
-from engine.study.mix import EnergyWindow, TargetSettings
 from engine.study.model import Study
 from engine.units import HOURS_PER_YEAR
 from engine.wording import counted, energy, in_millions, money
 
-AT_LEAST = "at-least"
 # With so few fleets in the window, the published three say little.
 FEW_FLEETS = 2
 PICKS = {
@@ -37,54 +27,8 @@ PICKS = {
 }
 
 
-@dataclass(frozen=True)
-class TargetAnswer:
-    """`solutions` is by pick. Any but the chosen one may be absent, and `obstacle` then says why."""
-
-    problem: FleetProblem
-    window: Window
-    solutions: dict[str, Solution]
-    pick: str
-    obstacle: str = ""
-
-    @property
-    def solution(self) -> Solution:
-        return self.solutions[self.pick]
-
-
 def pick_title(pick: str) -> str:
     return "At least the target" if pick == AT_LEAST else pick.capitalize()
-
-
-def window_of(settings: EnergyWindow) -> Window:
-    return Window(settings.least_mwh, settings.energy_mwh)
-
-
-def solve(study: Study) -> TargetAnswer:
-    return _solved(fleet_problem(Project(study)), study.target or TargetSettings())
-
-
-@lru_cache(maxsize=32)
-def _solved(problem: FleetProblem, settings: TargetSettings) -> TargetAnswer:
-    """Only the chosen pick's failure is an error."""
-    solutions, obstacle = {}, ""
-    window = window_of(settings.changed(minimum_mwh=None))
-    try:
-        solutions[AT_LEAST] = cheapest_at_least(problem, settings.energy_mwh)
-    except NoSolutionError as error:
-        if settings.pick == AT_LEAST:
-            raise
-        obstacle = str(error)
-    try:
-        window = window_of(settings)
-        solutions = vars(target_fleets(problem, window)) | solutions
-    except WindplanError as error:
-        if settings.pick != AT_LEAST:
-            hint = " Or pick the cheapest fleet that gives at least the target."
-            error.args = (f"{error}{hint * (isinstance(error, EmptyWindowError) and bool(solutions))}",)
-            raise
-        obstacle = f"The three fleets below the target are not shown. {error}"
-    return TargetAnswer(problem, window, solutions, settings.pick, obstacle)
 
 
 def as_json(answer: TargetAnswer) -> dict[str, Any]:
@@ -117,13 +61,13 @@ def summary(study: Study, answer: TargetAnswer) -> Summary:
     is_at_least = answer.pick == AT_LEAST
     which = "The cheapest fleet that reaches the target" if is_at_least else f"The {answer.pick} fleet"
     share_help = "Only “At least the target” reaches it; the published three stay at or below it."
-    worded = Summary(
+    return Summary(
         title="Target",
         sentence=f"{which}, {text.describe(fleet)}, gives {energy(fleet.energy_mwh)} a "
         f"year for {money(study, fleet.cost_millions)}. {text.verdict(study, fleet, text.proof(answer.solution.gap))}",
         figures=(
             *text.fleet_figures(study, fleet),
-            Figure("Share of target, %", 100 * fleet.energy_mwh / window.target_mwh, 1, share_help),
+            Figure("Share of target, %", 100 * fleet.energy_mwh / window.target_mwh, 0, share_help),
         ),
         charts=(Chart("Cost against energy", draw, caption),),
         tables=(
@@ -135,7 +79,6 @@ def summary(study: Study, answer: TargetAnswer) -> Summary:
         assumptions=(*(() if is_at_least else (window_text(window),)), *text.assumptions(study, fleet)),
         sources=("Romanuke 2018, for the method.",),
     )
-    return with_verdict(worded, study, fleet)
 
 
 def _wider_window(answer: TargetAnswer, fleets: int) -> str:
@@ -144,7 +87,7 @@ def _wider_window(answer: TargetAnswer, fleets: int) -> str:
     strongest_mwh = max(option.power_mw for option in answer.problem.options) * HOURS_PER_YEAR
     wider_mwh = max(window.least_mwh - strongest_mwh, window.least_mwh / 2)
     return (
-        f"Only {counted(fleets, 'fleet')} lie{'s' * (fleets == 1)} between the minimum and the target, so balanced, "
+        f"Only {counted(fleets, 'fleet')} {'lies' if fleets == 1 else 'lie'} between the minimum and the target, so balanced, "
         f"cheapest and closest have little to choose from. A minimum of {energy(wider_mwh)} widens the window."
     )
 

@@ -14,10 +14,10 @@ from engine.mix.interval import IntervalResult, SweepPoint, Watcher, WindGrid
 from engine.mix.problem import Fleet, Solution, Window
 from engine.mix.target import cheapest_in_all_winds
 from engine.project.model import Project
-from engine.project.turbines import named, turbine_warnings
+from engine.project.turbine_doubts import named, turbine_warnings
 from engine.questions.mix import fleet_text as text
 from engine.questions.mix.problem import fleet_problem, wind_grid
-from engine.questions.mix.target import AT_LEAST, window_of
+from engine.questions.mix.solutions import AT_LEAST, window_of
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.mix import BudgetSettings, TargetSettings
 from engine.study.model import Study
@@ -147,10 +147,14 @@ def summary(study: Study, answer: UncertainAnswer) -> Summary:
             + text.verdict(study, lead, text.proof(answer.one_fleet.gap))
         )
     figures = (
-        Figure("Worst wind, GWh", energies.min() / 1000, 2, "This fleet's annual energy in its worst wind."),
-        Figure("Average wind, GWh", float(grid.weights @ energies) / 1000, 2, "Its mean over all the winds."),
-        Figure("Best wind, GWh", energies.max() / 1000, 2, "Its annual energy in its best wind."),
-        Figure(in_millions(study, "Fleet cost"), lead.cost_millions, 2, text.ALL_INVESTED),
+        Figure.rounded(
+            "Worst wind, GWh", energies.min() / 1000, "This fleet's annual energy in its worst wind."
+        ),
+        Figure.rounded(
+            "Average wind, GWh", float(grid.weights @ energies) / 1000, "Its mean over all the winds."
+        ),
+        Figure.rounded("Best wind, GWh", energies.max() / 1000, "Its annual energy in its best wind."),
+        Figure.rounded(in_millions(study, "Fleet cost"), lead.cost_millions, text.ALL_INVESTED),
     )
     return Summary(
         title=f"{answer.question.capitalize()} under uncertain wind",

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.errors import InputError, require_between, require_positive
 from engine.project.model import Project
-from engine.project.turbines import standing
+from engine.project.turbines import kept_under, standing
 from engine.study.catalogue import TurbineEntry
 from engine.study.portfolio import STUDY_TURBINE, THESIS_TURBINE, PortfolioSettings, RecordedSite
 from engine.turbines.curve import AIR_DENSITY_RANGE_KG_M3
@@ -37,7 +37,7 @@ class Conversion:
         entry = next((e for e in project.study.catalogue.turbines if e.name == name), TurbineEntry(name=name))
         if settings.hub_height_m is not None:
             entry = entry.changed(hub_height_m=settings.hub_height_m)
-        turbine = standing(entry)
+        turbine = kept_under(standing(entry), project.study.limits.tip_height_m)
         if turbine.curve is None:
             raise InputError(f"{entry.name} has no power curve, which the portfolio needs; choose another.")
         # The wind's own air, without the altitude of the study's site: these sites lie elsewhere.

@@ -5,13 +5,14 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
+from engine.finance.appraisal import Appraisal
 from engine.finance.financing import Accounts
 from engine.project.costs import INVESTED, LATER
-from engine.questions.returns.outlook import Outlook
+from engine.questions.outlook import Outlook
 from engine.questions.returns.wording import percent
 from engine.report.summary import Table
 from engine.units import Floats
-from engine.wording import HasCurrency, amount, counted, in_millions
+from engine.wording import HasCurrency, amount, counted, in_millions, money
 
 CHANCES = {"P10": 0.1, "P50": 0.5, "P75": 0.75, "P90": 0.9}
 HEADINGS = {
@@ -49,12 +50,19 @@ def yearly(accounts: Accounts) -> dict[str, Floats]:
     return {key: columns[key] for key in HEADINGS}
 
 
-def cash_flow(study: HasCurrency, accounts: Accounts) -> Table:
+def cash_flow(study: HasCurrency, appraisal: Appraisal) -> Table:
+    accounts, before = appraisal.accounts, ""
+    if appraisal.is_financed:
+        before = (
+            f" Before tax and loan, discounted at {100 * appraisal.economics.discount_rate:.3g}%, the flows come to "
+            f"{money(study, appraisal.npv_before_financing_millions)}."
+        )
     columns = {HEADINGS[key]: values for key, values in yearly(accounts).items() if values.any()}
     return Table(
         "Cash flow",
         pd.DataFrame(columns),
-        f"In {study.currency} million of each year, for the P50 energy. Depreciation is not paid; it lowers the tax.",
+        f"In {study.currency} million of each year, for the P50 energy. Depreciation is not paid; it lowers the tax."
+        + before,
     )
 
 
@@ -79,8 +87,7 @@ def spread(outlook: Outlook) -> Table:
         frame.astype(dict.fromkeys(frame.columns[1:], float)),
         "P90 is reached or passed with a chance of 90%. Energies are before ageing. Value, return and payback are "
         "for the mean over the life; a dash means none. "
-        + "The cover is the lowest in any year with the one-year energy."
-        * bool(accounts.debt_millions),
+        + ("The cover is the lowest in any year with the one-year energy." if accounts.debt_millions else ""),
     )
 
 
@@ -115,7 +122,7 @@ def costs(outlook: Outlook) -> Table:
     for key, (name, covers) in LATER.items():
         is_last = key == "decommissioning"
         year = outlook.life_years if is_last else 1
-        rows.append((name, f"Year {year}{' and on' * (not is_last)}", getattr(flows, key)[year], covers))
+        rows.append((name, f"Year {year}" if is_last else "Year 1 and on", getattr(flows, key)[year], covers))
     if flows.residual_value[-1]:
         rows.append(
             ("Residual value", f"Year {outlook.life_years}", -flows.residual_value[-1], "What is left.")

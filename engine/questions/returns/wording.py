@@ -1,5 +1,6 @@
 """Money and its risks in words: the same on Returns, the mix pages, the overview and the report."""
 
+import math
 from collections.abc import Iterator
 
 from engine.finance.appraisal import Appraisal
@@ -13,8 +14,8 @@ MOST_RETURN = 1.0
 
 
 def chance(share: float) -> str:
-    """Never 0% or 100%: no model of errors deserves that."""
-    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+    """Rounded up, and never 0% or 100%: no model of errors deserves that."""
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{math.ceil(100 * share - 1e-9)}%"
 
 
 def percent(share: float | None) -> float | None:
@@ -33,13 +34,14 @@ def after(appraisal: Appraisal) -> str:
     return "after tax, without a loan" if terms.tax.rate else "without tax or loan"
 
 
-def verdict(study: HasCurrency, appraisal: Appraisal, subject: str = "It") -> str:
+def outcome(study: HasCurrency, appraisal: Appraisal) -> str:
+    """For bare figures. Without their uncertainty they get no verdict, unless they lose."""
     accounts, asked = appraisal.accounts, f"{100 * appraisal.financing.owners_rate:.3g}%"
     npv, rate = accounts.npv_millions, accounts.irr
     opening = (
-        f"{subject} pays: it is worth {money(study, npv)} {after(appraisal)}"
+        f"If the energy is as given, it is worth {money(study, npv)} {after(appraisal)}"
         if npv >= 0
-        else f"{subject} does not pay: it loses {money(study, -npv)} {after(appraisal)}"
+        else f"Does not pay. It loses {money(study, -npv)} {after(appraisal)}"
     )
     if rate is not None:
         return f"{opening}, and returns {rate:z.1%} a year where {asked} is asked."
@@ -47,33 +49,27 @@ def verdict(study: HasCurrency, appraisal: Appraisal, subject: str = "It") -> st
     return f"{opening}. There is no rate of return, since the owners {cause}."
 
 
-def before_financing(study: HasCurrency, appraisal: Appraisal) -> Iterator[str]:
-    if appraisal.is_financed:
-        yield (
-            f"Before tax and loan, at the discount rate of {100 * appraisal.economics.discount_rate:.3g}%, it is worth "
-            f"{money(study, appraisal.npv_before_financing_millions)}, as Layout shows it."
-        )
-
-
 def investment_figure(study: HasCurrency, millions: float) -> Figure:
-    return Figure(
-        in_millions(study, "Investment (CAPEX)"), millions, 2, "All that is paid before the first year."
-    )
+    help = "All that is paid before the first year."
+    return Figure.rounded(in_millions(study, "Investment (CAPEX)"), millions, help)
 
 
 def return_figure(appraisal: Appraisal) -> Figure:
-    help = f"On the owners' money, {after(appraisal)}. Nominal: it includes inflation."
-    return Figure("Rate of return (IRR), %", percent(appraisal.accounts.irr), 1, help)
+    help = (
+        f"On the owners' money, {after(appraisal)}; they ask {100 * appraisal.financing.owners_rate:.3g}%. "
+        "Nominal: it includes inflation."
+    )
+    return Figure.rounded("Rate of return (IRR), %", percent(appraisal.accounts.irr), help, 2)
 
 
 def value_figure(study: HasCurrency, appraisal: Appraisal) -> Figure:
     help = f"Net present value: what the owners get beyond the return that they ask, {after(appraisal)}."
-    return Figure(in_millions(study, "Value (NPV)"), appraisal.accounts.npv_millions, 2, help)
+    return Figure.rounded(in_millions(study, "Value (NPV)"), appraisal.value_millions, help, 2)
 
 
 def payback_figure(appraisal: Appraisal) -> Figure:
     help = "Until the owners have their money back, undiscounted. A dash means never."
-    return Figure("Payback, years", appraisal.accounts.payback_years, 1, help)
+    return Figure.rounded("Payback, years", appraisal.accounts.payback_years, help, 2)
 
 
 def break_even_figure(study: HasCurrency, appraisal: Appraisal) -> Figure:
@@ -87,7 +83,9 @@ def break_even_figure(study: HasCurrency, appraisal: Appraisal) -> Figure:
         f"The break-even price just gives the owners the return that they ask: {how}. It compares with your "
         f"{per_mwh(study, terms.first_price_per_mwh)}."
     )
-    return Figure(f"Break-even price, {study.currency} per MWh", appraisal.break_even_price_per_mwh, 1, help)
+    return Figure.rounded(
+        f"Break-even price, {study.currency} per MWh", appraisal.break_even_price_per_mwh, help, 2
+    )
 
 
 def warnings(study: HasCurrency, appraisal: Appraisal) -> Iterator[str]:
@@ -146,7 +144,9 @@ def assumptions(study: HasCurrency, appraisal: Appraisal) -> Iterator[str]:
     terms, tax, loan = appraisal.economics, appraisal.financing.tax, appraisal.financing.loan
     yield f"Price: {selling(study, terms)}."
     yield break_even_figure(study, appraisal).help
-    ageing = f", and loses {100 * terms.degradation:.3g}% of its energy each year" * bool(terms.degradation)
+    ageing = (
+        f", and loses {100 * terms.degradation:.3g}% of its energy each year" if terms.degradation else ""
+    )
     yield (
         f"The farm runs for {counted(terms.life_years, 'year')}{ageing}. The investment and the loan fall in year "
         "0, and all else at the end of each year."
@@ -159,7 +159,7 @@ def assumptions(study: HasCurrency, appraisal: Appraisal) -> Iterator[str]:
     if tax.rate:
         yield (
             f"Tax: {100 * tax.rate:.3g}% of the profit after interest and straight-line depreciation over "
-            f"{counted(tax.depreciation_years, 'year')}{', starting with half a year' * tax.half_year}. A loss is "
+            f"{counted(tax.depreciation_years, 'year')}{', starting with half a year' if tax.half_year else ''}. A loss is "
             f"{'refunded at once' if tax.refund_losses else 'carried forward'}."
         )
     rate, real = appraisal.accounts.irr, ""

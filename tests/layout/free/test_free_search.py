@@ -14,7 +14,7 @@ from engine.layout.evaluation import evaluate
 from engine.layout.feasibility import faults
 from engine.layout.free import place_freely
 from engine.layout.free.polish import polish
-from engine.layout.problem import Layout
+from engine.layout.rules import Layout
 from engine.layout.search import Effort
 from engine.questions.layout.building import build_problem
 from engine.site.land import Land

@@ -13,9 +13,9 @@ from ui.site.edits import edited
 from engine.paths import APP_FOLDER
 from engine.project.geography import site_around, with_new_site
 from engine.project.site import homes_of
+from engine.questions.choosing import placing
 from engine.questions.layout.building import build_problem
 from engine.questions.layout.charts import telling_direction_deg
-from engine.questions.layout.fleets import placing
 from engine.study.examples import example, starting_study
 from engine.study.layout_site import Surroundings
 from engine.study.surroundings import Layer

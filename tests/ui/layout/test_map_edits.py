@@ -18,7 +18,7 @@ from engine.errors import InputError
 from engine.files.sites.coordinates import local_crs
 from engine.project.geography import middle_deg, site_around, to_degrees
 from engine.project.site import build_land
-from engine.questions.layout.fleets import placing
+from engine.questions.choosing import placing
 from engine.questions.layout.inputs import is_current
 from engine.questions.layout.reporting import headline_of
 from engine.questions.layout.scoring import answer

@@ -1,14 +1,12 @@
 """The wind scenarios that a study describes."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.errors import InputError, require_between
-from engine.project.model import Project
 from engine.project.uncertainty import speed_spread_percent
-from engine.questions.layout.inputs import settings_of
 from engine.study.layout_wind import ScenarioEntry, ScenarioSettings
 from engine.study.model import Study
 from engine.study.wind import ENERGY_STEP_MS, RoseSettings, WindSettings, speeds_of
@@ -37,25 +35,42 @@ _ALONG_A_BELL = (
 _TURN_DEG = 15
 
 
+@dataclass(frozen=True, eq=False)
+class Winds:
+    """What a layout is scored in.
+
+    `central_speeds` is the wind whose energy the scenarios are to average, so that a fleet's is the same as on the
+    mix pages. They are `smooth` where they are steps on the study's whole uncertainty.
+    """
+
+    scenarios: tuple[Scenario, ...]
+    air: Air
+    central_speeds: Speeds | None
+    smooth: bool
+
+
 def uses_range(study: Study) -> bool:
-    return settings_of(study).scenarios.source == "study" and study.wind.interval.used
+    return _settings(study).source == "study" and study.wind.interval.used
 
 
-def layout_air(study: Study) -> Air:
-    settings = settings_of(study).scenarios
+def winds_of(study: Study, climate: Callable[[], Climate]) -> Winds:
+    settings, scenarios = _settings(study), _scenarios(study)
     if settings.source == "entered":
-        return Air(settings.height_m, Shear("log", roughness_m=settings.roughness_m))
-    return Project(study).climate.air
+        return Winds(
+            scenarios, Air(settings.height_m, Shear("log", roughness_m=settings.roughness_m)), None, False
+        )
+    smooth = settings.source == "study"
+    return Winds(
+        scenarios, climate().air, climate().speeds() if smooth and not uses_range(study) else None, smooth
+    )
 
 
-def central_speeds(study: Study) -> Speeds | None:
-    """The wind whose energy the scenarios are to average, so that a fleet's is the same as on the mix pages."""
-    is_centred = settings_of(study).scenarios.source == "study" and not uses_range(study)
-    return Project(study).climate.speeds() if is_centred else None
+def _settings(study: Study) -> ScenarioSettings:
+    return study.layout.scenarios if study.layout else ScenarioSettings()
 
 
-def build_scenarios(study: Study) -> tuple[Scenario, ...]:
-    settings = settings_of(study).scenarios
+def _scenarios(study: Study) -> tuple[Scenario, ...]:
+    settings = _settings(study)
     if settings.source == "entered":
         scenarios = tuple(Scenario(entry.name, entry.probability, _wind(entry)) for entry in settings.entered)
     elif settings.source == "years":

@@ -1,30 +1,21 @@
 """What a plan earns its owners, and how surely. Every page takes these figures from here."""
 
 import math
-from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from engine.finance.appraisal import Appraisal
 from engine.finance.financing import Accounts
 from engine.finance.uncertainty import TYPICAL_SENSITIVITY, Doubt, Uncertainty
+from engine.layout.evaluation import Evaluation
 from engine.project.model import Project
-from engine.project.uncertainty import as_entered, usual_doubts
+from engine.project.uncertainty import after_measuring, as_entered, usual_doubts
 from engine.questions.plan import Plan
-from engine.study.base import once_per_part
 from engine.study.model import Study
-from engine.study.money import EconomicsSettings, FinancingSettings
-from engine.study.wind import WindSettings
 
 # The energy is worked out at wind speeds this share apart, from a fifth of the study's to twice it.
 SPEED_STEP = 0.05
 _STEPS_DOWN, _STEPS_UP = 16, 20
-
-
-@once_per_part
-def _known_energies(wind: WindSettings) -> Callable[[Hashable], dict[int, float]]:
-    """By step of speed, for a few plans in this wind. A change of price then computes no wakes for them."""
-    return lru_cache(maxsize=16)(lambda plan: {})
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +28,7 @@ class Outlook:
     @cached_property
     def appraisal(self) -> Appraisal:
         plan, financing = self.plan, Project(self.study).financing
-        return Appraisal(
-            plan.energy_mwh, plan.rating_mw, plan.investment_millions, plan.economics, financing
-        ).checked()
+        return Appraisal(plan.energy_mwh, plan.rating_mw, plan.investment_millions, plan.economics, financing)
 
     @property
     def life_years(self) -> int:
@@ -48,7 +37,7 @@ class Outlook:
     @property
     def has_own_wind(self) -> bool:
         """Whether the plan is a layout whose scenarios owe nothing to the study's wind."""
-        return bool(self.plan.layout) and self.study.at("layout.scenarios.source") == "entered"
+        return bool(self.plan.layout) and "wind" in Project(self.study).own_parts
 
     @cached_property
     def usual_doubts(self) -> tuple[Doubt, ...]:
@@ -82,13 +71,39 @@ class Outlook:
         share = self._break_even_share
         return 1.0 if share is None else uncertainty.chance_below(share, self.life_years)
 
-    def chance_below(self, npv_millions: float) -> float:
-        """For the NPV before tax and loan, which is linear in the energy."""
-        plan = self.plan
-        worth = plan.economics.npv_per_mwh * plan.energy_mwh
+    def chance_below(self, value_millions: float) -> float:
+        """That the owners' value falls short of this. A layout's own scenarios are counted instead, as in its paper."""
+        if scored := self._by_own_scenarios:
+            return min(
+                1.0, float(scored.probabilities[scored.scenario_value_millions < value_millions].sum())
+            )
+        needed = self.appraisal.energy_for(value_millions)
+        if needed is None or not self.plan.energy_mwh:
+            return 1.0
+        return self.uncertainty.chance_below(needed / self.plan.energy_mwh, self.life_years)
+
+    def chance_below_before_financing(self, npv_millions: float) -> float:
+        """The same for the NPV before tax and loan, which is linear in the energy."""
+        if scored := self._by_own_scenarios:
+            return min(1.0, float(scored.probabilities[scored.scenario_npv_millions < npv_millions].sum()))
+        worth, now = (
+            self.plan.economics.npv_per_mwh * self.plan.energy_mwh,
+            self.appraisal.npv_before_financing_millions,
+        )
         if worth <= 0:
-            return float(plan.npv_millions < npv_millions)
-        return self.uncertainty.chance_below(1 + (npv_millions - plan.npv_millions) / worth, self.life_years)
+            return float(now < npv_millions)
+        return self.uncertainty.chance_below(1 + (npv_millions - now) / worth, self.life_years)
+
+    @property
+    def _by_own_scenarios(self) -> Evaluation | None:
+        found = self.plan.layout
+        return found.evaluation if found and found.study.at("layout.scenarios.source") != "study" else None
+
+    @cached_property
+    def measured(self) -> Uncertainty | None:
+        """After a year of measurement, where that would tell anything."""
+        now, then = self.uncertainty, after_measuring(self.uncertainty)
+        return then if then.percent(self.life_years) < now.percent(self.life_years) - 0.05 else None
 
     @cached_property
     def break_even_speed_ratio(self) -> float | None:
@@ -123,17 +138,4 @@ class Outlook:
         return (self._share_at(1) - self._share_at(-1)) / (2 * SPEED_STEP)
 
     def _share_at(self, step: int) -> float:
-        if step == 0:
-            return 1.0
-        if step not in self._energies:
-            self._energies[step] = self.plan.energy_in(1 + SPEED_STEP * step)
-        return self._energies[step] / self.plan.energy_mwh
-
-    @cached_property
-    def _energies(self) -> dict[int, float]:
-        study, plan = self.study, self.plan
-        if plan.layout is None:
-            return {}
-        physical = study.changed(wind=WindSettings(), financing=FinancingSettings(), pins=())
-        physical = physical.changed_at("layout.economics", EconomicsSettings())
-        return _known_energies(study.wind)((physical, plan.energy_mwh))
+        return self.plan.energy_in(1 + SPEED_STEP * step) / self.plan.energy_mwh if step else 1.0

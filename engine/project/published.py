@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from engine.site.land import MOST_TURBINES
 from engine.study.examples import published_examples
 from engine.study.layout import LayoutSettings, WakeSettings
 from engine.study.model import Study
@@ -11,7 +12,12 @@ from engine.wording import listed
 def new_settings() -> LayoutSettings:
     """For a study that has no layout yet. The schema's defaults stay as released, for hand-written studies."""
     wake = WakeSettings(model="jensen", follows_site=True)
-    return LayoutSettings(keep_to_budget=True, wake=wake).changed_at("scenarios.source", "study")
+    settings = LayoutSettings(keep_to_budget=True, wake=wake, most_turbines=MOST_TURBINES)
+    return (
+        settings.changed_at("scenarios.source", "study")
+        .changed_at("turbines.other_towers", True)
+        .changed_at("search.placement", "refine")
+    )
 
 
 def own_parts(settings: LayoutSettings) -> list[str]:

@@ -1,0 +1,205 @@
+"""The one verdict on a project, which every page, command and report leads with."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Literal
+
+from engine.errors import InputError, WindplanError
+from engine.layout.feasibility import tip_heights_m
+from engine.layout.home_rules import check_at
+from engine.project.limits import with_budget, with_most_turbines
+from engine.project.model import Project
+from engine.project.site import homes_of
+from engine.project.site_notes import land_left, no_room
+from engine.project.sources import is_assumed
+from engine.project.turbines import TooTallError
+from engine.questions.choosing import placing
+from engine.questions.outlook import Outlook
+from engine.questions.plan import Plan, plan_of
+from engine.questions.registry import planned_question
+from engine.questions.returns import wording
+from engine.study.model import Study
+from engine.wording import counted, listed, money
+
+Kind = Literal["cannot_be_built", "does_not_pay", "may_pay", "pays"]
+TITLES: dict[str, str] = {
+    "cannot_be_built": "Cannot be built",
+    "does_not_pay": "Does not pay",
+    "may_pay": "May pay",
+    "pays": "Pays",
+}
+MOST_CHANCE_OF_LOSS = 0.1
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A change that would lift an obstacle. Only the visitor makes it."""
+
+    words: str
+    change: Callable[[Study], Study]
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """`outlook` is None where nothing at all can be built. `obstacle` names the rule that stands in the way."""
+
+    kind: Kind
+    study: Study
+    outlook: Outlook | None
+    obstacle: str = ""
+    offers: tuple[Offer, ...] = ()
+
+    @property
+    def sentence(self) -> str:
+        if self.outlook is None or self.obstacle:
+            return f"{TITLES[self.kind]}. {self.obstacle}"
+        appraisal, value = self.outlook.appraisal, self.outlook.appraisal.value_millions
+        outcome = f"{'loses' if value < 0 else 'is worth'} {money(self.study, abs(value), 2)} {wording.after(appraisal)}"
+        risk = "" if value < 0 else f" The chance of loss is {wording.chance(self.outlook.chance_of_loss)}."
+        return f"{TITLES[self.kind]}. {_subject(self.outlook)} {outcome}.{risk}"
+
+    @cached_property
+    def advice(self) -> str:
+        """What would change the verdict, or settle it."""
+        outlook = self.outlook
+        if outlook is None or self.obstacle:
+            ways = [offer.words[0].lower() + offer.words[1:] for offer in self.offers]
+            ways += ["move the turbines or plan again"] if outlook and outlook.plan.layout else []
+            return f"To change that, {listed(ways, joint='or')}." if ways else ""
+        if self.kind == "pays":
+            return ""
+        if self.kind == "does_not_pay":
+            price = outlook.appraisal.break_even_price_per_mwh
+            return f"It would break even at {wording.per_mwh(self.study, price)}." if price else ""
+        return _what_would_settle(outlook)
+
+
+def verdict_on(study: Study, plan: Plan | None = None, *, failure: str = "") -> Verdict:
+    """For the study's plan, unless another is given. Where there is none, `failure` says why its search found none."""
+    has_none = plan is None and planned_question(study) == "layout" and not study.part("layout.result")
+    if has_none or (plan is None and failure):
+        if found := dead_end(study):
+            return found
+        if not failure:
+            raise InputError("The study holds no layout yet. Search for one first.")
+        return Verdict("cannot_be_built", study, None, failure, tuple(_free_choice(study)))
+    try:
+        plan = plan or plan_of(study)
+    except WindplanError:
+        if found := dead_end(study):
+            return found
+        raise
+    outlook = Outlook(study, plan)
+    if plan.faults:
+        is_the_visitors = plan.layout and plan.layout.result.is_the_visitors
+        if not is_the_visitors and (found := dead_end(study)):
+            return found
+        return Verdict("cannot_be_built", study, outlook, plan.faults[0], tuple(_offers(study, plan)))
+    if outlook.appraisal.value_millions < 0:
+        return Verdict("does_not_pay", study, outlook)
+    return Verdict("pays" if outlook.chance_of_loss <= MOST_CHANCE_OF_LOSS else "may_pay", study, outlook)
+
+
+def dead_end(study: Study) -> Verdict | None:
+    """Where not even one turbine can be built, which is known without a search."""
+    project = Project(study)
+
+    def because(words: str, *offers: Offer) -> Verdict:
+        return Verdict("cannot_be_built", study, None, words, offers)
+
+    with suppress(InputError):
+        if project.has_land and project.land.allowed.is_empty:
+            return because(land_left(study))
+        if "turbines" in project.own_parts:
+            return None
+        try:
+            cheapest = min(map(project.fleet_cost_millions, project.turbines))
+        except TooTallError as error:
+            return because(str(error), _taller(error.least_tip_m))
+        if (room := project.room) and not room.packings:
+            limit_dba = room.noise_limit_that_fits_dba
+            return because(no_room(study, room), *([_louder(limit_dba)] if limit_dba else []))
+        if (budget := project.limits.budget_millions) and budget < cheapest:
+            words = f"A budget of {money(study, budget)} buys no turbine: the cheapest takes {money(study, cheapest)}."
+            return because(words, _richer(study, 1.05 * cheapest))
+    return None
+
+
+def _subject(outlook: Outlook) -> str:
+    study, plan = outlook.study, outlook.plan
+    turbines = counted(plan.turbines, "turbine")
+    if plan.layout is None:
+        return f"The plan of {turbines}, not placed,"
+    where = " on invented land" if is_assumed(study, "site") and Project(study).has_land else ""
+    return f"{'Your layout' if plan.layout.result.is_the_visitors else 'The plan'} of {turbines}{where}"
+
+
+def _what_would_settle(outlook: Outlook) -> str:
+    measured = outlook.measured
+    chance = outlook.chance_of_loss_with(measured) if measured else 1.0
+    if chance <= MOST_CHANCE_OF_LOSS:
+        return (
+            "A year of measurement at hub height would settle it. If that confirmed the wind, the chance of loss "
+            f"would be {wording.chance(chance)}."
+        )
+    lean = replace(outlook.appraisal, energy_mwh=outlook.reached_mwh(1 - MOST_CHANCE_OF_LOSS))
+    price = lean.break_even_price_per_mwh if lean.energy_mwh else None
+    words = [
+        f"Even if a year of measurement confirmed the wind, that chance would be {wording.chance(chance)}."
+    ]
+    settled = (
+        [f"A price of {wording.per_mwh(outlook.study, math.ceil(price))} would settle it."] if price else []
+    )
+    return " ".join([*settled, *(words if measured else [])])
+
+
+def _offers(study: Study, plan: Plan) -> Iterator[Offer]:
+    broken, found = {fault.code for fault in plan.faults}, plan.layout
+    if "budget" in broken:
+        yield _richer(study, plan.investment_millions)
+    if "count" in broken:
+        yield Offer(
+            f"Allow {counted(plan.turbines, 'turbine')}", partial(with_most_turbines, most=plan.turbines)
+        )
+    if "types" in broken:
+        yield Offer(
+            f"Allow {len(plan.fleet)} types", lambda now: now.changed_at("limits.most_types", len(plan.fleet))
+        )
+    if "room" in broken:
+        yield Offer("Plan what fits the land", partial(placing, question=None))
+    if found and "tip_height" in broken:
+        yield _taller(float(tip_heights_m(found.problem, found.evaluation.layout).max()))
+    if found and found.problem.neighbours and "noise" in broken:
+        check = check_at(found.problem.neighbours, found.problem.types, found.evaluation.layout)
+        homes = homes_of(Project(study).layout.site)
+        if not any(
+            home.noise_limit_dba for home, is_loud in zip(homes, check.too_loud, strict=True) if is_loud
+        ):
+            yield _louder(math.ceil(check.noise_dba[check.too_loud].max()))
+
+
+def _free_choice(study: Study) -> Iterator[Offer]:
+    if study.part("layout.turbines.fleet") or study.part("layout.turbines.fleet_from"):
+        yield Offer("Let the search choose the fleet", partial(placing, question=None))
+
+
+def _richer(study: Study, millions: float) -> Offer:
+    enough = math.ceil(10 * millions) / 10
+    return Offer(f"Raise the budget to {money(study, enough, 12)}", partial(with_budget, millions=enough))
+
+
+def _taller(tip_m: float) -> Offer:
+    whole_m = math.ceil(tip_m - 1e-9)
+    return Offer(
+        f"Allow a tip height of {whole_m} m", lambda now: now.changed_at("limits.tip_height_m", whole_m)
+    )
+
+
+def _louder(limit_dba: int) -> Offer:
+    return Offer(
+        f"Allow {limit_dba} dB(A) at homes",
+        lambda now: now.changed_at("layout.homes.noise_limit_dba", limit_dba),
+    )
