@@ -11,7 +11,7 @@ from engine.mix.dichotomy import squeeze_cost
 from engine.mix.problem import FleetProblem, Window
 from engine.project.model import Project
 from engine.questions.mix import uncertain_wind
-from engine.questions.mix.answering import MODULES
+from engine.questions.mix.answering import SOLVERS, WORDS
 from engine.questions.mix.problem import fleet_problem
 from engine.study.catalogue import TurbineEntry
 from engine.study.examples import example
@@ -75,9 +75,9 @@ def sixty_types() -> None:
         dichotomy={"energy_mwh": 1e6},
     )
     print_header("60 types", "GWh", "seconds", "gap, %")
-    for name, method in MODULES.items():
+    for name, method in SOLVERS.items():
         answer, seconds = (
-            method.as_json(method.solve(study)),
+            WORDS[name].as_json(method(study)),
             median_seconds(partial(solved_afresh, method, study), 3),
         )
         print_row(name, f"{answer['energy_mwh'] / 1000:,.0f}", f"{seconds:.2f}", f"{100 * answer['gap']:.4f}")

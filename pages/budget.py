@@ -1,6 +1,7 @@
 from ui import mix, show, state
 from ui.frame import quick_page
 
+from engine.project.limits import with_budget
 from engine.wording import in_millions
 
 
@@ -11,6 +12,7 @@ def draw() -> None:
         "budget.budget_millions",
         "All that you can invest: turbines, installation, roads and cables, grid and development.",
         usual_top=200,
+        change=with_budget,
     )
     mix.settings_row("budget")
     if answered := mix.answer("budget"):

@@ -1,6 +1,6 @@
-from ui import what_ifs
+from ui import compare
 from ui.frame import page
 
 with page("compare"):
-    what_ifs.pinned_cases()
-    what_ifs.tornado()
+    compare.pinned_cases()
+    compare.tornado()

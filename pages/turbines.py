@@ -23,6 +23,6 @@ with page("turbines"):
         adding.modelled()
     data_sheet.table()
     settings.prices()
-    settings.losses_and_limits()
+    settings.losses()
     if answer:
         show.details(answer)

@@ -1,56 +1,48 @@
 """This visitor's answers, each computed once for the inputs that it reads."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import streamlit as st
+from ui import planner, state
 
-from ui import state
-
-from engine.questions.registry import inputs_of
+from engine.errors import NoSolutionError
+from engine.questions.layout.scoring import LayoutAnswer
+from engine.questions.mix.answering import SOLVERS, WORDS
+from engine.questions.registry import inputs_of, planned_question
+from engine.questions.verdict import Verdict, dead_end, verdict_on
 from engine.report.summary import Summary
-
-if TYPE_CHECKING:
-    from engine.questions.outlook import Outlook
-    from engine.questions.plan import Plan
 
 
 def mix(question: str) -> tuple[Any, Summary]:
-    from engine.questions.mix.answering import MODULES
-
-    study, module = state.study(), MODULES[question]
+    study = state.study()
 
     def solve() -> tuple[Any, Summary]:
-        found = module.solve(study)
-        return found, module.summary(study, found)
+        found = SOLVERS[question](study)
+        return found, WORDS[question].summary(study, found)
 
     return state.remember(f"answer:{question}", inputs_of(study, question), solve)
 
 
-def note_shown(question: str, summary: Summary) -> None:
-    """Lets the overview repeat a slow answer without solving it."""
-    brief = replace(summary, charts=(), tables=())
-    st.session_state[f"_shown:{question}"] = (inputs_of(state.study(), question), brief)
+def verdict() -> Verdict | None:
+    """None while there is no plan to judge. A layout that keeps every rule outlasts a search that fails."""
+    study, failure = state.study(), planner.failure()
+
+    def judge() -> Verdict | None:
+        question = planned_question(study)
+        if question != "layout":
+            return verdict_on(study) if question else None
+        found = verdict_on(study) if study.at("layout.result") else dead_end(study)
+        if isinstance(failure, NoSolutionError) and (found is None or _is_an_unfit_search(found)):
+            return verdict_on(study, failure=str(failure))
+        return found
+
+    return state.remember("verdict", (study, failure), judge)
 
 
-def last_shown(question: str) -> tuple[Summary, bool] | None:
-    """The answer that its page last gave, and whether that is up to date."""
-    key, summary = st.session_state.get(f"_shown:{question}", (None, None))
-    return (summary, key == inputs_of(state.study(), question)) if summary else None
+def _is_an_unfit_search(found: Verdict) -> bool:
+    return bool(found.obstacle) and not found.study.at("layout.result").is_the_visitors
 
 
-def plan(question: str | None = None) -> "Plan":
-    """The project's plan, or a question's answer as one."""
-    from engine.questions.plan import plan_of
-    from engine.questions.registry import planned_question
-
-    study = state.study()
-    asked = question or planned_question(study)
-    return state.remember(f"plan:{asked}", study, lambda: plan_of(study, asked))
-
-
-def outlook() -> "Outlook":
-    from engine.questions.outlook import Outlook
-
-    study = state.study()
-    return state.remember("outlook", study, lambda: Outlook(study, plan()))
+def layout() -> LayoutAnswer | None:
+    """The plan's layout, where the verdict is about one."""
+    found = verdict()
+    return found.outlook.plan.layout if found and found.outlook else None

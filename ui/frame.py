@@ -11,20 +11,23 @@ from pathlib import Path
 
 import streamlit as st
 
-from ui import address, examples, jobs, process, show, state
+from ui import address, examples, inputs, jobs, process, show, state, verdict
 from ui.turns import TURNS
 
 from engine.questions.registry import MIX_QUESTIONS, QUESTIONS, questions_set_up
-from engine.study.examples import starting_study
 from engine.study.link import LEFT_OUT
 
 # A local file: a built-in icon would be fetched from the web.
 ICON = str(Path(__file__).with_name("icon.svg"))
-# On a phone a chart's toolbar never hides, and covers its legend.
+# On a phone a chart's toolbar never hides, and covers its legend. The verdict keeps room for what a change adds.
 _STYLE = """<style>
 @media (max-width: 640px), (hover: none) { .modebar-container { display: none } }
 .st-key-menu .stMarkdown { margin-top: 0.9rem }
+.st-key-verdict { min-height: 5.2rem }
+.st-key-verdict .stMetric { min-height: 6.3rem }
 </style>"""
+# These show the verdict in full.
+_ABOUT_THE_PLAN = ("overview", "money", "layout", "returns")
 
 
 @dataclass(frozen=True)
@@ -102,6 +105,7 @@ def _menu_and_title(name: str) -> None:
     st.set_page_config(f"{this.title} · Windplan", ICON, layout="wide")
     st.html(_STYLE)
     address.open_once()
+    state.enter_page(name)
     _menu()
     st.title("Windplan" if name == "overview" else this.title, anchor=False)
     st.markdown(this.question)
@@ -111,35 +115,22 @@ def _menu_and_title(name: str) -> None:
 def _body(name: str) -> Iterator[None]:
     # Always present, so that a notice coming or going does not move the widgets below it.
     notices = st.container()
+    head = st.container() if name not in _ABOUT_THE_PLAN and state.own_study() is None else None
     with show.problems():
         jobs.store_finished()
-        _drop_stale_example()
         with notices:
             examples.banner()
             _missing()
             _notice(name)
             _not_in_the_example(name)
         yield
+    if head:
+        # After the page's own answer, which then need not wait for it.
+        with head, show.problems():
+            verdict.in_brief()
+    st.session_state[inputs.UNASKED] = False
     address.keep_up_to_date()
     process.release_free_memory_soon()
-
-
-def rests_on() -> None:
-    """One line on whose site, wind, turbines and money an answer is about."""
-    from engine.project.model import Project
-    from engine.project.sources import sources_of
-
-    study = state.study()
-    if state.own_study() is None:
-        sources = state.remember("sources", study, lambda: sources_of(Project(study)))
-        st.caption(show.text(" ".join(f"{source.part.capitalize()}: {source.words}." for source in sources)))
-
-
-def _drop_stale_example() -> None:
-    if state.study() != starting_study():
-        from engine.questions.layout.inputs import without_stale_example
-
-        state.set_study(without_stale_example(state.study()))
 
 
 def _missing() -> None:

@@ -12,6 +12,7 @@ class Limits:
     job_seconds: int = 600
     absent_seconds: int = 20
     uploaded_values: int = 6_000_000
+    winds_times_types: int = 100_000
 
 
 def limits() -> Limits:

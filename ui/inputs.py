@@ -7,6 +7,12 @@ import streamlit as st
 
 from ui import state
 
+from engine.study.model import Study
+
+# Set during a run of the page that the visitor did not cause.
+UNASKED = "_unasked"
+Change = Callable[[Study, Any], Study]
+
 
 def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
     """`key` and `on_change` for any widget that shows `value` and hands what is entered to `save`."""
@@ -16,7 +22,9 @@ def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
     if st.session_state.get(f"{key}#{turns[key]}" if key in turns else key, value) != value:
         turns[key] = turns.get(key, 0) + 1
     key = f"{key}#{turns[key]}" if key in turns else key
-    st.session_state[key] = value
+    # Setting it again would wipe what the visitor is typing while a search ends.
+    if key not in st.session_state or not st.session_state.get(UNASKED):
+        st.session_state[key] = value
     return {"key": key, "on_change": lambda: save(st.session_state[key])}
 
 
@@ -29,6 +37,10 @@ def _at(path: str, kind: str) -> dict[str, Any]:
     return bound(f"{kind}:{path}", state.study().at(path), lambda value: state.update(path, value))
 
 
+def _save(path: str, value: Any, change: Change | None) -> None:
+    state.edit(lambda study: change(study, value) if change else study.changed_at(path, value))
+
+
 def number(
     label: str,
     path: str,
@@ -39,6 +51,7 @@ def number(
     times: float = 1.0,
     empty: str | None = None,
     disabled: bool = False,
+    change: Change | None = None,
 ) -> None:
     """Shows the stored value × `times` (100 for a share in percent). With `empty` it can be left blank.
 
@@ -48,7 +61,7 @@ def number(
     shown = None if stored is None else _tidy(stored * times)
 
     def save(value: float | None) -> None:
-        state.update(path, None if value is None else _tidy(value / times))
+        _save(path, None if value is None else _tidy(value / times), change)
 
     st.number_input(
         label,
@@ -62,6 +75,22 @@ def number(
     )
 
 
+def derived(
+    label: str, shown: float | None, change: Change, help: str, *, step: float, empty: str | None = None
+) -> None:
+    """A number that is no single field of the study. A whole `step` gives whole numbers."""
+    value: Any = None if empty else "min"
+    st.number_input(
+        label,
+        value=value,
+        step=step,
+        format="%d" if isinstance(step, int) else "%.10g",
+        help=help,
+        placeholder=empty,
+        **bound(f"derived:{label}", shown, lambda new: state.edit(lambda study: change(study, new))),
+    )
+
+
 def whole_number(
     label: str, path: str, help: str, *, empty: str | None = None, disabled: bool = False
 ) -> None:
@@ -72,7 +101,16 @@ def whole_number(
 
 
 def slider(
-    label: str, path: str, help: str, low: float, high: float, *, step: float, times: float = 1.0, **more: Any
+    label: str,
+    path: str,
+    help: str,
+    low: float,
+    high: float,
+    *,
+    step: float,
+    times: float = 1.0,
+    change: Change | None = None,
+    **more: Any,
 ) -> None:
     """The range widens to hold the study's value. Whole-number bounds and step give whole numbers."""
     whole = all(isinstance(bound_, int) for bound_ in (low, high, step)) and times == 1
@@ -80,7 +118,7 @@ def slider(
     shown = kind(_tidy(state.study().at(path) * times))
 
     def save(value: float) -> None:
-        state.update(path, value if whole else _tidy(value / times))
+        _save(path, value if whole else _tidy(value / times), change)
 
     low, high = kind(min(low, shown)), kind(max(high, shown))
     st.slider(label, low, high, step=kind(step), help=help, **more, **bound(f"slider:{path}", shown, save))

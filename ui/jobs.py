@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from ui import compiler, internals, state
+from ui import compiler, inputs, internals, state
 from ui.hosting import limits
 from ui.job_queue import JOB_MB, Job, JobQueue
 from ui.turns import TURNS
@@ -64,6 +64,11 @@ def is_running(name: str) -> bool:
     return job is not None and not job.finished.is_set()
 
 
+def is_pending(name: str) -> bool:
+    """Running, or ended since the page began to be drawn."""
+    return is_running(name) or (name in _entries() and _entries()[name].store is not None)
+
+
 def forget(name: str) -> None:
     if entry := _entries().pop(name, None):
         entry.job.stop()
@@ -82,6 +87,12 @@ def store_finished() -> None:
                 state.set_study(store(state.study(), entry.job.result))
 
 
+def redraw() -> None:
+    """Reruns the page for a job's sake."""
+    st.session_state[inputs.UNASKED] = True
+    st.rerun()
+
+
 def watch(name: str, draw: Callable[[Job], None] | None = None, doing: str = "Working") -> None:
     """Shows the queue or `draw(job)` with a Stop button, and reruns the page when the job has ended."""
     entry = _entries().get(name)
@@ -92,7 +103,7 @@ def watch(name: str, draw: Callable[[Job], None] | None = None, doing: str = "Wo
     @st.fragment(run_every=REDRAW_SECONDS)
     def progress() -> None:
         if job.finished.is_set():
-            st.rerun()
+            redraw()
         with st.container(horizontal=True, vertical_alignment="center"):
             if place := queue.place_in_line(job):
                 st.markdown(f":material/hourglass_top: The server is busy. You are number {place} in line.")

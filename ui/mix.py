@@ -1,22 +1,37 @@
 """What the Budget, Target and Dichotomy pages share."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from ui import answers, examples, frame, handover, inputs, jobs, pins, show, state
+from ui import answers, examples, frame, hosting, inputs, jobs, pins, show, state, what_ifs
 from ui.job_queue import Job
 from ui.wind.settings import use_range
 
+from engine.errors import InputError
 from engine.mix.interval import Watcher
+from engine.mix.problem import Fleet
+from engine.project.model import Project
+from engine.questions.choosing import placing
 from engine.questions.mix import uncertain_wind
+from engine.questions.mix.problem import wind_grid
 from engine.questions.mix.uncertain_wind import Question
-from engine.questions.registry import inputs_of
+from engine.questions.registry import inputs_of, planned_question
 from engine.report.summary import Summary
 from engine.rounding import round_ceiling
+from engine.study.model import Study
 
 
-def amount(label: str, path: str, help: str, *, usual_top: float, times: float = 1.0) -> None:
+def amount(
+    label: str,
+    path: str,
+    help: str,
+    *,
+    usual_top: float,
+    times: float = 1.0,
+    change: inputs.Change | None = None,
+) -> None:
     """A slider to explore with and a box to type in, for one value."""
     value = state.study().at(path) * times
     # The slider's range only grows while the visitor drags, so that the handle stays under the finger.
@@ -27,9 +42,11 @@ def amount(label: str, path: str, help: str, *, usual_top: float, times: float =
     st.session_state[remembered] = top
     wide, narrow = st.columns([3, 1])
     with wide:
-        inputs.slider(label, path, help, top / 200, top, step=top / 200, times=times, format="%g")
+        inputs.slider(
+            label, path, help, top / 200, top, step=top / 200, times=times, change=change, format="%g"
+        )
     with narrow:
-        inputs.number("Exact value", path, help, step=top / 100, times=times)
+        inputs.number("Exact value", path, help, step=top / 100, times=times, change=change)
 
 
 def energy_window(method: str) -> None:
@@ -56,36 +73,51 @@ def minimum_energy(method: str) -> None:
 def answer(method: str) -> tuple[Any, Summary] | None:
     """Shows the headline, or why there is none."""
     with show.problems():
-        handover.follow(method)
         found, summary = answers.mix(method)
         show.headline(summary)
         with st.container(horizontal=True, vertical_alignment="center"):
-            handover.to_layout(method)
-            handover.plan_button(method)
+            _plan_button(method)
             pins.button(method, summary)
         return found, summary
     return None
 
 
+def _plan_button(question: str, fleet: Fleet | None = None) -> None:
+    """For the question's answer as that changes, or for this one `fleet`."""
+    study = state.study()
+    has_land, result = Project(study).has_land, study.part("layout.result")
+    if state.own_study() is not None or (fleet and not has_land):
+        return
+    is_placed = planned_question(study) == "layout"
+    is_by_hand = has_land and result and result.is_the_visitors
+    followed = study.at("layout.turbines.fleet_from") if is_placed else planned_question(study)
+    if followed == question and not fleet and not is_by_hand and is_placed == has_land:
+        st.badge("Your plan", icon=":material/check:", color="green")
+    elif not has_land:
+        st.button("Make this fleet my plan", on_click=state.update, args=("plan", question))
+    elif st.button(
+        "Replace my layout with this fleet" if is_by_hand else "Make this fleet my plan",
+        key=f"place:{question}:{fleet is None}",
+        icon=":material/map:",
+        help="Places these turbines on the land, with their wakes, roads and cables.",
+    ):
+        state.edit(partial(placing, question=question, fleet=fleet.by_name if fleet else None))
+        if state.notice():
+            st.rerun()
+        st.switch_page(frame.PAGES["layout"].file)
+
+
 def settings_row(question: str) -> None:
-    """Limits and examples, and whose inputs the answer rests on."""
     with st.container(horizontal=True, vertical_alignment="center"):
         limits = st.popover("Limits", icon=":material/tune:", key="limits", on_change="rerun")
         if limits.open:
             with limits:
-                _limits()
+                what_ifs.most_turbines()
+                what_ifs.most_types()
+                what_ifs.tip_height()
+                if state.own_study() is None:
+                    what_ifs.no_land()
         examples.menu(question)
-    frame.rests_on()
-
-
-def _limits() -> None:
-    inputs.whole_number(
-        "Most turbines in total", "limits.most_turbines", "What the land holds.", empty="No limit"
-    )
-    inputs.whole_number(
-        "Most different types", "limits.most_types", "Fewer types are easier to service.", empty="No limit"
-    )
-    st.caption("Limits for each type are on the Turbines page.")
 
 
 def _watcher(job: Job) -> Watcher:
@@ -113,6 +145,7 @@ def uncertain(question: Question) -> None:
         return
     st.subheader("If the wind is uncertain", anchor=False)
     with show.problems():
+        _require_few_enough(study)
         name, key = f"{question}-winds", inputs_of(study, question)
         if state.remember(f"{name}-quick", key, lambda: uncertain_wind.is_quick(study, question)):
             jobs.forget(name)
@@ -127,9 +160,21 @@ def uncertain(question: Question) -> None:
         summary = uncertain_wind.summary(study, found)
         show.headline(summary)
         if found.one_fleet:
-            handover.to_layout(question, found.one_fleet.fleet)
+            _plan_button(question, found.one_fleet.fleet)
         show.details(summary)
         _sweep(question)
+
+
+def _require_few_enough(study: Study) -> None:
+    """Each wind is a search of its own, which takes longer with every type."""
+    project = Project(study)
+    grid, types = wind_grid(project), len(project.turbines)
+    winds = len(grid.scales_ms) * len(grid.shapes)
+    if winds > (most := hosting.limits().winds_times_types // types):
+        raise InputError(
+            f"{winds:,} winds are too many for {types} types on this server, where the limit is {most:,}. Cut the "
+            "ranges into fewer parts on the Wind page, choose fewer types, or run Windplan on your own computer."
+        )
 
 
 def _sweep(question: Question) -> None:

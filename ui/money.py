@@ -2,12 +2,11 @@
 
 import streamlit as st
 
-from ui import answers, frame, inputs, show, state
+from ui import answers, frame, inputs, show, state, verdict
 
 from engine.project.costs import COVERS
-from engine.project.model import Project
-from engine.questions.registry import possible_plans
-from engine.questions.returns import reporting, tables
+from engine.questions.returns import tables
+from engine.wording import Caution
 
 _SOURCES = (
     "The figures that a study starts with are assumptions; enter your own. For comparison, a farm in Germany cost "
@@ -25,13 +24,10 @@ def _term(label: str, field: str, help: str, step: float, empty: str | None = No
 
 
 def draw() -> None:
-    study, costs = state.study(), None
-    with st.container(), show.problems():
-        if Project(study).financing and possible_plans(study):
-            outlook = answers.outlook()
-            show.headline(reporting.brief(outlook))
-            costs = tables.costs(outlook)
-            frame.link("returns", "See how surely it pays")
+    study = state.study()
+    summary = verdict.in_full()
+    with st.container():
+        show.warnings([line for line in summary.warnings if _is_about_money(line)] if summary else ())
     unit = show.text(study.currency)
     selling, building, running = st.columns(3, gap="medium")
     with selling:
@@ -52,19 +48,13 @@ def draw() -> None:
     ):
         with st.expander(title), st.container(width=460):
             part(unit)
-    if costs:
-        show.table(costs)
-    st.caption(_SOURCES)
+    if summary and (found := answers.verdict()) and found.outlook and not found.obstacle:
+        show.table(tables.costs(found.outlook))
+    st.expander("Where the first figures come from").markdown(_SOURCES)
 
 
-def first_price() -> None:
-    """The price that year 1 sells at."""
-    study = state.study()
-    unit = show.text(study.currency)
-    if study.at("layout.economics.contract_years"):
-        _contract_price(unit)
-    else:
-        _market_price(unit, "Electricity price")
+def _is_about_money(warning: str) -> bool:
+    return isinstance(warning, Caution) and warning.code in ("money", "loan", "costs")
 
 
 def _market_price(unit: str, name: str) -> None:
@@ -87,7 +77,8 @@ def _selling(unit: str) -> None:
     _entry(
         "Discount rate, %",
         "discount_rate_percent",
-        "The yearly return asked of all the money, before tax and loan (WACC). Layouts are weighed by it.",
+        "The yearly return asked of all the money, before tax and loan (WACC). "
+        "The owners ask it too, unless you enter their return under Loan.",
         0.5,
     )
 

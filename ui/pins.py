@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from ui import answers, frame, state
+from ui import frame, state
 
 from engine.report.summary import Summary
 from engine.views import compare
+from engine.wording import counted
 
 
 def button(question: str, summary: Summary) -> None:
     """Call it with each question's headline, inside a horizontal container."""
-    answers.note_shown(question, summary)
     shown_for = state.study()
     st.button(
         "Pin to compare",
@@ -25,4 +25,4 @@ def button(question: str, summary: Summary) -> None:
         ),
     )
     if pinned := len(state.study().pins):
-        frame.link("compare", f"Compare {pinned} pinned case{'s' * (pinned > 1)}")
+        frame.link("compare", f"Compare {counted(pinned, 'pinned case')}")

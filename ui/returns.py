@@ -2,36 +2,37 @@
 
 import streamlit as st
 
-from ui import answers, frame, inputs, money, pins, show, state
+from ui import answers, frame, inputs, pins, show, state, verdict, what_ifs
 
 from engine.project.uncertainty import BASES, basis_of
 from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of
-from engine.questions.registry import planned_question, possible_plans
+from engine.questions.registry import possible_plans
 from engine.questions.returns import reporting
 from engine.report.summary import Summary
 from engine.study.uncertainty import UncertaintySettings, years_of
 
 
 def draw() -> None:
-    study = state.study()
-    if not possible_plans(study):
-        st.info("There is no plan yet. Choose turbines or place them first.")
-        frame.link("layout" if state.own_study() else "budget")
-        return
     state.set_up("returns")
-    _controls()
-    frame.rests_on()
-    summary = None
-    with st.container(), show.problems():
-        summary = reporting.summary(answers.outlook())
-        show.headline(summary)
-        with st.container(horizontal=True, vertical_alignment="center"):
+    summary = verdict.in_full(reporting.summary)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=260):
+            what_ifs.price()
+        if summary:
             pins.button("returns", summary)
-            frame.link("share", "Make a report")
-        show.charts(summary.charts)
-        show.table(summary.tables[0])
-    _budget(summary)
+        frame.link("money", "Change the costs, loan and tax")
+        frame.link("share", "Make a report")
+    with st.container(), show.problems():
+        if summary:
+            show.warnings(summary.warnings)
+            show.charts(summary.charts)
+            for table in summary.tables[:1]:
+                show.table(table)
+    if summary and not summary.tables:
+        return
+    if possible_plans(state.study()):
+        _budget(summary)
     if summary:
         for table in summary.tables[2:]:
             fold = st.expander(table.title, on_change="rerun", key=f"returns:{table.title}")
@@ -39,26 +40,6 @@ def draw() -> None:
                 with fold:
                     show.table(table)
         show.small_print(summary)
-
-
-def _controls() -> None:
-    study = state.study()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        with st.container(width=260):
-            money.first_price()
-        plans = possible_plans(study)
-        if len(plans) > 1:
-            st.selectbox(
-                "The plan from",
-                plans,
-                format_func=str.capitalize,
-                width=180,
-                help="The plan is also what the Overview and the report describe.",
-                **inputs.bound(
-                    "returns-plan", planned_question(study), lambda name: state.update("plan", name)
-                ),
-            )
-        frame.link("money", "Change the costs, loan and tax")
 
 
 def _budget(summary: Summary | None) -> None:
@@ -72,7 +53,8 @@ def _budget(summary: Summary | None) -> None:
         study = state.study()
         # Without the entered figures: a faulty one would stop a layout, and with it these boxes.
         usual = study.changed(uncertainty=UncertaintySettings())
-        outlook = answers.outlook() if summary else Outlook(usual, plan_of(usual))
+        found = answers.verdict() if summary else None
+        outlook = (found and found.outlook) or Outlook(usual, plan_of(usual))
         if not outlook.has_own_wind:
             _basis()
         st.markdown("**Your own figures**")

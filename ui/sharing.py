@@ -129,12 +129,4 @@ def start_again() -> None:
         jobs.forget_all()
         state.replace_study(starting_study(), "This is the invented project again.")
 
-    with st.container(horizontal=True):
-        st.button("Start again from the invented project", on_click=restart, icon=":material/restart_alt:")
-        st.button(
-            "Go back to the study before",
-            on_click=state.undo,
-            disabled=state.before() is None,
-            icon=":material/undo:",
-            help="As it was before the last upload or opened file.",
-        )
+    st.button("Start again from the invented project", on_click=restart, icon=":material/restart_alt:")

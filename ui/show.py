@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from ui import state
 from ui.job_queue import UNEXPECTED
 
 from engine.errors import NoSolutionError, WindplanError
@@ -15,6 +16,7 @@ from engine.report.spreadsheet_text import csv_bytes
 from engine.report.summary import Chart, Figure, Summary, Table, decimals_for
 
 MOST_ROWS_SHOWN = 15
+_VERDICT_COLOURS = {"cannot_be_built": "red", "does_not_pay": "red", "may_pay": "orange", "pays": "green"}
 _LOG = logging.getLogger(__name__)
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Addresses, :emoji: and arrows are recognised after escapes are undone, so a word joiner splits them.
@@ -41,27 +43,59 @@ def problems() -> Iterator[None]:
         st.error(UNEXPECTED, icon=":material/error:")
 
 
-def figures(shown: Sequence[Figure]) -> None:
+def movements(shown: Sequence[Figure], group: str) -> dict[str, str]:
+    """By label, how far the last change moved a figure, to at most one decimal more than it has."""
+    moved, words = state.moved(group, {figure.label: figure.value for figure in shown}), {}
+    for figure in shown:
+        by = moved.get(figure.label, 0.0)
+        decimals = figure.decimals if round(by, figure.decimals) else figure.decimals + 1
+        if round(by, decimals):
+            words[figure.label] = f"{by:+,.{decimals}f}"
+    return words
+
+
+def figures(shown: Sequence[Figure], group: str) -> None:
+    moved = movements(shown, group)
     with st.container(horizontal=True):
         for figure in shown:
-            st.metric(text(figure.label), figure.text, help=text(figure.help) or None, width=200)
+            st.metric(
+                text(figure.label),
+                figure.text,
+                moved.get(figure.label),
+                delta_color="off",
+                help=text(figure.help) or None,
+                width=200,
+            )
+
+
+def sentence(summary: Summary) -> str:
+    """As Markdown, with the verdict in its colour."""
+    title, _, rest = summary.sentence.partition(". ")
+    if not summary.verdict:
+        return text(summary.sentence)
+    return f":{_VERDICT_COLOURS[summary.verdict]}[**{text(title)}.**] {text(rest)}"
 
 
 def headline(summary: Summary, *, with_warnings: bool = True) -> None:
     """The sentence, the figures and, unless the page shows them elsewhere, any warnings."""
     with st.container(border=True, key=f"answer-{_slug(summary.title)}"):
-        st.markdown(f"#### {text(summary.sentence)}", anchors=False)
-        figures(summary.figures)
-        for remark in summary.remarks:
-            st.caption(text(remark))
+        answer(summary, summary.title)
     if with_warnings:
         warnings(summary.warnings)
+
+
+def answer(summary: Summary, group: str) -> None:
+    st.markdown(f"#### {sentence(summary)}", anchors=False)
+    if summary.advice:
+        st.markdown(text(summary.advice))
+    if summary.figures:
+        figures(summary.figures, group)
 
 
 def warnings(lines: Sequence[str]) -> None:
     """Several share one box."""
     if lines:
-        bullet = "- " * (len(lines) > 1)
+        bullet = "- " if len(lines) > 1 else ""
         st.warning("\n".join(bullet + text(line) for line in lines), icon=":material/warning:")
 
 
@@ -134,10 +168,11 @@ def _for_sending(columns: dict[str, Any]) -> Any:
         return columns
 
 
-def small_print(summary: Summary) -> None:
-    if summary.assumptions or summary.sources:
-        lines = [*summary.assumptions, *(f"Source: {source}" for source in summary.sources)]
-        st.caption("\n".join(["**Assumptions behind this answer**", *(f"- {text(line)}" for line in lines)]))
+def small_print(summary: Summary, *, folded: bool = True) -> None:
+    lines = [*summary.remarks, *summary.assumptions, *(f"Source: {source}" for source in summary.sources)]
+    if lines:
+        with st.expander("Assumptions behind this answer") if folded else st.container():
+            st.markdown("\n".join(f"- {text(line)}" for line in lines))
 
 
 def details(summary: Summary) -> None:

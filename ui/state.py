@@ -1,6 +1,6 @@
 """One visitor's study and cache. The study is the one source of truth; widgets only mirror it."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
@@ -9,13 +9,17 @@ import streamlit as st
 from ui.hosting import limits
 
 from engine.errors import WindplanError
-from engine.study.describe import part_of
+from engine.project.naming import with_fitting_name
+from engine.questions.choosing import with_question
+from engine.questions.layout.inputs import noticing_changes
 from engine.study.examples import starting_study
 from engine.study.file import stored_arrays
 from engine.study.link import NEEDED
 from engine.study.model import Study
 
 T = TypeVar("T")
+MOST_UNDO_STEPS = 20
+PLAN = "plan"
 
 
 @dataclass(frozen=True)
@@ -39,21 +43,16 @@ def set_study(new: Study) -> None:
         same = [
             part
             for part in new.missing
-            if part in NEEDED and part_of(new, NEEDED[part]) == part_of(old, NEEDED[part])
+            if part in NEEDED and new.part(NEEDED[part]) == old.part(NEEDED[part])
         ]
         new = new.changed(missing=same)
     if own_study() is None:
-        # Imported here, so that a first answer does not wait for it.
-        from engine.project.naming import with_fitting_name
-
         new = with_fitting_name(new)
-    st.session_state["_study"] = new
+    st.session_state["_study"] = noticing_changes(old, new)
 
 
 def set_up(question: str) -> None:
     if study().at(question) is None:
-        from engine.questions.choosing import with_question
-
         st.session_state["_study"] = with_question(study(), question)
 
 
@@ -64,17 +63,27 @@ def own_study() -> Study | None:
 
 def switch_to(shown: Study, own: Study | None) -> None:
     """Between the visitor's study and an example. Undo does not reach across."""
-    st.session_state.update(_study=shown, _own=own, _before=None, _revision=revision() + 1)
+    st.session_state.update(
+        _study=shown, _own=own, _earlier=[], _figures={}, _replacements=replacements() + 1
+    )
     notify(None)
 
 
 def edit(change: Callable[[Study], Study]) -> None:
     """For callbacks: a change that is refused leaves the study as it was and says why."""
+    old = study()
     try:
-        set_study(change(study()))
-        notify(None)
+        set_study(change(old))
     except WindplanError as error:
         notify(Notice(str(error), "error"))
+        return
+    notify(None)
+    if study() != old:
+        keep_for_undo(old)
+
+
+def keep_for_undo(old: Study) -> None:
+    st.session_state.update(_earlier=[*_earlier()[1 - MOST_UNDO_STEPS :], old], _changes=changes() + 1)
 
 
 def update(path: str, value: Any) -> None:
@@ -82,7 +91,7 @@ def update(path: str, value: Any) -> None:
 
 
 def replace_study(new: Study, message: str) -> None:
-    """For changes that overwrite what was entered, such as an upload or an example: offers Undo."""
+    """For changes that overwrite what was entered, such as an upload: says so, beside Undo."""
     values, most = sum(array.length for array in stored_arrays(new)), limits().uploaded_values
     if values > most:
         refusal = (
@@ -92,25 +101,64 @@ def replace_study(new: Study, message: str) -> None:
         notify(Notice(refusal, "error"))
         return
     notify(Notice(message, can_undo=True))
-    st.session_state["_before"] = study()
+    # Only one step is kept, since each may hold an upload.
+    st.session_state.update(_earlier=[study()], _changes=changes() + 1, _replacements=replacements() + 1)
     set_study(new)
-    st.session_state["_revision"] = revision() + 1
+
+
+def _earlier() -> list[Study]:
+    return st.session_state.setdefault("_earlier", [])
 
 
 def before() -> Study | None:
-    """The study as it was when it was last replaced."""
-    return st.session_state.get("_before")
+    """The study before the visitor's last change, with the plan that it had then."""
+    return _earlier()[-1] if _earlier() else None
 
 
 def undo() -> None:
-    if earlier := before():
-        replace_study(earlier, "")
+    if _earlier():
+        undone = st.session_state.get("_undone", 0) + 1
+        st.session_state.update(_study=_earlier().pop(), _changes=changes() + 1, _undone=undone)
     notify(None)
 
 
+def changes() -> int:
+    """Rises with each change by the visitor. A new plan belongs to the change that asked for it."""
+    return st.session_state.get("_changes", 0)
+
+
+def moved(group: str, now: Mapping[str, float | None]) -> dict[str, float]:
+    """How far each of these figures lies from what was shown under that group before the last change."""
+    groups = st.session_state.setdefault("_figures", {})
+    count, shown, earlier = groups.get(group, (changes(), {}, {}))
+    if count != changes():
+        shown, earlier = {}, shown
+    groups[group] = changes(), shown | dict(now), earlier
+    return {
+        label: value - earlier[label]
+        for label, value in now.items()
+        if value is not None and earlier.get(label) is not None
+    }
+
+
+def page() -> str:
+    return st.session_state.get("_page", "")
+
+
+def enter_page(name: str) -> None:
+    """A page's own figures have not moved when it is entered. The plan's stand on every page."""
+    if page() != name:
+        groups = st.session_state.get("_figures", {})
+        st.session_state.update(_page=name, _figures={PLAN: groups[PLAN]} if PLAN in groups else {})
+
+
+def replacements() -> int:
+    return st.session_state.get("_replacements", 0)
+
+
 def revision() -> int:
-    """Rises when the study is replaced. Put it in the keys of table editors and uploaders to reset them."""
-    return st.session_state.get("_revision", 0)
+    """Rises when the study is replaced or a change undone. In their keys, it resets table editors and uploaders."""
+    return replacements() + st.session_state.get("_undone", 0)
 
 
 def notice() -> Notice | None:

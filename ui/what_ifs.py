@@ -1,67 +1,116 @@
-"""The Compare page: pinned cases side by side, and the assumptions that matter most."""
+"""The what-ifs beside the verdict and the map, and the project's limits wherever they are shown."""
 
-from functools import partial
+from contextlib import suppress
 
 import streamlit as st
 
-from ui import frame, inputs, show, state
+from ui import inputs, show, state
 
-from engine.questions.registry import planned_question, possible_plans
-from engine.views import compare, sensitivity
+from engine.errors import WindplanError, require_between
+from engine.project.limits import limits_of, with_budget, with_most_turbines
+from engine.project.model import Project
+from engine.project.site import homes_of
+from engine.questions.choosing import with_land
+from engine.study.model import Study
+
+_NONE = "No limit"
 
 
-def _rename(position: int, name: str) -> None:
-    state.edit(partial(compare.rename, position=position, name=name))
+def draw() -> None:
+    project = Project(state.study())
+    boxes = [budget, *([price] if project.study.layout else [])]
+    boxes += [] if "wind" in project.own_parts else [wind]
+    boxes += [most_turbines, tip_height]
+    with suppress(WindplanError):
+        if project.has_land and homes_of(project.layout.site):
+            boxes.append(noise_limit)
+    st.markdown("**What if…**")
+    for first in range(0, len(boxes), 2):
+        for column, box in zip(st.columns(2, vertical_alignment="bottom"), boxes[first:], strict=False):
+            with column:
+                box()
 
 
-def pinned_cases() -> None:
-    st.subheader("Pinned cases", anchor=False)
+def budget() -> None:
     study = state.study()
-    if not study.pins:
-        st.info(
-            "Nothing is pinned yet. Under any answer, press **Pin to compare**; change an input and pin again."
-        )
-        frame.link("budget", "Start with the budget")
-        return
-    with show.problems():
-        summary = compare.summary(study)
-        st.markdown(show.text(summary.sentence))
-        for table in summary.tables:
-            show.table(table)
-        show.charts(summary.charts)
-    for position, pin in enumerate(study.pins):
-        name, sentence, remove = st.columns([2, 6, 1.5], vertical_alignment="center")
-        name.text_input(
-            f"Name of case {position + 1}",
-            max_chars=60,
-            label_visibility="collapsed",
-            **inputs.bound(f"pin-name:{position}", pin.name, partial(_rename, position)),
-        )
-        sentence.caption(show.text(pin.sentence))
-        unpin = partial(compare.unpin, position=position)
-        remove.button("Remove", key=f"unpin:{position}", on_click=state.edit, args=(unpin,))
-
-
-def tornado() -> None:
-    st.subheader("Which assumptions matter most", anchor=False)
-    study = state.study()
-    subjects = possible_plans(study)
-    if not subjects:
-        st.info("This needs a fleet or a layout. Open the Budget, Target or Layout page first.")
-        return
-    question = st.radio(
-        "For the answer of",
-        subjects,
-        subjects.index(planned_question(study) or subjects[0]),
-        format_func=str.capitalize,
-        horizontal=True,
-        help="The project to test.",
+    shown = limits_of(study).budget_millions
+    if study.budget and (study.layout is None or (study.limits.land == "none" and shown is None)):
+        shown = study.budget.budget_millions
+    inputs.derived(
+        f"Budget, {show.text(study.currency)} million",
+        shown,
+        with_budget,
+        "All that you can invest: turbines, installation, roads and cables, grid and development.",
+        step=5.0,
+        empty=_NONE,
     )
 
-    with show.problems():
-        with st.spinner("Trying each assumption"):
-            summary = state.remember(
-                "tornado", (study, question), lambda: sensitivity.summary(study, question)
-            )
-        show.headline(summary)
-        show.details(summary)
+
+def price() -> None:
+    """The one that year 1 sells at."""
+    study = state.study()
+    is_fixed, unit = study.at("layout.economics.contract_years"), show.text(study.currency)
+    inputs.number(
+        f"{'Contract price' if is_fixed else 'Price'}, {unit} per MWh",
+        f"layout.economics.{'contract_' if is_fixed else ''}price_per_mwh",
+        "What the electricity sells for in year 1. 5 cents a kWh is 50.",
+        step=1,
+    )
+
+
+def wind() -> None:
+    now = state.study().wind
+    try:
+        mean_ms = now.climate().mean_speed_ms
+    except WindplanError:
+        return
+
+    def with_mean(study: Study, wanted_ms: float) -> Study:
+        require_between(wanted_ms, 1, 25, "The mean wind speed in m/s")
+        return study.changed(wind=study.wind.scaled(wanted_ms / mean_ms))
+
+    where = f"{now.height_m:.4g} m" if now.height_m else "the hub"
+    help = f"Over the whole year, at {where}. Changing it scales all speeds, a file's too."
+    inputs.derived("Mean wind, m/s", round(mean_ms, 2), with_mean, help, step=0.1)
+
+
+def most_turbines() -> None:
+    study = state.study()
+    inputs.derived(
+        "Number of turbines" if study.part("layout.fixed_count") else "Most turbines",
+        limits_of(study).most_turbines,
+        with_most_turbines,
+        "Fewer are built if the land, the budget or the value calls for it.",
+        step=1,
+        empty=_NONE,
+    )
+
+
+def most_types() -> None:
+    help = "Fewer types are easier to service."
+    inputs.whole_number("Most different types", "limits.most_types", help, empty=_NONE)
+
+
+def tip_height() -> None:
+    help = (
+        "From the ground to the top of a blade. A type gets a lower tower where it has one, or is left out."
+    )
+    inputs.number("Tip height, m", "limits.tip_height_m", help, step=10, empty=_NONE)
+
+
+def noise_limit() -> None:
+    help = "The most noise at any home without a limit of its own. 40 is a common limit at night."
+    inputs.number("Noise limit, dB(A)", "layout.homes.noise_limit_dba", help, step=1)
+
+
+def no_land() -> None:
+    study = state.study()
+    st.toggle(
+        "I have no land yet",
+        help="The plan is then a fleet that is not placed, and no site limits it. Your site is kept.",
+        **inputs.bound(
+            "no-land",
+            study.layout is None or study.limits.land == "none",
+            lambda has_none: state.edit(lambda now: with_land(now, not has_none)),
+        ),
+    )

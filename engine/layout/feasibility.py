@@ -73,7 +73,7 @@ def _fault(code: str, text: str) -> Caution:
 
 
 def at_fault(siting: Siting, layout: Layout) -> NDArray[np.bool_]:
-    """By turbine: misplaced, too tall, too close to another, or the one that adds most where a sum is over its limit."""
+    """By turbine: misplaced, too tall, too close to another, or adding most to a sum that is over its limit."""
     wrong = np.any([each for each, _ in _misplaced(siting, layout)], axis=0)
     wrong |= tip_heights_m(siting, layout) > siting.most_tip_m + TOLERANCE_M
     too_close = np.triu(np.subtract(*_spacings_m(siting, layout)), 1) > TOLERANCE_M

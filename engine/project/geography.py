@@ -13,6 +13,7 @@ from engine.files.sites.placing import NEAR_M, from_site, to_site
 from engine.project.site import boundary_of
 from engine.site.land import MOST_EXTENT_M, square_cells
 from engine.study.layout import LayoutSettings
+from engine.study.layout_result import Turbines
 from engine.study.layout_site import Georeference, Shape, SiteSettings
 from engine.study.model import Study
 from engine.study.surroundings import Distances
@@ -88,6 +89,27 @@ def with_new_site(study: Study, site: SiteSettings) -> Study:
         limits=study.limits.changed(land="binds"),
         plan="layout",
         missing=[p for p in study.missing if p not in ("site", "surroundings")],
+    )
+
+
+def carried_over(settings: LayoutSettings, site: SiteSettings) -> Turbines:
+    """The turbines that the visitor placed, in the metres of new land, if that lies at the same place."""
+    old, result = settings.site, settings.result
+    if result is None or not result.is_the_visitors or old.is_on_map != site.is_on_map:
+        return ()
+    points_m = _pairs([(turbine.x_m, turbine.y_m) for turbine in result.turbines])
+    if site.is_on_map:
+        try:
+            points_m = to_metres(site, to_degrees(old, points_m))
+        except InputError:
+            return ()
+    elif old.georeference != site.georeference:
+        return ()
+    if not boundary_of(site).intersects(shapely.MultiPoint(points_m).convex_hull):
+        return ()
+    return tuple(
+        turbine.changed(x_m=x_m, y_m=y_m)
+        for turbine, (x_m, y_m) in zip(result.turbines, points_m.tolist(), strict=True)
     )
 
 

@@ -57,7 +57,8 @@ class Verdict:
         if self.outlook is None or self.obstacle:
             return f"{TITLES[self.kind]}. {self.obstacle}"
         appraisal, value = self.outlook.appraisal, self.outlook.appraisal.value_millions
-        outcome = f"{'loses' if value < 0 else 'is worth'} {money(self.study, abs(value), 2)} {wording.after(appraisal)}"
+        amount = f"{money(self.study, abs(value), 2)} {wording.after(appraisal)}"
+        outcome = f"loses {amount}" if value < 0 else f"is worth {amount}"
         risk = "" if value < 0 else f" The chance of loss is {wording.chance(self.outlook.chance_of_loss)}."
         return f"{TITLES[self.kind]}. {_subject(self.outlook)} {outcome}.{risk}"
 
@@ -131,9 +132,11 @@ def dead_end(study: Study) -> Verdict | None:
 def _subject(outlook: Outlook) -> str:
     study, plan = outlook.study, outlook.plan
     turbines = counted(plan.turbines, "turbine")
+    where = " in an invented wind" if is_assumed(study, "wind") and not outlook.has_own_wind else ""
     if plan.layout is None:
-        return f"The plan of {turbines}, not placed,"
-    where = " on invented land" if is_assumed(study, "site") and Project(study).has_land else ""
+        return f"The plan of {turbines}{where}, not placed,"
+    if is_assumed(study, "site") and Project(study).has_land:
+        where = " on invented land"
     return f"{'Your layout' if plan.layout.result.is_the_visitors else 'The plan'} of {turbines}{where}"
 
 

@@ -24,6 +24,9 @@ ENERGY_STEP_MS = 0.01
 Basis = Literal["guess", "atlas", "reanalysis", "measurement"]
 
 
+ENTERED = "Entered values"
+
+
 class SectorSettings(Settings):
     direction_deg: float
     frequency: float
@@ -229,6 +232,15 @@ class WindSettings(Settings):
 
     def weibull(self) -> Weibull:
         return Weibull(self.scale_ms, self.shape, self.calm_share)
+
+    def scaled(self, ratio: float) -> "WindSettings":
+        """Every speed so many times as fast, those of the range too."""
+        low_ms, high_ms = ratio * self.interval.scale_low_ms, ratio * self.interval.scale_high_ms
+        return self.changed(
+            source=self.source if self.upload else ENTERED,
+            scale_ms=ratio * self.scale_ms,
+            interval=self.interval.changed(scale_low_ms=round(low_ms, 3), scale_high_ms=round(high_ms, 3)),
+        )
 
     def at_height(self, height_m: float | None) -> "WindSettings":
         """The same speeds, said to be measured at another height."""

@@ -34,7 +34,7 @@ def next_step(study: Study, plan: Plan | None) -> Step:
     assumed = {
         source.part: source.todo for source in sources_of(Project(study)) if source.origin == "assumed"
     }
-    if "wind" in assumed and site_of(study).is_on_map:
+    if "wind" in assumed and study.layout and site_of(study).is_on_map:
         return Step("site", "Fetch the wind and surroundings of your land")
     if {"wind", "site"} <= assumed.keys():
         return Step("site", "Find your place, and fetch its wind")

@@ -142,7 +142,8 @@ def _assumptions(study: Study) -> tuple[str, ...]:
     )
     priced = (
         f"an assumed price, not a quote. In {study.currency} million: {model.per_mw:g} per MW, "
-        f"{model.per_1000_m2_of_rotor:g} per 1,000 m² of rotor and {model.per_100_m_of_tower:g} per 100 m of tower{taller}; "
+        f"{model.per_1000_m2_of_rotor:g} per 1,000 m² of rotor and "
+        f"{model.per_100_m_of_tower:g} per 100 m of tower{taller}; "
         f"installation {installation}"
     )
     groups = (

@@ -67,10 +67,11 @@ def summary(study: Study, analysis: WindAnalysis | None = None) -> Summary:
         )
     )
     span = " in the long term" if wind.long_term else ""
-    whose = "invented wind" if is_assumed(study, "wind") else "wind"
+    is_invented = is_assumed(study, "wind")
+    whose = "invented wind" if is_invented else "wind"
     return Summary(
         title="Wind",
-        sentence=f"The {whose} averages {mean:.2f} m/s {where}{span}{_prevailing(wind, rose)}.",
+        sentence=f"The {whose} averages {mean:.1f} m/s {where}{span}{_prevailing(wind, rose, is_invented)}.",
         figures=tuple(figures),
         charts=_charts(wind, rose, analysis),
         tables=_tables(wind, rose, analysis),
@@ -86,9 +87,9 @@ def _require_ordered(wind: WindSettings) -> None:
         raise InputError("In the range of winds, a lowest value is above its highest; swap them.")
 
 
-def _prevailing(wind: WindSettings, rose: WindRose) -> str:
+def _prevailing(wind: WindSettings, rose: WindRose, is_invented: bool) -> str:
     # Beside a wind that was typed, the invented directions would read as a finding.
-    if wind.rose is None or (wind.rose.is_example and not is_assumed(study, "wind")):
+    if wind.rose is None or (wind.rose.is_example and not is_invented):
         return ""
     directions, time, _ = charts.rose_shares(rose)
     if len(time) > 1 and time.max() < 1.2 * time.min():

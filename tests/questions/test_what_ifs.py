@@ -1,10 +1,10 @@
 import pytest
+from engine.questions.mix.feedback import SiteFindings, difference_table
 
 import engine
 from engine.project.model import Project
 from engine.questions.layout import fleets, inputs, scoring, solving
 from engine.questions.mix import budget
-from engine.questions.mix.feedback import SiteFindings, difference_table
 from engine.questions.mix.problem import fleet_problem
 from engine.study.pins import MOST_PINS
 from engine.views import compare, sensitivity

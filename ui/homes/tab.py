@@ -47,7 +47,7 @@ def neighbours(found: "LayoutAnswer", layout_summary: Summary) -> None:
     with st.expander("Stops and assumptions" if others else "Assumptions"):
         for table in others:
             show.table(table)
-        show.small_print(summary)
+        show.small_print(summary, folded=False)
     proposal.offer()
     frame.link("site", "Change homes and limits")
 

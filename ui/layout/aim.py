@@ -1,16 +1,14 @@
-"""The few what-ifs that stand beside the map."""
+"""What the search aims for."""
 
 from functools import partial
 from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from ui import inputs, show, state
-from ui.layout import run
+from ui import inputs, planner, show, state
 
 from engine.questions.choosing import placing
 from engine.questions.layout.wording import describe_criterion
-from engine.questions.registry import MIX_QUESTIONS
 from engine.study.layout import CriterionSettings
 from engine.wording import listed
 
@@ -29,44 +27,19 @@ _AIMS = {
 
 
 def controls(problem: "Problem | None") -> None:
-    settings, money = run.settings(), show.text(state.study().currency)
-    _attitude(settings.criterion, problem, money)
-    if not _fleet():
-        inputs.whole_number(
-            "Number of turbines" if settings.fixed_count else "Most turbines",
-            "layout.most_turbines",
-            "The search builds fewer if that pays better, unless you fix the number under Rules below.",
-        )
-
-
-def _fleet() -> bool:
-    """Whether the fleet is given."""
-    study, choice = state.study(), run.settings().turbines
-    if choice.source == "own":
-        return False
-    options = {
-        name: f"The fleet from {name.capitalize()}"
-        for name in MIX_QUESTIONS
-        if study.at(name) or name == choice.fleet_from
-    }
-    options["free"] = "Whatever pays best" + ", within the budget" * bool(
-        study.budget and (run.settings().keep_to_budget or choice.fleet or choice.fleet_from)
-    )
-    now = choice.fleet_from or ("given" if choice.fleet else "free")
-    if now not in options:
-        options[now] = listed(f"{count.least} × {count.name}" for count in choice.fleet)
-    st.selectbox(
-        "Turbines to place",
-        list(options),
-        format_func=options.__getitem__,
-        help="A question's fleet follows that question as its answer changes.",
-        **inputs.bound(
-            "layout-fleet",
-            now,
-            lambda new: state.edit(partial(placing, question=None if new == "free" else new)),
-        ),
-    )
-    return now != "free"
+    settings = planner.settings()
+    _attitude(settings.criterion, problem, show.text(state.study().currency))
+    choice = settings.turbines
+    if choice.source != "own" and (choice.fleet or choice.fleet_from):
+        given = listed(f"{count.least} × {count.name}" for count in choice.fleet)
+        words = f"the fleet from {choice.fleet_from.capitalize()}" if choice.fleet_from else given
+        if not (settings.result and settings.result.is_the_visitors):
+            st.markdown(show.text(f"It places {words}."))
+            st.button(
+                "Let the search choose the fleet",
+                on_click=state.edit,
+                args=(partial(placing, question=None),),
+            )
 
 
 def aim_of(criterion: CriterionSettings) -> str:
@@ -89,7 +62,7 @@ def _attitude(criterion: CriterionSettings, problem: "Problem | None", money: st
         "Your attitude to risk",
         list(_AIMS),
         format_func=_AIMS.__getitem__,
-        help="The wind over the farm's life is uncertain. This decides which layout counts as the best.",
+        help=show.text(f"This decides which layout counts as the best. {describe_criterion(state.study())}"),
         **inputs.bound(
             "layout-aim", aim, lambda new: state.update("layout.criterion", with_aim(criterion, new))
         ),
@@ -123,4 +96,3 @@ def _attitude(criterion: CriterionSettings, problem: "Problem | None", money: st
                 lambda name: state.update("layout.criterion.scenario", name or None),
             ),
         )
-    st.caption(show.text(describe_criterion(state.study())))

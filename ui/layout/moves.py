@@ -5,8 +5,7 @@ from collections import Counter
 from ui.map.parts import MOVE, REMOVE, Event
 
 from engine.errors import InputError
-from engine.questions.layout.fleets import given_fleet
-from engine.questions.layout.solving import score_start
+from engine.questions.layout.solving import with_own_layout
 from engine.study.model import Study
 
 TURBINE = "Turbine"
@@ -29,17 +28,4 @@ def moved(study: Study, event: Event) -> Study:
         else:
             commonest = Counter(each.changed(**place) for each in turbines).most_common(1)[0][0]
             turbines.append(commonest)
-    study = _allowing(study.changed(plan="layout").changed_at("layout.start", turbines))
-    return study.changed_at("layout.result", score_start(study))
-
-
-def _allowing(study: Study) -> Study:
-    """A visitor who adds or removes a turbine has chosen another fleet; that breaks no rule."""
-    settings = study.at("layout")
-    count = len(settings.start)
-    if fleet := given_fleet(study, settings):
-        if Counter(each.type for each in settings.start) == {each.name: each.least for each in fleet}:
-            return study
-        settings = settings.changed(turbines=settings.turbines.changed(fleet=(), fleet_from=None))
-    most = count if settings.fixed_count else max(count, settings.most_turbines)
-    return study.changed(layout=settings.changed(most_turbines=most))
+    return with_own_layout(study, turbines)

@@ -1,27 +1,26 @@
 """A layout on the map, with turbines that can be dragged, added and removed."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import shapely
-import streamlit as st
 
-from ui import state
+from ui import answers, state
 from ui.layout.moves import TURBINE, moved
-from ui.map import history, site_map
+from ui.map import site_map
 from ui.map.parts import REMOVE, Layer, Marker, Tool
 
 from engine.charts.layout_map import wind_words
 from engine.charts.style import GREY, ORANGE
-from engine.layout.evaluation import Evaluation
+from engine.errors import WindplanError
 from engine.layout.feasibility import at_fault
 from engine.questions.layout import charts
 from engine.questions.layout.building import to_turbines
-from engine.questions.layout.scoring import LayoutAnswer, evaluate
-from engine.wording import money
+from engine.questions.layout.scoring import LayoutAnswer
+from engine.wording import energy, money
 
 _ADD = Tool("Add a turbine", "point", "Click where it should stand.")
-_HISTORY = "layout"
 
 
 def draw(
@@ -34,8 +33,7 @@ def draw(
         layers=[*more_layers, *_routes(found)],
         markers=[replace(each, movable=True, actions=(REMOVE,)) for each in _turbines(found)],
         tools=[_ADD],
-        buttons=history.buttons(_HISTORY),
-        on_event=history.editing(_HISTORY, moved),
+        **site_map.editing(moved),
         note=_note(found),
         note_is_alarm=bool(found.faults),
         height=520,
@@ -44,9 +42,17 @@ def draw(
     )
 
 
-def parts(found: LayoutAnswer) -> tuple[list[Layer], list[Marker]]:
-    """For a map on which the layout is only looked at."""
-    return _routes(found), [*_turbines(found)]
+def parts() -> tuple[list[Layer], list[Marker]]:
+    """The plan's, for a map on which it is only looked at. The verdict says why there may be none."""
+    with suppress(WindplanError):
+        if found := answers.layout():
+            return _routes(found), [*_turbines(found)]
+    return [], []
+
+
+def to_look_at(key: str, height: int) -> None:
+    layers, markers = parts()
+    site_map.draw(key, state.study(), layers=layers, markers=markers, height=height)
 
 
 def _turbines(found: LayoutAnswer) -> Iterator[Marker]:
@@ -61,7 +67,7 @@ def _turbines(found: LayoutAnswer) -> Iterator[Marker]:
         yield replace(
             marker,
             label=f"T{marker.index + 1}: {loss:z.1%}",
-            tip=f"{marker.tip} {energy_mwh / 1000:,.2f} GWh a year, {loss:z.1%} lost to wakes.",
+            tip=f"{marker.tip} {energy(energy_mwh)} a year, {loss:z.1%} lost to wakes.",
             at_fault=is_wrong,
         )
 
@@ -85,23 +91,12 @@ def caption(found: LayoutAnswer) -> str:
 
 def _note(found: LayoutAnswer) -> str:
     """On the map itself, since on a phone the answer's figures are out of sight."""
-    earlier, now = _earlier(found), found.evaluation
-    if earlier is None:
+    now = found.evaluation
+    value = now.appraisal.value_millions
+    moved_by = state.moved("map", {"energy": now.energy_mwh / 1000, "value": value})
+    if found.faults or not (moved_by and found.result.is_the_visitors):
         return " ".join(found.faults[:2]) or "Drag a turbine to move it, or click it to remove it."
-    energy = (
-        f"{now.energy_mwh / 1000:,.2f} GWh a year ({(now.energy_mwh - earlier.energy_mwh) / 1000:+z,.2f})"
-    )
-    gain = now.expected_npv_millions - earlier.expected_npv_millions
-    value = f"value {money(found.study, now.expected_npv_millions)} ({gain:+z,.2f})"
-    return " ".join([f"{energy}, {value}.", *found.faults[:2]])
-
-
-def _earlier(found: LayoutAnswer) -> Evaluation | None:
-    """The layout before the last move: as a rule the one last shown, which need not be scored again."""
-    last, st.session_state["_layout_last"] = st.session_state.get("_layout_last"), found
-    study = history.before(_HISTORY)
-    if study is None:
-        return None
-    return state.remember(
-        "layout-before", study, lambda: last.evaluation if last and last.study == study else evaluate(study)
+    return (
+        f"{energy(now.energy_mwh)} a year ({moved_by['energy']:+z,.2f}), "
+        f"value {money(found.study, value, 2)} ({moved_by['value']:+z,.2f})."
     )

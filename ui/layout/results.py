@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from ui import jobs, show
+from ui import jobs, planner, show, state
 from ui.homes.tab import neighbours
-from ui.layout import plan_map, run
+from ui.layout import plan_map
 from ui.map import site_map
 
 from engine.questions.layout import charts
@@ -26,8 +26,8 @@ _WAKE_TABLES = ("The gain under another wake model",)
 
 @st.fragment(run_every=1.5)
 def searching() -> None:
-    """Stands in the answer's place."""
-    study, progress = run.searched_study(), run.progress()
+    """How a long search is getting on."""
+    study, progress = state.study(), planner.progress()
     settings, best = settings_of(study), progress.best if progress else None
     words, picture = st.columns(2)
     words.markdown("#### Looking for the best layout…", anchors=False)
@@ -43,7 +43,7 @@ def searching() -> None:
 
 @st.fragment(run_every=1.5)
 def best_so_far() -> None:
-    study, progress = run.searched_study(), run.progress()
+    study, progress = state.study(), planner.progress()
     placed = progress.best.turbines if progress and progress.best else ()
     markers = site_map.turbine_markers(study, placed)
     site_map.draw("layout-so-far", study, markers=markers, height=520)
@@ -93,9 +93,9 @@ def risk(found: "LayoutAnswer", summary: Summary) -> None:
             st.button(
                 "Find out",
                 type="primary",
-                on_click=run.start,
+                on_click=planner.start,
                 args=("compare",),
-                disabled=jobs.is_running(run.JOB) or not found.is_current,
+                disabled=jobs.is_running(planner.JOB) or not found.is_current,
                 help="Runs one short search for each scenario and attitude. The layout must be up to date.",
             )
     show.charts(charts.risk_charts(found))
@@ -121,7 +121,7 @@ def wakes(found: "LayoutAnswer", summary: Summary) -> None:
 
 
 def assumptions(found: "LayoutAnswer", summary: Summary) -> None:
-    show.small_print(summary)
+    show.small_print(summary, folded=False)
     show.charts(charts.search_charts(found))
 
 

@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from ui import inputs, show, state
-from ui.layout import run
+from ui import inputs, planner, show, state
 
-from engine.questions.layout.building import wake_of
+from engine.project.model import Project
 from engine.wakes.models import MODELS
 
 _PLACEMENTS = {
@@ -16,7 +15,7 @@ _PLACEMENTS = {
 
 
 def wakes_and_search() -> None:
-    settings = run.settings()
+    settings = planner.settings()
     wakes, search = st.columns(2, gap="medium")
     with wakes:
         st.markdown("**Wakes**")
@@ -33,7 +32,7 @@ def wakes_and_search() -> None:
             ),
         )
         st.caption(show.text(f"That is {MODELS[settings.wake.model].plain_words}."))
-        usual = wake_of(settings.changed_at("wake.growth", None)).growth_rate
+        usual = Project(state.study().changed_at("layout.wake.growth", None)).wake.growth_rate
         inputs.number(
             "Wake growth",
             "layout.wake.growth",
@@ -62,7 +61,7 @@ def wakes_and_search() -> None:
         inputs.number(
             "Search time, seconds",
             "layout.search.seconds",
-            "The most it may take. On cells, it ends sooner once it no longer improves.",
+            "The most that “Search longer” may take. A what-if is planned again in about two seconds.",
             step=10,
             disabled=settings.search.generations is not None,
         )

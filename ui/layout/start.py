@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from ui import state
-from ui.layout import run
+from ui import planner, state
 from ui.site.uploads import offered_types
 from ui.table_editor import Field, edit_rows, saving_to
 
@@ -13,7 +12,7 @@ from engine.wording import counted
 
 
 def start_layout() -> None:
-    settings = run.settings()
+    settings = planner.settings()
     if not settings.start:
         return
     count = counted(len(settings.start), "turbine")
@@ -35,7 +34,7 @@ def _table(settings: LayoutSettings) -> None:
     )
     edit_rows("Your layout", settings.start, fields, saving_to("layout.start"), PlacedTurbine(x_m=0, y_m=0))
     with st.container(horizontal=True):
-        st.button("Score it as it stands", on_click=run.start_and_look_up, args=("score",))
+        st.button("Score it as it stands", on_click=planner.ask_for, args=("score",))
         st.button(
             "Search from scratch next time",
             on_click=lambda: state.replace_study(

@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from ui import inputs, show, state
-from ui.layout import run
+from ui import inputs, planner, show, state, what_ifs
 from ui.table_editor import Field, edit_rows, saving_to
 
 from engine.layout.problem import Problem
+from engine.project.limits import limits_of, with_most_turbines
 from engine.questions.layout.charts import telling_direction_deg
 from engine.study.catalogue import TurbineEntry
 from engine.study.layout import OwnType, TurbineChoice
+from engine.study.model import Study
 
 _NEW_TYPE = OwnType(
     turbine=TurbineEntry(name="New type", kind="modelled", rated_power_mw=3, rotor_diameter_m=110),
@@ -22,7 +23,7 @@ _NEW_TYPE = OwnType(
 
 
 def settings(problem: Problem | None) -> None:
-    choice = run.settings().turbines
+    choice = planner.settings().turbines
     spacing, count = st.columns(2, vertical_alignment="bottom")
     with spacing:
         inputs.number(
@@ -32,11 +33,12 @@ def settings(problem: Problem | None) -> None:
             step=0.5,
         )
     with count:
-        inputs.toggle(
-            "Build exactly the number given",
-            "layout.fixed_count",
-            "Where the search chooses the fleet. Otherwise the number beside the map is a limit.",
-        )
+        if planner.settings().fixed_count or limits_of(state.study()).most_turbines:
+            st.toggle(
+                "Build exactly the number given",
+                help="Otherwise the number beside the map is a limit.",
+                **inputs.bound("layout-fixed-count", planner.settings().fixed_count, _fix_count),
+            )
     _rows(problem)
     _limits()
     if choice.source == "own":
@@ -45,12 +47,20 @@ def settings(problem: Problem | None) -> None:
         _catalogue()
 
 
+def _fix_count(is_fixed: bool) -> None:
+    def change(study: Study) -> Study:
+        counted = with_most_turbines(study, limits_of(study).most_turbines)
+        return counted.changed_at("layout.fixed_count", is_fixed)
+
+    state.edit(change)
+
+
 def _rows(problem: Problem | None) -> None:
     def switch(is_on: bool) -> None:
         across_deg = (telling_direction_deg(problem) + 90) % 180 if problem else 0
         state.update("layout.rows.bearing_deg", across_deg if is_on else None)
 
-    in_rows = run.settings().rows.bearing_deg is not None
+    in_rows = planner.settings().rows.bearing_deg is not None
     st.toggle(
         "In straight rows",
         help="As along a dyke or a ridge. The rows start out across the main wind.",
@@ -66,23 +76,17 @@ def _rows(problem: Problem | None) -> None:
 
 
 def _limits() -> None:
-    unit, (limit, least) = show.text(state.study().currency), st.columns(2)
-    with limit:
-        inputs.number(
-            f"Investment limit, {unit} million",
-            "layout.investment_limit_millions",
-            "A hard limit on turbines and all site works, besides the budget.",
-            step=1,
-            empty="None of its own",
-        )
+    types, least = st.columns(2)
+    with types:
+        what_ifs.most_types()
     with least:
         inputs.number(
-            f"Least acceptable value, {unit} million",
+            f"Least acceptable value, {show.text(state.study().currency)} million",
             "layout.economics.least_npv_millions",
-            "The Risk tab gives the chance that the net present value falls below this.",
+            "The Risk tab gives the chance that the value falls below this.",
             step=1,
         )
-    if run.settings().losses_percent is not None:
+    if planner.settings().losses_percent is not None:
         help = "This layout's own. Left empty, the study's losses hold."
         inputs.number("Losses besides wakes, %", "layout.losses_percent", help, step=1, empty="The study's")
 

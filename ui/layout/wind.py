@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from ui import frame, inputs, show, state
-from ui.layout import run
+from ui import frame, inputs, planner, show, state
 from ui.table_editor import Field, edit_rows, saving_to
 
 from engine.study.layout_wind import DirectionOffset, ScenarioEntry, ScenarioSettings, SpeedOffset
@@ -23,7 +22,7 @@ _SECTOR_FIELDS = (
 
 
 def settings() -> None:
-    scenarios = run.settings().scenarios
+    scenarios = planner.settings().scenarios
     st.caption("A scenario is one way that the wind may turn out over the farm's whole life.")
     inputs.choice(
         "Scenarios",

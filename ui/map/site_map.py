@@ -1,7 +1,7 @@
 """A map of a site, with whatever a page puts on top."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from shapely import Point
 
 from ui import state
 from ui.map import site_parts, surroundings, view
-from ui.map.parts import Layer, Marker
+from ui.map.parts import UNDO, Event, Layer, Marker
 
 from engine.charts.style import BLUE
 from engine.project.site import land_of, site_of
@@ -60,8 +60,20 @@ def draw(
             *markers,
         ],
         credits=[site.surroundings.credit] if site.surroundings else [],
-        **{"refit_on": state.revision(), **options},
+        **{"refit_on": state.replacements(), **options},
     )
+
+
+def editing(change: Callable[[Study, Event], Study]) -> dict[str, Any]:
+    """Options for a map that changes the study. It has an Undo of its own, since the page's may be out of sight."""
+
+    def on_event(event: Event) -> None:
+        if event.action == UNDO:
+            state.undo()
+        else:
+            state.edit(lambda study: change(study, event))
+
+    return {"buttons": [UNDO] if state.before() else [], "on_event": on_event}
 
 
 def turbine_markers(study: Study, turbines: Sequence[PlacedTurbine], target: str = "") -> list[Marker]:

@@ -11,7 +11,7 @@ from ui.place.notice import sent_to
 
 from engine.errors import WindplanError
 from engine.project.site import site_of
-from engine.project.sources import is_assumed_wind
+from engine.project.sources import is_assumed
 from engine.questions.place import ASKED, Fetched, fetch, with_fetched
 from engine.services.addresses import ARCHIVE, ATLAS, OVERPASS, Service
 from engine.services.atlas import ROUGHNESS_M, USUAL_COVER
@@ -25,7 +25,7 @@ _JUST_STORED, _LEFT_OUT, _ASKED_FOR = "_fetch_stored", "_fetch_without", "_fetch
 
 
 def panel() -> bool:
-    """True on the one run that follows a fetch, for the page to start a first search."""
+    """True on the one run that follows a fetch."""
     study = state.study()
     if not any(service.is_on for service in ASKED):
         st.caption("Fetching is switched off on this server. Upload or type the wind, and place the homes.")
@@ -44,7 +44,7 @@ def panel() -> bool:
 
 
 def _controls(study: Study) -> None:
-    has_own_wind = not (is_assumed_wind(study.wind) or fetched_fact(study.wind, FETCHED_FOR))
+    has_own_wind = not (is_assumed(study, "wind") or fetched_fact(study.wind, FETCHED_FOR))
     keeps_wind = has_own_wind and st.toggle(
         "Keep my own wind", True, key="fetch-keeps-wind", help="Fetches only the surroundings."
     )
@@ -92,7 +92,8 @@ def _store(study: Study, fetched: Fetched) -> Study:
     except WindplanError as error:
         state.notify(state.Notice(f"{error} Your study is unchanged.", "error"))
         return study
-    parts = ["wind"] * bool(fetched.atlas or fetched.hours) + ["surroundings"] * bool(fetched.surroundings)
+    came = {"wind": fetched.atlas or fetched.hours, "surroundings": fetched.surroundings}
+    parts = [part for part, found in came.items() if found]
     message = " ".join([f"Fetched the {' and the '.join(parts)}.", *fetched.warnings])
     state.replace_study(new, message)
     if state.study() is not study:
@@ -131,7 +132,7 @@ def _wind(study: Study) -> None:
     if means := both_means(study.wind):
         cover = fetched_fact(study.wind, COVER).partition(" ")[0]
         st.markdown(
-            show.text(f"{means} Hills are not in it{f'; the ground is taken as {cover}' * bool(cover)}."),
+            show.text(f"{means} Hills are not in it{f'; the ground is taken as {cover}' if cover else ''}."),
             help=show.text(fetched_fact(study.wind, CREDIT)),
         )
         if "Open-Meteo" in fetched_fact(study.wind, CREDIT):

@@ -1,19 +1,21 @@
 """The page from top to bottom: find the place, draw the land, press one button, and see a first plan."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
-from ui import scrolling, show, state
+from ui import answers, frame, planner, scrolling, show, state, verdict, what_ifs
 from ui.homes import settings as homes
-from ui.layout import run
+from ui.layout import plan_map
 from ui.place import distances, fetch, notice, search
-from ui.site import details, drawing, first_plan, uploads
+from ui.site import details, drawing, uploads
 
 from engine.errors import WindplanError
 from engine.project.geography import site_around, with_new_site
-from engine.project.sources import is_assumed_site
+from engine.project.sources import is_assumed
+from engine.questions.headline import headline
 from engine.services.addresses import TILES
 from engine.services.search import Place
 from engine.study.layout_site import SiteSettings
@@ -23,29 +25,37 @@ _FIRST_HECTARES = 200
 
 def draw() -> None:
     state.set_up("layout")
-    site = run.settings().site
-    is_invented = is_assumed_site(site)
-    is_own = state.own_study() is None
+    site, is_own = planner.settings().site, state.own_study() is None
     if is_own:
-        _find_the_place(site, is_invented)
+        _find_the_place(site, is_assumed(state.study(), "site"))
     picture, steps = st.columns([5, 3], gap="medium")
     with steps, show.problems():
         details.size(site)
         if is_own:
-            st.markdown("**3. Get its wind, surroundings and a first plan**")
-            first_plan.budget()
+            st.markdown("**3. Get its wind and surroundings**")
             if fetch.panel():
-                first_plan.start()
-    task = run.current(may_start=False)
+                scrolling.look_at()
+            what_ifs.no_land()
     with picture, show.problems():
         if is_own:
             st.markdown("**2. Draw your land**")
-        drawing.draw(*(() if is_invented or task else first_plan.on_the_map()))
-    with st.container(key="first-plan"), show.problems():
-        if not is_invented:
-            first_plan.draw(task)
+        drawing.draw(*plan_map.parts())
+    with st.container():
+        if is_own and not is_assumed(state.study(), "site"):
+            _about_the_plan()
     _tabs(site)
     scrolling.scroll_if_asked()
+
+
+def _about_the_plan() -> None:
+    with suppress(WindplanError):
+        if (found := answers.verdict()) and found.outlook:
+            summary = state.remember("site-headline", found, partial(headline, found))
+            show.warnings(verdict.still_true(summary.warnings))
+            with st.container(horizontal=True):
+                frame.link("overview", "Try what-ifs")
+                frame.link("layout", "Move the turbines")
+                frame.link("money", "Enter your price and costs")
 
 
 def _find_the_place(site: SiteSettings, is_invented: bool) -> None:

@@ -10,6 +10,7 @@ from ui.site.edits import sized
 from ui.table_editor import Field, edit_rows, saving_to
 
 from engine.errors import WindplanError, require_between
+from engine.project.geography import with_new_site
 from engine.project.site import boundary_of
 from engine.site.land import MOST_CELLS
 from engine.study.base import Settings
@@ -95,8 +96,8 @@ def _shape(site: SiteSettings) -> None:
 
 
 def _reset() -> None:
-    fresh = state.study().at("layout").changed(site=SiteSettings(name="My site"), start=(), result=None)
-    state.replace_study(state.study().changed(layout=fresh), "The site is a plain rectangle again.")
+    fresh = with_new_site(state.study(), SiteSettings(name="My site"))
+    state.replace_study(fresh, "The site is a plain rectangle again.")
 
 
 def _grid(site: SiteSettings) -> None:

@@ -7,15 +7,14 @@ from dataclasses import replace
 import streamlit as st
 
 from ui import show, state
-from ui.map import history, site_map
+from ui.map import site_map
 from ui.map.parts import Layer, Marker
 from ui.map.site_parts import GRID, grid_layer
 from ui.site import edits
 
 from engine.project.site import land_of, site_of
-from engine.project.sources import is_assumed_site
+from engine.project.sources import is_assumed
 from engine.site.land import Land
-from engine.study.layout_site import SiteSettings
 
 _KEY = "site-map"
 # A place's name leads to its village, and the land lies somewhere round it.
@@ -47,12 +46,11 @@ def draw(layers: Sequence[Layer] = (), markers: Sequence[Marker] = ()) -> None:
             layers=[grid_layer(land)] if by_cells else layers,
             markers=() if by_cells else markers,
             tools=edits.BRUSHES if by_cells else tools,
-            buttons=history.buttons(_KEY),
-            on_event=history.editing(_KEY, edits.edited),
-            note=_note(site, land, is_undrawn),
+            **site_map.editing(edits.edited),
+            note=_note(land, is_undrawn),
             note_is_alarm=land.allowed.is_empty,
             margin_m=_AROUND_A_PLACE_M * is_undrawn,
-            refit_on=(state.revision(), st.session_state.get("_site_resized")),
+            refit_on=(state.replacements(), st.session_state.get("_site_resized")),
         )
     if by_cells:
         width_m, depth_m = land.cell_size_m
@@ -70,9 +68,9 @@ def _is_square(land: Land) -> bool:
     )
 
 
-def _note(site: SiteSettings, land: Land, is_undrawn: bool) -> str:
+def _note(land: Land, is_undrawn: bool) -> str:
     left = f"{land.allowed.area / 1e4:,.1f} of {land.boundary.area / 1e4:,.1f} ha can be built on."
-    if is_assumed_site(site):
+    if is_assumed(state.study(), "site"):
         return f"Invented land, on no real map. {left}"
     if is_undrawn:
         return "This square only stands in for your land. Draw the land, or move the square there."

@@ -15,8 +15,10 @@ from ui.uploads import Upload, Uploader
 from engine.errors import WindplanError
 from engine.files.sites import read_site_files
 from engine.files.sites.features import ROLES, Group
-from engine.project.geography import with_new_site
+from engine.project.geography import carried_over, with_new_site
 from engine.project.site import boundary_of
+from engine.project.turbines import layout_types
+from engine.questions.layout.solving import with_own_layout
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import SiteSettings
 from engine.study.model import Study
@@ -169,10 +171,9 @@ def _show_notes(place: "st.delta_generator.DeltaGenerator", notes: Sequence[str]
 
 
 def offered_types() -> dict[str, Turbine]:
-    from engine.questions.layout.building import build_types
-
-    choice = state.study().at("layout.turbines").changed(fleet=(), fleet_from=None)
-    return {kind.name: kind for kind in build_types(state.study().changed_at("layout.turbines", choice))}
+    study = state.study()
+    choice = study.at("layout.turbines").changed(fleet=(), fleet_from=None)
+    return {kind.name: kind for kind in layout_types(study.changed_at("layout.turbines", choice))}
 
 
 def _with_offered_types(turbines: Sequence[PlacedTurbine]) -> tuple[PlacedTurbine, ...]:
@@ -222,19 +223,15 @@ def with_types(
 
 
 def _use(site: SiteSettings, turbines: tuple[PlacedTurbine, ...]) -> None:
-    from engine.questions.layout.solving import score_start
-
-    now = state.study().at("layout")
-    same_land = (site.georeference, site.parcels) == (now.site.georeference, now.site.parcels)
-    settings = now.changed(site=site, start=turbines or (now.start if same_land else ()), result=None)
+    study = state.study()
+    now = study.at("layout")
+    if (site.georeference, site.parcels) == (now.site.georeference, now.site.parcels):
+        study = study.changed_at("layout.site", site)
+    else:
+        turbines = turbines or carried_over(now, site)
+        study = with_new_site(study, site)
     if turbines:
-        count = len(turbines) if now.fixed_count else max(len(turbines), now.most_turbines)
-        settings = settings.changed(
-            most_turbines=count, turbines=now.turbines.changed(fleet=(), fleet_from=None)
-        )
-    study = (state.study() if same_land else with_new_site(state.study(), site)).changed(layout=settings)
-    if turbines:
-        study = study.changed(plan="layout").changed_at("layout.result", score_start(study))
+        study = with_own_layout(study, turbines)
     _UPLOADER.forget()
     state.replace_study(study, f"The study now uses your files, on “{site.name}”.")
     if turbines:

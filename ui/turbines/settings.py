@@ -1,4 +1,4 @@
-"""The cost model, the losses and the limits on a fleet."""
+"""The cost model and the losses."""
 
 import streamlit as st
 
@@ -40,25 +40,16 @@ def prices() -> None:
         for column, (field, label, meaning) in zip(st.columns(3) + st.columns(3)[:2], _PRICES, strict=True):
             with column:
                 inputs.number(label, f"catalogue.cost_model.{field}", meaning, step=0.01)
+        inputs.number(
+            show.text(f"A taller tower, {study.currency} per kW and metre"),
+            "catalogue.cost_model.tower_per_kw_m",
+            "For each metre of hub height beyond the usual 0.85 rotor diameters; a lower tower saves as much.",
+            empty="As per 100 m of tower",
+        )
 
 
-def losses_and_limits() -> None:
-    with st.expander("Losses and limits"):
+def losses() -> None:
+    with st.expander("Losses"):
         for column, (field, label, meaning) in zip(st.columns(len(_LOSSES)), _LOSSES, strict=True):
             with column:
                 inputs.number(label, f"losses.{field}_percent", meaning, step=0.5)
-        turbines, types = st.columns(2)
-        with turbines:
-            inputs.whole_number(
-                "Most turbines",
-                "limits.most_turbines",
-                "How many the land or the permit allows.",
-                empty="No limit",
-            )
-        with types:
-            inputs.whole_number(
-                "Most different types",
-                "limits.most_types",
-                "Fewer types are easier to maintain.",
-                empty="No limit",
-            )

@@ -12,7 +12,7 @@ from ui import frame, inputs, show, state
 from engine.errors import WindplanError
 from engine.project.model import Project
 from engine.study.examples import starting_study
-from engine.study.wind import EXAMPLE_ROSE, WindSettings
+from engine.study.wind import ENTERED, EXAMPLE_ROSE, WindSettings
 from engine.views.wind_analysis import WindAnalysis
 from engine.wind.intervals import WeibullInterval
 from engine.wind.weibull import SHAPE_RANGE
@@ -23,7 +23,7 @@ _BY_MEAN, _BY_WEIBULL = "Mean speed", "Weibull"
 def _change(**changes: Any) -> None:
     wind = state.study().wind
     if wind.source in (WindSettings().source, starting_study().wind.source):
-        changes["source"] = "Entered values"
+        changes["source"] = ENTERED
     state.edit(lambda study: study.changed(wind=wind.changed(**changes)))
 
 

@@ -14,7 +14,7 @@ from engine.questions.layout.scoring import Compared, LayoutAnswer, answer
 from engine.questions.layout.tables import layout_tables
 from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of_layout
-from engine.questions.verdict import verdict_on
+from engine.questions.verdict import Verdict, verdict_on
 from engine.report.summary import Figure, Summary
 from engine.study.model import Study
 
@@ -42,10 +42,16 @@ def summary_of(found: LayoutAnswer) -> Summary:
 
 def headline_of(found: LayoutAnswer) -> Summary:
     """No charts, tables or small print, for which other layouts would be scored."""
-    head = headline(verdict_on(found.study, plan_of_layout(found)), "Layout")
+    return headline_for(verdict_on(found.study, plan_of_layout(found)))
+
+
+def headline_for(verdict: Verdict) -> Summary:
+    head = headline(verdict, "Layout")
+    if verdict.outlook is None or verdict.outlook.plan.layout is None:
+        return head
     help = "The energy that turbines take from one another."
-    wakes = Figure("Wake loss, %", 100 * found.evaluation.wake_loss, 1, help)
-    return replace(head, figures=(*head.figures[:3], wakes) if head.figures else ())
+    wakes = Figure("Wake loss, %", 100 * verdict.outlook.plan.wake_loss, 1, help)
+    return replace(head, figures=(*head.figures[:3], wakes))
 
 
 def json_of(found: LayoutAnswer) -> dict[str, Any]:

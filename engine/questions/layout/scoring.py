@@ -136,7 +136,7 @@ class LayoutAnswer:
         )
 
     @cached_property
-    def start_faults(self) -> list[str]:
+    def start_faults(self) -> list[Caution]:
         """The rules that the search's start layout breaks."""
         return [] if self._start is None else faults(self.problem, self._start)
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -28,8 +28,9 @@ from engine.questions.layout.building import (
     to_turbines,
 )
 from engine.questions.layout.inputs import fingerprint, is_current, settings_of
+from engine.site.land import MOST_TURBINES
 from engine.study.layout import SearchSettings
-from engine.study.layout_result import Alternative, LayoutResult, Turbines
+from engine.study.layout_result import Alternative, LayoutResult, PlacedTurbine, Turbines
 from engine.study.model import Study
 
 MOST_SECONDS = 86_400
@@ -190,6 +191,18 @@ def score_start(study: Study) -> LayoutResult:
     problem = scoring_problem(study, settings.start)
     turbines = to_turbines(problem, to_layout(problem, settings.start))
     return LayoutResult(turbines=turbines, stopped_because="scored", fingerprint=fingerprint(study))
+
+
+def with_own_layout(study: Study, turbines: Sequence[PlacedTurbine]) -> Study:
+    """The visitor's layout becomes the plan. They have chosen its fleet, but the project's limits still judge it."""
+    settings = settings_of(study)
+    if settings.turbines.fleet or settings.turbines.fleet_from:
+        choice = settings.turbines.changed(fleet=(), fleet_from=None)
+        settings = settings.changed(turbines=choice, fixed_count=False, most_turbines=MOST_TURBINES)
+    study = study.changed(layout=settings.changed(start=turbines), plan="layout")
+    if study.limits.land == "none":
+        study = study.changed_at("limits.land", "binds")
+    return study.changed_at("layout.result", score_start(study))
 
 
 def with_layout(study: Study, should_stop: ShouldStop | None = None) -> Study:

@@ -87,8 +87,9 @@ def _wider_window(answer: TargetAnswer, fleets: int) -> str:
     strongest_mwh = max(option.power_mw for option in answer.problem.options) * HOURS_PER_YEAR
     wider_mwh = max(window.least_mwh - strongest_mwh, window.least_mwh / 2)
     return (
-        f"Only {counted(fleets, 'fleet')} {'lies' if fleets == 1 else 'lie'} between the minimum and the target, so balanced, "
-        f"cheapest and closest have little to choose from. A minimum of {energy(wider_mwh)} widens the window."
+        f"Only {counted(fleets, 'fleet')} {'lies' if fleets == 1 else 'lie'} between the minimum and the target, "
+        "so balanced, cheapest and closest have little to choose from. "
+        f"A minimum of {energy(wider_mwh)} widens the window."
     )
 
 

@@ -159,7 +159,8 @@ def assumptions(study: HasCurrency, appraisal: Appraisal) -> Iterator[str]:
     if tax.rate:
         yield (
             f"Tax: {100 * tax.rate:.3g}% of the profit after interest and straight-line depreciation over "
-            f"{counted(tax.depreciation_years, 'year')}{', starting with half a year' if tax.half_year else ''}. A loss is "
+            f"{counted(tax.depreciation_years, 'year')}{', starting with half a year' if tax.half_year else ''}. "
+            "A loss is "
             f"{'refunded at once' if tax.refund_losses else 'carried forward'}."
         )
     rate, real = appraisal.accounts.irr, ""
