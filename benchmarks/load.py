@@ -80,22 +80,25 @@ class Load:
         async with visiting(self.server, page) as visitor:
             self.answers[FIRST_VIEW].append(await visitor.run())
             while self.goes_on:
-                await asyncio.sleep(chance.uniform(*THINKING_SECONDS))
+                thought = time.monotonic() + chance.uniform(*THINKING_SECONDS)
+                while visitor.is_watching_a_job and time.monotonic() < thought:
+                    await visitor.follow_progress()
+                await asyncio.sleep(thought - time.monotonic())
                 value = round(chance.uniform(low, high), 0 if high > 10 else 3)
                 self.answers[page].append(await visitor.enter(label, value))
                 if not visitor.has_an_answer:
                     self.errors.append(f"No answer on {page} for {value}")
         self.errors += visitor.errors
 
-    async def searching(self, code: str) -> None:
+    async def searching(self, code: str, button: str) -> None:
         async with visiting(self.server, "layout", f"study={code}") as visitor:
             await visitor.run()
             while self.goes_on:
                 if visitor.is_watching_a_job:
                     await visitor.follow_progress()
                 else:
-                    self.done[LAYOUTS] += visitor.shows("#### Build")
-                    await visitor.click("Find the best layout")
+                    self.done[LAYOUTS] += visitor.shows("#### ")
+                    await visitor.click(button)
         self.errors += visitor.errors
 
     async def uploading(self, record: bytes) -> None:
@@ -120,7 +123,7 @@ class Load:
                 while visitor.is_watching_a_job and self.goes_on:
                     await visitor.follow_progress()
                 if not visitor.is_watching_a_job:
-                    self._count(visitor, FETCHES, visitor.has_an_answer)
+                    self._count(visitor, FETCHES, visitor.shows("The plan of"))
                 await self._pause()
         self.errors += visitor.errors
 
@@ -151,9 +154,9 @@ def measured(folder: Path, visits: list[Visit], seconds: float) -> Load:
     return load
 
 
-def usual_visits(changes: list[tuple[str, str, Any, Any]], links: list[str]) -> list[Visit]:
+def usual_visits(changes: list[tuple[str, str, Any, Any]], links: list[str], button: str) -> list[Visit]:
     quick = [partial(Load.quick, seed=seed, change=change) for seed, change in enumerate(changes)]
-    return [*quick, *(partial(Load.searching, code=code) for code in links)]
+    return [*quick, *(partial(Load.searching, code=code, button=button) for code in links)]
 
 
 def ten_years() -> bytes:
@@ -174,14 +177,14 @@ def report(title: str, load: Load) -> None:
 
 
 def main(seconds: float) -> int:
-    visits = usual_visits(FOURTEEN_QUICK, layout_links())
+    visits = usual_visits(FOURTEEN_QUICK, layout_links(), "Search longer")
     visits += [partial(Load.uploading, record=ten_years())] * 2
     visits += [partial(Load.mapping, seed=seed) for seed in range(2)]
     with released() as folder:
         today = measured(ROOT, visits, seconds)
         today.errors += [f"None of the {what} finished" for what in LARGE_WORK if not today.done[what]]
         report(f"today, {len(visits)} visitors", today)
-        visits = usual_visits(EIGHT_QUICK, released_links(folder))
+        visits = usual_visits(EIGHT_QUICK, released_links(folder), "Find the best layout")
         release = measured(folder, visits, seconds)
         report(f"{RELEASE}, {len(visits)} visitors", release)
     ours, theirs = (np.percentile(load.quick_answers, 95) for load in (today, release))

@@ -10,7 +10,7 @@ from benchmarks.timing import median_seconds, print_header, print_row
 from engine.mix.dichotomy import squeeze_cost
 from engine.mix.problem import FleetProblem, Window
 from engine.project.model import Project
-from engine.questions.mix import uncertain_wind
+from engine.questions.mix import solutions, uncertain_wind
 from engine.questions.mix.answering import SOLVERS, WORDS
 from engine.questions.mix.problem import fleet_problem
 from engine.study.catalogue import TurbineEntry
@@ -62,8 +62,9 @@ def interval_grids() -> None:
 
 def solved_afresh(method: Any, study: Study) -> None:
     """A question remembers its last answers, which would be timed in place of the solver."""
-    method._solved.cache_clear()
-    method.solve(study)
+    for remembered in (solutions._bought, solutions._reached, solutions._squeezed):
+        remembered.cache_clear()
+    method(study)
 
 
 def sixty_types() -> None:

@@ -17,14 +17,17 @@ ANSWERED = {
     "overview": "h4",
     "site": ".leaflet-container",
     **dict.fromkeys(("wind", "turbines", "money", "budget", "target", "dichotomy"), "h4"),
-    "layout": "h4:has-text('net present value')",
+    "layout": "h4:has-text('The plan of')",
     **dict.fromkeys(("returns", "portfolio", "compare"), "h4"),
     "share": "button:has-text('Start again')",
 }
-RELEASED_ANSWERED = ANSWERED | {"overview": "text=Proven optimal"}
-# From the key press until the sentence has changed and the page has run to its end.
+RELEASED_ANSWERED = ANSWERED | {
+    "overview": "text=Proven optimal",
+    "layout": "h4:has-text('net present value')",
+}
+# From the key press until the answer has changed and the page has run to its end.
 _REDRAW = """async () => {
-    const sentence = () => document.querySelector('h4').innerText, before = sentence();
+    const sentence = () => document.querySelector('[data-testid=stMetricValue]').closest('.stVerticalBlock').innerText, before = sentence();
     const idle = () => document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning';
     const pressed = await new Promise(done => addEventListener(
         'keydown', () => done(performance.now()), {once: true, capture: true}));
@@ -83,7 +86,7 @@ def price_to_returns(browser: Browser, url: str) -> list[float]:
         seconds: list[float] = []
         page.goto(f"{url}/returns")
         settle(page)
-        price = page.get_by_role("spinbutton", name="Electricity price")
+        price = page.get_by_role("spinbutton", name="Price, ")
         for value in range(51, 78, 3):
             price.fill(str(value + 0.5))
             page.evaluate(f"() => {{ window.redrawn = ({_REDRAW})(); }}")

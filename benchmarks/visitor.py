@@ -48,6 +48,10 @@ class Visitor:
     async def enter(self, label: str, value: float) -> float:
         return await self.run(WidgetState(id=self._widgets[label], double_value=value))
 
+    async def go(self, page: str) -> float:
+        self.page, self._page_hash = page, ""
+        return await self.run()
+
     async def click(self, label: str) -> float:
         return await self.run(WidgetState(id=self._widgets[label], trigger_value=True))
 

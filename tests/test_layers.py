@@ -1,6 +1,7 @@
 """Imports run one way. A package may import those on an earlier row, and nothing else of the project."""
 
 import ast
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -61,3 +62,34 @@ def test_imports_run_one_way(package):
 def test_readers_know_no_method():
     names = {name for path in ROOT.glob("engine/files/**/*.py") for name in imported(path.read_text("utf-8"))}
     assert [name for name in names if name.startswith(("engine.mix", "engine.layout"))] == []
+
+
+def circles(sources):
+    """The modules that import themselves by way of others, late imports and those for types included."""
+    needs = {
+        module: {
+            found
+            for name in imported(source)
+            for found in (name, name.rpartition(".")[0])
+            if found in sources
+        }
+        for module, source in sources.items()
+    }
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return []
+
+
+def test_the_check_finds_a_circle():
+    sources = {"p.a": "from p import b", "p.b": "def f():\n    from p.a import g", "p.c": "import p.a"}
+    assert set(circles(sources)) == {"p.a", "p.b"}
+
+
+def test_no_files_import_one_another_in_a_circle():
+    paths = [path for top in ("engine", "ui") for path in ROOT.glob(f"{top}/**/*.py")]
+    sources = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text("utf-8") for path in paths
+    }
+    assert circles(sources) == []

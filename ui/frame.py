@@ -24,7 +24,8 @@ _STYLE = """<style>
 @media (max-width: 640px), (hover: none) { .modebar-container { display: none } }
 .st-key-menu .stMarkdown { margin-top: 0.9rem }
 .st-key-verdict { min-height: 5.2rem }
-.st-key-verdict .stMetric { min-height: 6.3rem }
+.st-key-advice { min-height: 3.2rem }
+.stMetric { min-height: 6.1rem }
 </style>"""
 # These show the verdict in full.
 _ABOUT_THE_PLAN = ("overview", "money", "layout", "returns")

@@ -39,7 +39,7 @@ def draw() -> None:
             show.warnings(summary.warnings if summary else ())
         if Project(study).has_land:
             # The verdict has said what is wrong with the site.
-            with suppress(WindplanError):
+            with show.problems(), suppress(WindplanError):
                 plan_map.to_look_at("overview-map", height=420)
         _questions(list(QUESTIONS))
 

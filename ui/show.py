@@ -79,17 +79,13 @@ def sentence(summary: Summary) -> str:
 def headline(summary: Summary, *, with_warnings: bool = True) -> None:
     """The sentence, the figures and, unless the page shows them elsewhere, any warnings."""
     with st.container(border=True, key=f"answer-{_slug(summary.title)}"):
-        answer(summary, summary.title)
+        st.markdown(f"#### {sentence(summary)}", anchors=False)
+        if summary.advice:
+            st.markdown(text(summary.advice))
+        if summary.figures:
+            figures(summary.figures, summary.title)
     if with_warnings:
         warnings(summary.warnings)
-
-
-def answer(summary: Summary, group: str) -> None:
-    st.markdown(f"#### {sentence(summary)}", anchors=False)
-    if summary.advice:
-        st.markdown(text(summary.advice))
-    if summary.figures:
-        figures(summary.figures, group)
 
 
 def warnings(lines: Sequence[str]) -> None:

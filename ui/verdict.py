@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -20,20 +21,25 @@ def in_full(
     """For the pages that are about the plan, which show the summary's warnings themselves."""
     summary = found = None
     with st.container(border=True, key="verdict"):
-        with st.container(), show.problems():
+        sentence, line = (
+            st.container(),
+            st.container(horizontal=True, vertical_alignment="center", key="advice"),
+        )
+        with sentence, show.problems():
             if found := answers.verdict():
-                judged = found
-                summary = state.remember("verdict-words", (found, worded), lambda: worded(judged))
-                show.answer(summary, state.PLAN)
-            else:
-                st.markdown(f"#### {_no_plan()}", anchors=False)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            _undo()
+                summary = state.remember("verdict-words", (found, worded), partial(worded, found))
+            st.markdown(f"#### {show.sentence(summary) if summary else _no_plan()}", anchors=False)
+        with line:
+            st.markdown(show.text(summary.advice if summary else ""), width="stretch")
+            with st.container(width="content"):
+                if with_status:
+                    planner.status()
             _offers(found)
-            if with_status:
-                planner.status()
+            _undo()
+        if summary and summary.figures:
+            show.figures(summary.figures, state.PLAN)
     if with_status:
-        failure(found)
+        _failure(found)
     return summary and replace(summary, warnings=still_true(summary.warnings))
 
 
@@ -85,7 +91,7 @@ def _offers(found: Verdict | None) -> None:
             st.button(show.text(offer.words), on_click=state.edit, args=(offer.change,))
 
 
-def failure(found: Verdict | None) -> None:
+def _failure(found: Verdict | None) -> None:
     """Why the last search gave nothing, unless the verdict has said so."""
     error = planner.failure()
     if error and found and str(error) != found.obstacle:

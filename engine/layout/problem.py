@@ -203,9 +203,11 @@ class Problem(Siting):
     @property
     def _top_speed_ms(self) -> float:
         """Above this no turbine runs; storms beyond 40 m/s are too rare to matter for wakes."""
-        tops = (
-            self.types[index].rotor.curve.speeds_ms[-1] / self.speed_ratio(hub) for index, hub in self.options
-        )
+        rotors = [(self.types[index].rotor, hub_m) for index, hub_m in self.options]
+        if standing := self.standing:
+            kinds = (standing.types[index].rotor for index in standing.type_index)
+            rotors += zip(kinds, standing.hub_height_m.tolist(), strict=True)
+        tops = (rotor.curve.speeds_ms[-1] / self.speed_ratio(hub_m) for rotor, hub_m in rotors)
         return min(max(tops), 40.0)
 
 

@@ -113,7 +113,7 @@ def dead_end(study: Study) -> Verdict | None:
 
     with suppress(InputError):
         if project.has_land and project.land.allowed.is_empty:
-            return because(land_left(study))
+            return because(f"{land_left(study)} Draw other land, or change the distances on the Site page.")
         if "turbines" in project.own_parts:
             return None
         try:

@@ -65,7 +65,7 @@ def make_link(study: Study, most_characters: int = MOST_CHARACTERS) -> Link:
     if study.wind.record and (years := years_of(study.wind.record)):
         study = study.changed_at("uncertainty.record_years", years)
     if study.wind.record or (study.wind.histogram and not study.wind.histogram.fit):
-        left_out += ["record"] * bool(study.wind.record)
+        left_out += ["record"] if study.wind.record else []
         study = study.changed(wind=study.wind.changed(record=None, histogram=_summary(study.wind)))
     if study.pins:
         study = study.changed(pins=())
@@ -84,7 +84,7 @@ def make_link(study: Study, most_characters: int = MOST_CHARACTERS) -> Link:
                 study = fuller
             else:
                 left_out.append(part)
-        code = _encode(study, left_out)
+        code = _encode(study.changed(assumed=whole.assumed), left_out)
     return Link(code, tuple(LEFT_OUT[part] for part in dict.fromkeys(left_out)))
 
 
@@ -160,7 +160,7 @@ def _changes(study: Study, part: str) -> dict[str, Any] | None:
 
 
 def _encode(study: Study, left_out: list[str]) -> str:
-    contents = document(study.changed(**dict.fromkeys(_BASES)))
+    contents = document(study.changed(**dict.fromkeys(_BASES), assumed=study.assumed))
     contents |= {part: _changes(study, part) for part in _BASES} | {"left_out": left_out}
     packed = zlib.compress(json.dumps(contents, separators=(",", ":")).encode())
     return base64.urlsafe_b64encode(packed).decode().rstrip("=")

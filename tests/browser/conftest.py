@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from benchmarks.live_app import HOSTED, chromium_path, open_browser, serve, settle
 from engine.study.link import make_link
 
-PATIENCE_MS = 90_000
+PATIENCE_MS = 25_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -19,6 +19,14 @@ class Visitor:
 
     def settle(self):
         settle(self.page)
+
+    def verdict(self):
+        """The sentence at the head of the page, once any planning has ended."""
+        self.settle()
+        expect(self.page.locator(".st-key-planning")).to_have_count(0)
+        self.settle()
+        words = self.page.locator(".st-key-verdict").inner_text().replace("\u2060", "")
+        return words.strip().splitlines()[0]
 
     def go(self, title):
         """Changes page through the menu, which keeps the study."""

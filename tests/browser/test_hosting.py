@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import engine
 from benchmarks.live_app import serve
-from engine.questions.layout import fleets
+from engine.questions.choosing import placing
 from engine.study.link import make_link
 
 NAMES = ["<script>alert(1)</script>", "[x](y)", "$a$", "=1+1", "<b>b</b> *c* :red[d] www.example.org :smile:"]
@@ -19,15 +19,16 @@ def test_the_address_survives_a_reload_and_a_fresh_server_but_reaches_no_other_v
     visitor.go("Target")
     visitor.enter("Exact value", 123)
     energy = visitor.figure("Annual energy").inner_text()
-    visit(server, "budget").sees("€50.00 million buys")
+    visit(server, "budget").sees("€50 million buys")
     visitor.page.reload()
     expect(visitor.figure("Annual energy")).to_have_text(energy)
     visitor.go("Save and share")
     link = visitor.page.get_by_test_id("stCode").inner_text().strip()
     assert link.startswith(f"{server.url}/?study=")
     colleague = visit(fresh_server, link.removeprefix(f"{server.url}/"))
-    colleague.sees("€77.00 million buys")
-    colleague.sees(f"{energy} GWh")
+    expect(colleague.field("Budget, € million")).to_have_value("77")
+    colleague.go("Target")
+    expect(colleague.figure("Annual energy")).to_have_text(energy)
     visit(server, link.removeprefix(f"{server.url}/")[:-20]).sees("The link is damaged")
 
 
@@ -42,7 +43,7 @@ def test_a_damaged_file_changes_nothing(visit, server, tmp_path):
 
 def shown_as_text(page, area):
     """The words on the page, once sure that no name has become markup."""
-    assert area.locator("a[href$='y'], a[href*='example.org'], .katex, em").count() == 0
+    assert area.locator("a[href='y'], a[href$='/y'], a[href*='example.org'], .katex, em").count() == 0
     assert area.locator("b, tspan").filter(has_text=NAMES[4][3]).get_by_text("b", exact=True).count() == 0
     return area.inner_text().replace("\u2060", "")
 
@@ -52,9 +53,7 @@ def test_names_stay_text_in_pages_charts_and_the_report(visit, server, tmp_path)
     study = study.changed_at("wind.source", NAMES[1]).changed_at(
         "catalogue.turbines", [{"name": name, "library_name": "E-82/2300", "least": 1} for name in NAMES]
     )
-    study = fleets.placing(study, "target", dict.fromkeys(NAMES, 1)).changed_at(
-        "layout.search.generations", 3
-    )
+    study = placing(study, "target", dict.fromkeys(NAMES, 1)).changed_at("layout.search.generations", 3)
     visitor = visit(server, f"budget?study={make_link(study).code}")
     dialogs, requests = [], []
     visitor.page.on("dialog", lambda dialog: dialogs.append(dialog.message) or dialog.dismiss())
@@ -63,6 +62,7 @@ def test_names_stay_text_in_pages_charts_and_the_report(visit, server, tmp_path)
         NAMES
     )
     assert ", ".join(NAMES[:4]) in shown_as_text(visitor.page, main)
+    visitor.verdict()
     visitor.click("Pin to compare")
     for title, words in (
         ("Layout", "Wake loss"),

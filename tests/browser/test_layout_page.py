@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import engine
 from engine.questions.layout.solving import solve
 
-VALUE = "Expected"
+VALUE = "Value"
 
 
 @pytest.fixture(scope="module")
@@ -20,14 +20,13 @@ def placed():
 @pytest.fixture
 def visitor(server, visit, placed):
     opened = visit(server, "layout", placed)
-    answered(opened, "Build 8 ×")
+    answered(opened, "8 turbines")
     return opened
 
 
 def answered(visitor, words):
     expect(visitor.page.locator("h4")).to_contain_text(words)
-    expect(visitor.page.get_by_role("button", name="Stop")).to_have_count(0)
-    visitor.settle()
+    visitor.verdict()
 
 
 def open_tab(visitor, name):
@@ -39,17 +38,15 @@ def pinned(visitor):
     return visitor.page.get_by_test_id("stBottom")
 
 
-def test_the_example_answers_and_a_change_puts_it_out_of_date(server, visit):
+def test_the_example_answers_and_a_change_is_planned_for(server, visit):
     visitor = visit(server, "layout", engine.example("risk-case-2"))
-    answered(visitor, "Build 8 ×")
+    answered(visitor, "8 turbines")
     before = visitor.number(VALUE)
     table = pd.read_csv(io.BytesIO(visitor.download("Layout as CSV")))
     assert table["energy_mwh"].sum() / 1000 == pytest.approx(visitor.number("Annual energy"), abs=0.06)
 
     visitor.enter("Most turbines", 3)
-    expect(pinned(visitor)).to_contain_text("out of date")
-    pinned(visitor).get_by_role("button", name="Find the best layout").click()
-    answered(visitor, "Build 3 ×")
+    answered(visitor, "The plan of 3 turbines")
     assert 0 < visitor.number(VALUE) < before
 
 
@@ -63,20 +60,20 @@ def test_probabilities_that_miss_100_percent_can_be_rescaled(visitor):
     visitor.page.keyboard.press("Enter")
     expect(pinned(visitor)).to_contain_text("add up to 150%")
     visitor.click("Rescale to 100%")
-    answered(visitor, "This layout")
+    answered(visitor, "The plan of")
     visitor.sees("34.83")
 
 
 def test_a_search_survives_a_page_change_and_can_be_stopped(visitor):
     open_tab(visitor, "Wakes and search")
     visitor.enter("Generations", 1_000_000)
-    visitor.click("Find the best layout")
+    visitor.click("Search longer")
     visitor.sees("Best so far")
     visitor.go("Budget")
     visitor.go("Layout")
     visitor.sees("Best so far")
     visitor.click("Stop")
-    answered(visitor, "Build 8 ×")
+    answered(visitor, "8 turbines")
     visitor.sees("stopped early")
 
 
@@ -85,7 +82,7 @@ def test_a_real_layout_is_scored_and_leaves_in_its_own_degrees(visitor, shared):
     visitor.upload(shared / "samples/sites/coordinates/Penmanshiel_WT_static.csv")
     visitor.sees("“MM82” is not on offer")
     visitor.click("Use these files")
-    answered(visitor, "14 × Type A at 60 m")
+    answered(visitor, "14")
     expect(visitor.page.locator(".wp-turbine-marker")).to_have_count(14)
     first = json.loads(visitor.download("Layout as GeoJSON"))["features"][0]
     assert first["geometry"]["coordinates"] == pytest.approx([-2.306389, 55.902502], abs=1e-8)

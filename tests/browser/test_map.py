@@ -41,14 +41,14 @@ def test_a_turbine_is_dragged_added_and_removed_on_a_dark_phone(server, visit):
     drag(visitor, middle(turbines.last), (x + 15, y))
     expect(card(visitor)).to_contain_text("Turbines 1 and 2 are")
     expect(visitor.page.locator(".wp-at-fault")).to_have_count(2)
-    assert visitor.number("Annual energy") < energy
+    assert visitor.figure("Value").inner_text() == "–"
     press(visitor, "Undo")
     answered(visitor)
     assert visitor.number("Annual energy") == energy
 
     press(visitor, "Add a turbine")
     click_map(visitor, (0.5, 0.8))
-    expect(visitor.page.locator("h4")).to_contain_text("3 ×")
+    expect(visitor.page.locator("h4")).to_contain_text("3 turbines")
     answered(visitor)
     turbines.first.click()
     press(visitor, "Remove")

@@ -14,16 +14,20 @@ from engine.study.link import make_link
 ENERGY = "Annual energy, GWh"
 
 
+def rounded(value):
+    return f"{value:#.3g}".rstrip(".")
+
+
 def gwh(study, question):
-    return f"{engine.solve(study, question).data['energy_mwh'] / 1000:,.2f}"
+    return rounded(engine.solve(study, question).data["energy_mwh"] / 1000)
 
 
 @pytest.mark.parametrize(
     ("question", "value", "settings", "published"),
     [
-        ("budget", 42, {"budget_millions": 42}, ("16.53", "24.93")),
-        ("target", 150, {"energy_mwh": 150_000}, ("17.35", "26.55")),
-        ("dichotomy", 150, {"energy_mwh": 150_000}, ("15.87", "23.59")),
+        ("budget", 42, {"budget_millions": 42}, ("16.5", "24.9")),
+        ("target", 150, {"energy_mwh": 150_000}, ("17.3", "26.6")),
+        ("dichotomy", 150, {"energy_mwh": 150_000}, ("15.9", "23.6")),
     ],
 )
 def test_deep_link_answer_change_and_published_row(visit, fresh_server, question, value, settings, published):
@@ -53,12 +57,12 @@ def test_the_slider_moves_the_answer_which_survives_a_page_change_and_downloads(
     expect(opened.value).to_have_url(f"{server.url}/target?study={make_link(moved).code}")
     opened.value.close()
     visitor.go("Overview")
-    visitor.sees(f"€61.00 million buys {energy} GWh")
+    expect(visitor.figure("Annual energy")).to_have_text(energy)
     visitor.page.go_back()
     expect(visitor.page).to_have_title("Budget · Windplan")
     visitor.settle()
     rows = csv.DictReader(io.StringIO(visitor.download("Download CSV").decode("utf-8-sig")))
-    assert f"{sum(float(row[ENERGY]) for row in rows):,.2f}" == energy
+    assert rounded(sum(float(row[ENERGY]) for row in rows)) == energy
 
 
 def test_bad_input_says_what_works_and_stays_as_typed(visit, server):
@@ -82,7 +86,7 @@ def test_uncertain_wind(visit, server, question):
     visitor = visit(server, question)
     visitor.open_example(engine.example("romanuke-uncertain-wind").name)
     winds = engine.solve(engine.example("romanuke-uncertain-wind"), question).data["uncertain_wind"]
-    expect(visitor.figure("Worst wind")).to_have_text(f"{winds['one_fleet']['worst_energy_mwh'] / 1000:.2f}")
+    expect(visitor.figure("Worst wind")).to_have_text(rounded(winds["one_fleet"]["worst_energy_mwh"] / 1000))
     visitor.choose(f"Compare nearby {question}s")
     visitor.sees(f"Efficiency against the {question}")
 
@@ -93,3 +97,13 @@ def test_a_grid_too_large_to_list_is_solved_in_the_background(visit, server):
     visitor.choose("Try a range of winds")
     visitor.sees("In any wind within your ranges")
     assert visitor.number("Worst wind") < visitor.number(ENERGY) < visitor.number("Best wind")
+
+
+def test_a_shared_host_limits_winds_times_types(visit, fresh_server):
+    types = [
+        {"name": f"T{k}", "kind": "modelled", "rated_power_mw": 2 + k / 100, "rotor_diameter_m": 110}
+        for k in range(50)
+    ]
+    study = engine.example("starter").changed_at("catalogue.turbines", types)
+    study = study.changed_at("wind.interval", {"used": True, "scale_parts": 48, "shape_parts": 48})
+    visit(fresh_server, "budget", study).sees("2,401 winds are too many for 50 types on this server")

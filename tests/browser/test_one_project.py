@@ -5,15 +5,9 @@ from playwright.sync_api import expect
 
 import engine
 from engine.study.examples import starting_study
+from engine.study.link import make_link, open_link
 
-REPEATABLE = starting_study().changed_at("layout.search.generations", 3)
-
-
-def verdict(visitor):
-    headline = visitor.page.locator(".st-key-answer-layout h4")
-    expect(headline).to_be_visible()
-    visitor.settle()
-    return headline.inner_text()
+REPEATABLE = starting_study().changed_at("layout.search", {"generations": 3, "placement": "grid"})
 
 
 def with_weak_wind_and_12_million(visit, server):
@@ -28,19 +22,17 @@ def test_every_way_into_layout_gives_the_same_verdict(visit, server):
     by_menu = with_weak_wind_and_12_million(visit, server)
     address = by_menu.page.url
     by_menu.go("Layout")
-    said = verdict(by_menu)
-    assert said.startswith("Do not build")
-    by_menu.sees("4.50 m/s")
+    said = by_menu.verdict()
+    assert said.startswith("Does not pay. The plan of 1 turbine")
+    assert visit(server, "layout?" + address.partition("?")[2]).verdict() == said
 
     by_button = with_weak_wind_and_12_million(visit, server)
-    by_button.click("Place this fleet")
-    assert verdict(by_button) == said
-    assert verdict(visit(server, "layout?" + address.partition("?")[2])) == said
-
-    by_button.go("Budget")
-    by_button.enter("Exact value", 25)
-    by_button.go("Overview")
-    by_button.sees("Out of date")
+    assert by_button.verdict() == said
+    by_button.click("Make this fleet my plan")
+    assert by_button.verdict().startswith("Does not pay. The plan of 1 turbine")
+    by_button.sees("It places the fleet from Budget")
+    by_button.click("Let the search choose the fleet")
+    assert by_button.verdict() == said
 
 
 def test_wind_price_and_loss_move_the_pages_that_depend_on_them(visit, server):
@@ -51,20 +43,21 @@ def test_wind_price_and_loss_move_the_pages_that_depend_on_them(visit, server):
         "Budget": "Annual energy",
         "Target": "Cost",
         "Dichotomy": "Cost",
-        "Layout": "Expected value",
+        "Layout": "Value",
     }
 
     def read(pages):
         found = {}
         for page in pages:
             visitor.go(page)
+            visitor.verdict()
             found[page] = visitor.figure(figures[page]).inner_text()
         return found
 
     before = read(figures)
     for page, fold, label, value, moved in (
         ("Wind", None, "Mean speed, m/s", 7.6, figures),
-        ("Turbines", "Losses and limits", "Downtime, %", 15, figures),
+        ("Turbines", "Losses", "Downtime, %", 15, figures),
         ("Money", None, "Electricity price, € per MWh", 90, ["Overview", "Layout"]),
     ):
         visitor.go(page)
@@ -79,6 +72,7 @@ def test_wind_price_and_loss_move_the_pages_that_depend_on_them(visit, server):
 def test_two_examples_and_back_leave_the_study_as_it_was(visit, server):
     visitor = visit(server, "money")
     visitor.enter("Electricity price, € per MWh", 61)
+    visitor.verdict()
     visitor.go("Save and share")
     mine = engine.open_study(visitor.download("Save the study"))
     visitor.go("Budget")
@@ -90,7 +84,8 @@ def test_two_examples_and_back_leave_the_study_as_it_was(visit, server):
     visitor.page.reload()
     visitor.click("Back to my study")
     visitor.go("Save and share")
-    assert engine.open_study(visitor.download("Save the study")) == mine
+    # An address carries the layout without the history of its search.
+    assert engine.open_study(visitor.download("Save the study")) == open_link(make_link(mine).code)[0]
 
 
 def test_a_reload_that_lost_the_site_says_so_and_gives_no_layout(visit, server):

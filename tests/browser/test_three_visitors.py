@@ -15,7 +15,7 @@ from engine.study.examples import starting_study
 from tests.browser.grids import type_in_grid
 from tests.browser.maps import answered, card, click_map, press
 
-ENERGY, VALUE = "Annual energy", "Expected value"
+ENERGY, VALUE = "Annual energy", "Value"
 COUNT_CLICKS = "window.clicks = 0; addEventListener('pointerdown', () => window.clicks++, true)"
 
 
@@ -63,22 +63,26 @@ def test_a_landowner_with_a_place_and_12_million(visit, server):
     answered(visitor)
     drawn_ha = float(visitor.field("Size of the land, hectares").input_value())
     assert drawn_ha != 200
-    type_in(visitor, "Budget, € million", 12)
     visitor.click("Fetch wind and surroundings")
-
-    expect(visitor.figure("IRR")).to_have_text(re.compile(r"\d"))
-    assert clicks(visitor) <= 6 + len(corners)
-    assert visitor.number(ENERGY) > 0
-    assert 0 < visitor.number("Investment") <= 12
+    visitor.sees("Fetched the wind and the surroundings")
+    visitor.verdict()
     expect(card(visitor)).to_contain_text(f"of {drawn_ha:,.1f} ha")
     expect(page.locator(".wp-legend")).to_contain_text(re.compile(r"\d+ × .*Homes"))
+    visitor.go("Overview")
+    type_in(visitor, "Budget, € million", 12)
+    assert "The plan of 1 turbine" in visitor.verdict()
+
+    expect(visitor.figure("IRR")).to_have_text(re.compile(r"\d"))
+    assert clicks(visitor) <= 7 + len(corners)
+    assert visitor.number(ENERGY) > 0
+    assert 0 < visitor.number("Investment") <= 12
+    visitor.sees("Harsdorf")
     expect(page.locator(".wp-at-fault")).to_have_count(0)
 
     value = visitor.figure("Value").inner_text()
     for title in ("Returns", "Overview"):
         visitor.go(title)
         expect(visitor.figure("Value")).to_have_text(value)
-        visitor.sees("Harsdorf")
         expect(page.get_by_test_id("stMain")).not_to_contain_text(re.compile("invented", re.IGNORECASE))
 
 
@@ -101,7 +105,7 @@ def enter_three_quotes(visitor):
         visitor.sees(f"Of the {len(types) + 2 - row} types chosen")
         visitor.settle()
     type_in_grid(visitor, grid=0, column=5, row=0, value=2900000)
-    visitor.sees("Did you mean €2.90 million?")
+    visitor.sees("Did you mean €2.9 million?")
     visitor.click("Yes")
     visitor.sees(f"What does your price for {types[0].name} cover?")
     with_installation = visitor.number("Its cost")
@@ -117,22 +121,29 @@ def test_an_analyst_with_a_mast_three_quotes_and_a_contract(visit, server, fresh
     mean_ms = synthetic_mast(mast := tmp_path / "synthetic-mast.csv")
     visitor.go("Wind")
     visitor.upload(mast)
-    visitor.sees(f"{mean_ms:.2f} m/s at 100 m")
+    visitor.sees(f"{mean_ms:.1f} m/s at 100 m")
     visitor.go("Turbines")
     enter_three_quotes(visitor)
     visitor.go("Target")
     type_in(visitor, "Exact value", 150)
-    visitor.sees("from synthetic-mast.csv. Turbines: 3 types at the prices given")
     assumed_energy = visitor.number(ENERGY)
     assert 150 <= assumed_energy < 165
+    visitor.click("Limits")
+    visitor.choose("I have no land yet")
+    visitor.page.keyboard.press("Escape")
+    visitor.click("Make this fleet my plan")
+    assumed_energy = visitor.number(ENERGY)
+    assert "over the budget of 50 million" in visitor.verdict()
+    visitor.click("Raise the budget")
+    assert "not placed" in visitor.verdict()
     visitor.go("Save and share")
     report = report_of(visitor)
     # Choosing the file is one more.
-    assert clicks(visitor) + 1 <= 19
+    assert clicks(visitor) + 1 <= 23
     brief = report.partition("The details")[0]
-    assert f"<b>{assumed_energy:.2f}</b>" in brief
+    assert f"<b>{assumed_energy:.0f}</b>" in brief
     assert "short of the target of 150" in brief
-    assert "not placed yet" not in brief
+    assert "from synthetic-mast.csv" in brief
     assert starting_study().name not in report
     assert starting_study().about not in report
 
@@ -146,20 +157,20 @@ def test_an_analyst_with_a_mast_three_quotes_and_a_contract(visit, server, fresh
 
 
 def place_the_fleet_and_compare(visitor, assumed_energy):
-    """Returns Target's energy with the layout's own wake loss, and the layout's value."""
+    """Returns Target's energy on the land, and the layout's value."""
     visitor.go("Target")
     visitor.click("Pin to compare")
-    visitor.click("Place this fleet")
-    visitor.sees(VALUE)
-    visitor.settle()
-    value = visitor.figure(VALUE).inner_text()
-    assert visitor.number(ENERGY) == pytest.approx(assumed_energy, rel=0.08)
-    visitor.choose("Use this wake loss and these site costs on Budget and Target")
-    visitor.click("Use them")
+    visitor.go("Site")
+    visitor.choose("I have no land yet")
     visitor.go("Target")
-    visitor.sees("of site works")
+    type_in(visitor, "Exact value", 100)
     energy = visitor.figure(ENERGY).inner_text()
-    assert float(energy) != assumed_energy
+    assert float(energy) < assumed_energy
+    visitor.click("Make this fleet my plan")
+    assert "on invented land" in visitor.verdict()
+    value = visitor.figure(VALUE).inner_text()
+    assert visitor.number(ENERGY) == pytest.approx(float(energy), rel=0.08)
+    visitor.go("Target")
     visitor.click("Pin to compare")
     visitor.go("Compare")
     visitor.sees("2 pinned cases differ in")
@@ -181,20 +192,10 @@ def check_as_a_colleague(colleague, saved, energy, value):
     assert {"In brief", "Cash flow", "Target", "Layout", "Pinned cases", "Wind", "Turbines"} <= set(
         book.sheetnames
     )
-    assert (
-        f"{dict(book['Target'].iter_rows(max_col=2, values_only=True))['Annual energy, GWh']:,.2f}" == energy
-    )
+    in_book = dict(book["Target"].iter_rows(max_col=2, values_only=True))["Annual energy, GWh"]
+    assert in_book == pytest.approx(float(energy), abs=0.5)
     data = engine.solve(engine.open_study(saved.read_bytes()), "layout").data
-    assert f"{data['expected_npv_millions']:,.2f}" == value
-
-    colleague.go("Overview")
-    layout = colleague.page.locator(".st-key-overview-layout")
-    expect(layout).to_contain_text(value)
-    colleague.go("Wind")
-    colleague.choose("Shear, air density and directions")
-    colleague.enter("Air density, kg/m³", 1.1)
-    colleague.go("Overview")
-    expect(layout).to_contain_text("Out of date")
+    assert data["equity_npv_millions"] == pytest.approx(float(value), rel=0.05)
 
 
 def test_a_planner_splitting_60_turbines_among_sites(visit, server):

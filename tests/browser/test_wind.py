@@ -16,7 +16,7 @@ def test_uploading_a_record_changes_the_budget_answer(visit, fresh_server, share
     expect(visitor.figure("Mean speed")).to_have_text("7.88")
     visitor.sees("8,808, of which 0 left out")
     visitor.go("Budget")
-    expect(visitor.figure("Annual energy")).not_to_have_text(f"{before:.2f}")
+    expect(visitor.figure("Annual energy")).not_to_have_text(f"{before:g}")
     assert visitor.number("Annual energy") > 1.3 * before
 
     visitor.go("Wind")
@@ -42,4 +42,4 @@ def test_a_bad_file_changes_nothing_and_a_doubtful_one_asks(visit, server, tmp_p
     visitor.sees("What was understood of [x](y) $a$.csv")
     visitor.enter("Height, m", 40)
     visitor.pick("Speed unit", "mph")
-    visitor.sees("12.07 m/s at 40 m")
+    visitor.sees("12.1 m/s at 40 m")

@@ -8,10 +8,9 @@ import pytest
 import engine
 from engine.questions.choosing import with_question
 from engine.questions.layout.charts import convergence
-from engine.questions.mix.answering import MODULES
-from engine.questions.outlook import Outlook
-from engine.questions.plan import plan_of
+from engine.questions.mix.answering import WORDS
 from engine.questions.returns import reporting
+from engine.questions.verdict import verdict_on
 from engine.study.examples import starting_study
 from engine.views import wind
 
@@ -32,10 +31,10 @@ def drawn(summary):
     return [chart.draw() for chart in summary.charts]
 
 
-@pytest.mark.parametrize("question", MODULES)
+@pytest.mark.parametrize("question", WORDS)
 def test_the_mix_charts(question):
-    study, module = with_question(engine.example("starter"), question), MODULES[question]
-    require_plotlys_checks_passed(*drawn(module.summary(study, module.solve(study))))
+    study = with_question(engine.example("starter"), question)
+    require_plotlys_checks_passed(*drawn(engine.solve(study, question).summaries[0]))
 
 
 def test_the_charts_of_wind_returns_portfolio_and_search():
@@ -44,7 +43,7 @@ def test_the_charts_of_wind_returns_portfolio_and_search():
     require_plotlys_checks_passed(
         *drawn(wind.summary(study.changed_at("wind.interval.used", True))),
         *drawn(wind.summary(measured)),
-        *drawn(reporting.summary(Outlook(study, plan_of(study)))),
+        *drawn(reporting.summary(verdict_on(study))),
         *drawn(engine.solve(engine.example("peterson-1980"), "portfolio").summaries[0]),
         convergence([(0.1, 2.0), (0.5, 3.0)], 1.0, "Value"),
     )

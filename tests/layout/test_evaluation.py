@@ -166,7 +166,7 @@ def test_the_limits_themselves_are_allowed(case_2):
     problem = replace(case_2, land=RULED_LAND)
     cost = investment_of(problem, layout).total_millions
     assert faults(replace(problem, investment_limit_millions=cost), layout) == []
-    assert "over the limit" in faults(replace(problem, investment_limit_millions=cost - 0.001), layout)[0]
+    assert "over the budget" in faults(replace(problem, investment_limit_millions=cost - 0.001), layout)[0]
 
 
 def test_the_allowed_area_is_on_the_safe_side_of_every_setback(case_2):

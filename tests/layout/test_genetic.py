@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from engine.errors import NoSolutionError
+from engine.finance.appraisal import Appraisal
 from engine.finance.criteria import Criterion
 from engine.layout.evaluation import evaluate
 from engine.layout.feasibility import faults
@@ -14,11 +15,14 @@ from engine.layout.grid.cell_model import cell_model_of
 from engine.layout.grid.genetic import search_grid
 from engine.layout.grid.improvement import Annealer
 from engine.layout.grid.operators import CROSSOVERS, mutated, repaired
+from engine.layout.placement import place
 from engine.layout.regular import regular_layout
 from engine.layout.search import Effort
+from engine.project.money import financing_of
 from engine.questions.layout.building import build_problem
 from engine.site.land import Exclusion, Grid, Land
 from engine.study.examples import example
+from engine.study.money import FinancingSettings
 from engine.wakes import compiled
 from engine.wakes.models import WakeModel
 from engine.wakes.scenarios import Scenario
@@ -91,6 +95,24 @@ def test_finds_the_brute_force_optimum(model, limit_millions, criterion):
     found = search_grid(problem, effort)
     assert faults(problem, found.layout) == []
     assert evaluate(problem, found.layout).value == pytest.approx(best, rel=1e-9)
+
+
+@pytest.mark.parametrize("price", [60, 75, 100])
+@pytest.mark.parametrize("loan", ["none", "share", "cover"])
+def test_finds_the_brute_force_optimum_of_the_owners_value(loan, price):
+    problem, everything = tiny("gaussian", np.inf)
+    economics = replace(problem.economics, price_per_mwh=price)
+    terms = FinancingSettings(loan=loan, tax_percent=30, owners_rate_percent=9, depreciation_years=8)
+    financing = financing_of(terms, economics)
+    values = [
+        Appraisal(
+            each.energy_mwh, each.rating_mw, each.investment.total_millions, economics, financing
+        ).value_millions
+        for each in everything
+    ]
+    problem = replace(problem, economics=economics, financing=financing, criterion=Criterion("expected"))
+    found, _ = place(problem, "grid", Effort(generations=40))
+    assert evaluate(problem, found.layout).appraisal.value_millions == pytest.approx(max(values), abs=1e-9)
 
 
 def test_averse_and_seeking_investors_build_differently():

@@ -15,9 +15,10 @@ from engine.layout.evaluation import evaluate, load_kernels, mutual_losses
 from engine.layout.feasibility import at_fault, faults
 from engine.layout.home_rules import check_at, home_rules
 from engine.layout.placement import place
+from engine.layout.problem import lone_loss_shares
 from engine.layout.rows import Rows
 from engine.layout.search import Effort
-from engine.layout.standing import Standing, lone_loss_shares
+from engine.layout.standing import Standing
 from engine.questions.layout.building import build_problem
 from engine.site.land import Grid, Land
 from engine.study.examples import example

@@ -5,7 +5,6 @@ import pytest
 from scipy.optimize import LinearConstraint, milp
 
 import engine
-from engine.errors import InputError
 from engine.mix import search
 from engine.mix.budget import most_energy
 from engine.mix.problem import Window
@@ -50,12 +49,11 @@ def test_the_search_for_large_windows_finds_what_the_exact_one_does(target_mwh, 
     assert target_fleets(problem, window).balanced.fleet == exact.fleet
 
 
-def test_two_hundred_types_over_the_finest_range_of_winds_are_refused_with_the_limit():
+def test_two_hundred_types_over_the_finest_range_of_winds_are_taken_by_the_engine():
     types = [
         {"name": f"T{k}", "kind": "modelled", "rated_power_mw": 2 + k / 100, "rotor_diameter_m": 110}
         for k in range(200)
     ]
     study = engine.Study().changed_at("catalogue.turbines", types)
     study = study.changed_at("wind.interval.scale_parts", 48).changed_at("wind.interval.shape_parts", 48)
-    with pytest.raises(InputError, match="2,401 winds are too many for 200 types, where the limit is 500"):
-        wind_grid(Project(study))
+    assert wind_grid(Project(study)).powers_mw.size == 2401 * 200

@@ -67,7 +67,7 @@ def test_six_steps_are_not_called_the_minimum():
     study = engine.example("romanuke-2018").changed(dichotomy={"energy_mwh": 35_000, "steps": 6})
     answer = engine.solve(study, "dichotomy")
     assert answer.data["above_cheapest_millions"] == pytest.approx(0.178, abs=5e-4)
-    assert "true minimum is €0.18 million lower" in answer.sentence
+    assert "true minimum is €0.178 million lower" in answer.sentence
     assert through_engine("dichotomy", {"energy": 35_000, "steps": 9})["above_cheapest_millions"] > 0
 
 

@@ -13,7 +13,7 @@ from engine.project.model import Project
 from engine.project.sources import sources_of
 from engine.questions.choosing import placing, with_question
 from engine.questions.layout.building import build_problem
-from engine.questions.layout.inputs import is_current, without_stale_example
+from engine.questions.layout.inputs import is_current
 from engine.questions.mix.site_fit import rough_wake_loss_percent
 from engine.questions.plan import plan_of
 from engine.questions.registry import QUESTIONS
@@ -52,7 +52,6 @@ def test_the_opening_project_is_placed_within_its_rules_and_says_that_it_is_inve
     layout = engine.solve(OPENING, "layout").data
     assert layout["feasible"]
     assert layout["over_budget_millions"] == 0
-    assert plan_of(OPENING).fleet == engine.solve(OPENING, "budget").data["fleet"]
     assert {source.origin for source in sources_of(Project(OPENING))} == {"assumed"}
 
 
@@ -60,7 +59,9 @@ def test_the_opening_project_is_placed_within_its_rules_and_says_that_it_is_inve
 def test_a_fleet_has_one_energy_before_wakes(study):
     study = study.changed_at("wind.air_density_kg_m3", 1.1)
     budget = engine.solve(study, "budget").data
-    assert searched(study).data["gross_energy_mwh"] == pytest.approx(budget["gross_energy_mwh"], rel=1e-9)
+    assert searched(placing(study, "budget")).data["gross_energy_mwh"] == pytest.approx(
+        budget["gross_energy_mwh"], rel=1e-9
+    )
 
 
 def test_a_record_gives_one_energy_on_budget_and_portfolio_and_after_a_reload():
@@ -114,20 +115,21 @@ def test_a_layout_plans_for_the_range_of_wind():
     assert (min(energies), max(energies)) == pytest.approx((one["worst_energy_mwh"], one["best_energy_mwh"]))
 
 
-def test_a_plan_from_budget_keeps_to_it_or_says_by_how_much_not():
+def test_a_plan_keeps_to_the_budget_or_cannot_be_built():
     study = OPENING.changed_at("layout.economics.road_cost_per_m", 5000)
-    given = searched(study)
+    for question in ("budget", None):
+        assert searched(placing(study, question)).data["investment_millions"] <= study.budget.budget_millions
+    given = searched(placing(study.changed_at("target.energy_mwh", 120_000), "target"))
     over = given.data["investment_millions"] - study.budget.budget_millions
     assert given.data["over_budget_millions"] == pytest.approx(over)
-    assert f"€{over:.2f} million over the budget" in given.sentence
-    assert searched(placing(study, None)).data["investment_millions"] <= study.budget.budget_millions
+    assert given.sentence.startswith("Cannot be built.")
+    assert "over the budget of 50 million" in given.sentence
 
 
 def test_a_new_budget_puts_the_plan_out_of_date_even_with_the_same_fleet():
     dearer = OPENING.changed_at("budget.budget_millions", OPENING.budget.budget_millions + 0.001)
-    assert plan_of(dearer, "budget").fleet == plan_of(OPENING).fleet
-    assert not plan_of(dearer).is_current
-    assert plan_of(without_stale_example(dearer)).question == "budget"
+    assert not is_current(dearer)
+    assert plan_of(dearer).fleet == plan_of(OPENING).fleet
     assert not engine.solve(OPENING.changed_at("budget.budget_millions", 9), "layout").data["up_to_date"]
 
 
@@ -139,6 +141,7 @@ def test_a_link_that_lost_the_site_keeps_the_money_and_gives_no_layout():
         study = open_link(make_link(study).code)[0]
         assert (study.missing, study.layout.result) == (("site",), None)
         assert study.layout.economics.price_per_mwh == 55
+        assert study.assumed == ("site", "wind")
         with pytest.raises(engine.InputError, match="could not bring the site"):
             engine.solve(study, "layout")
 
@@ -147,16 +150,19 @@ def on_a_square(turbines):
     study = with_question(engine.example("starter"), "layout").changed_at(
         "catalogue.turbines", [{"name": "V126/3450"}]
     )
-    return study.changed(budget={"budget_millions": 1e4}, limits={"most_turbines": turbines})
+    return study.changed(
+        budget={"budget_millions": 1e4}, limits={"most_turbines": turbines, "land": "judges"}
+    )
 
 
 @pytest.mark.parametrize(
-    ("turbines", "words"), [(6, ""), (49, "49 turbines crowd"), (120, "120 turbines do not fit")]
+    ("turbines", "words"), [(6, ""), (49, "49 turbines crowd"), (120, "fleet of 120 does not fit")]
 )
 def test_a_fleet_that_crowds_the_site_is_warned_of(turbines, words):
-    warnings = " ".join(engine.solve(on_a_square(turbines), "budget").data["warnings"])
-    assert words in warnings
-    assert ("site's" in warnings) == bool(words)
+    answer = engine.solve(on_a_square(turbines), "budget")
+    said = " ".join([answer.sentence, *answer.data["warnings"]])
+    assert words in said
+    assert ("crowd" in said or "not fit" in said) == bool(words)
 
 
 @pytest.mark.parametrize(("side", "spacing"), [(2, 4), (3, 5), (5, 3), (7, 4), (9, 7), (14, 5)])

@@ -7,7 +7,8 @@ import pytest
 
 from engine.errors import InputError, NoSolutionError
 from engine.project.published import new_settings
-from engine.questions.layout import building, fleets, inputs, reporting, scoring, solving
+from engine.questions.choosing import placing
+from engine.questions.layout import building, inputs, reporting, scoring, solving
 from engine.study.arrays import PackedArray
 from engine.study.examples import example
 from engine.study.file import open_study, save_study
@@ -72,7 +73,7 @@ def test_summary_json_and_a_reopened_study_agree(compared):
     data, summary = reporting.as_json(reopened), reporting.summary(compared)
     assert inputs.is_current(reopened)
     assert json.loads(json.dumps(data, allow_nan=False)) == reporting.as_json(compared)
-    headline = [data["expected_npv_millions"], data["energy_mwh"] / 1000, data["investment_millions"]]
+    headline = [data["energy_mwh"] / 1000, data["investment_millions"], data["equity_npv_millions"]]
     assert [figure.value for figure in summary.figures[:3]] == headline
     assert sum(turbine["energy_mwh"] for turbine in data["turbines"]) == pytest.approx(data["energy_mwh"])
     assert sum(data["costs_millions"].values()) == pytest.approx(data["investment_millions"])
@@ -105,14 +106,14 @@ def test_if_nothing_pays_the_least_loss_is_shown():
     study = solved(changed(economics__price_per_mwh=20))
     data = reporting.as_json(study)
     assert (len(data["turbines"]), data["worth_building"]) == (1, False)
-    assert reporting.summary(study).sentence.startswith("Do not build.")
+    assert reporting.summary(study).sentence.startswith("Does not pay.")
     assert f"loses €{-data['expected_npv_millions']:.2f} million" in reporting.summary(study).sentence
 
 
 def test_a_given_layout_is_scored_as_it_stands_with_its_faults_named():
     summary = reporting.summary(scored(CASE_2, (-50, 10), (900, 10), type="Type C", hub_height_m=95))
     assert summary.tables[0].frame["East, m"].tolist() == [-50, 900]
-    assert "Turbine 1 is outside the boundary." in summary.warnings
+    assert summary.sentence == "Cannot be built. Turbine 1 is outside the boundary."
     assert any("hub is from 60 to 80 m" in warning for warning in summary.warnings)
 
 
@@ -164,7 +165,7 @@ def test_a_gain_that_rests_on_the_wake_model_is_flagged():
 
 def test_a_fleet_keeps_the_prices_and_energy_that_the_mix_gave_it():
     fleet = {"E-82/2300": 3, "V126/3450": 2, "N117/2400": 0}
-    study = fleets.placing(
+    study = placing(
         CASE_2.changed_at("wind.rose", None).changed_at("wind.air_density_kg_m3", 1.1), "target", fleet
     )
     study = changed(
@@ -184,14 +185,14 @@ def test_a_fleet_keeps_the_prices_and_energy_that_the_mix_gave_it():
 
 
 def test_placing_a_fleet_leaves_an_example_but_keeps_what_was_entered():
-    left = fleets.placing(CASE_2, "target", {"E-141/4200": 4}).layout
+    left = placing(CASE_2, "target", {"E-141/4200": 4}).layout
     assert (left.site, left.economics, left.wake) == (
         SiteSettings(),
         EconomicsSettings(),
         new_settings().wake,
     )
     own = changed(site__width_m=2345, economics__price_per_mwh=55)
-    kept = fleets.placing(own, "target", {"E-141/4200": 100}).layout
+    kept = placing(own, "target", {"E-141/4200": 100}).layout
     assert (kept.site, kept.economics) == (own.layout.site, own.layout.economics)
 
 
@@ -285,7 +286,7 @@ def test_the_command_line(windplan, tmp_path):
     assert data == windplan("layout", "--study", path, "--seed", 3, "--json").json
     assert data == reporting.as_json(solved(CASE_2, seed=3))
     assert {(turbine["type"], turbine["hub_height_m"]) for turbine in data["turbines"]} == {("Type B", 100)}
-    assert windplan("layout", "--study", path, "--seconds", 0.05).out.startswith("Build ")
+    assert windplan("layout", "--study", path, "--seconds", 0.05).out.startswith("Pays. ")
     text = windplan("layout", "--study", path, "--generations", 1, "--compare").out
     assert all(words in text for words in ("Best for S9", "Regular grid", "Seeking"))
     for words in (
@@ -298,5 +299,5 @@ def test_the_command_line(windplan, tmp_path):
 
 def test_asking_whether_a_result_is_current_loads_nothing_heavy():
     code = "import sys; from engine.questions.layout.inputs import is_current; "
-    code += "print({'numba', 'shapely'} & set(sys.modules))"
+    code += "print({'numba', 'ortools'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"

@@ -95,15 +95,14 @@ def test_json_and_the_table_give_the_users_coordinates(header, tail, points, crs
         assert (table["Latitude"][0], table["Longitude"][0]) == (f"{north:.6f}° N", f"{-east:.6f}° W")
 
 
-def test_an_examples_money_and_the_starting_wind_are_warned_of_until_changed():
+def test_an_examples_money_is_warned_of_until_changed():
     study = scored(CASE_2.changed_at("scenarios.source", "offsets"))
     said = " ".join(reporting.summary(study).warnings)
     assert "(20 per kW a year, rising 3%)" in said
-    assert "speeds and directions are an example's" in said
+    assert "The wind is a guess" in said
     study = study.changed_at("layout.economics.running_cost_per_kw_year", 45).changed_at("wind.scale_ms", 8)
     said = " ".join(reporting.summary(study).warnings)
     assert "Running costs" not in said
-    assert "speeds and directions" not in said
 
 
 @pytest.mark.parametrize(("spacing", "has_grid"), [(4, True), (49, False)])

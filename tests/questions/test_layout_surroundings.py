@@ -38,7 +38,7 @@ def test_the_answer_says_what_the_limits_cost_and_where_they_bind():
         study.changed_at("layout.site.latitude_deg", 52).changed_at("layout.site.longitude_deg", 5)
     )
     found = scoring.answer(study)
-    data, remark = reporting.json_of(found), reporting.headline_of(found).remarks[0]
+    data, remark = reporting.json_of(found), reporting.summary_of(found).remarks[0]
     assert data["feasible"]
     assert data["binding_homes"]["noise"] == [
         home["name"]
@@ -98,7 +98,6 @@ def test_a_stored_layout_is_scored_where_no_search_could_run(changes):
     data = reporting.as_json(study)
     assert data["energy_mwh"] == pytest.approx(scoring.evaluate(before).energy_mwh, rel=1e-4)
     assert not data["up_to_date"]
-    assert "stored layout as it stands" in data["warnings"][0]
 
 
 def test_frandsen_is_questioned_outside_the_papers_example():
@@ -132,8 +131,8 @@ def test_stop_does_not_wait_for_the_compiler(monkeypatch):
 
 def test_a_stored_layout_is_shown_without_numba():
     code = (
-        "import sys; from engine.study.examples import starting_study; from engine.questions.plan import plan_of;"
-        "[chart.draw() for chart in plan_of(starting_study(), 'layout').summary().charts];"
+        "import sys; from engine.study.examples import starting_study; from engine import solve;"
+        "[chart.draw() for chart in solve(starting_study(), 'layout').summaries[0].charts];"
         "print('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"

@@ -5,12 +5,14 @@ import pytest
 
 import engine
 from engine.finance.criteria import Criterion
+from engine.questions.headline import headline
 from engine.questions.layout.inputs import is_current
 from engine.questions.layout.solving import score_start
 from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of
+from engine.questions.verdict import verdict_on
 from engine.study.link import make_link, open_link
-from engine.views import compare, overview, sensitivity
+from engine.views import compare, sensitivity
 from tests.finance.test_uncertainty import measured
 
 MONEY = {"price_per_mwh": 60, "grid_millions_per_mw": 0.1, "development_millions_per_mw": 0.05}
@@ -47,7 +49,7 @@ def test_the_cost_lines_add_up_to_the_investment(study):
 
 
 def test_the_overview_the_tornado_and_pins_agree_with_returns(study):
-    data, glance = returns(study), values(overview.summary(study, plan_of(study)))
+    data, glance = returns(study), values(headline(verdict_on(study)))
     assert glance["Value (NPV), € million"] == data["equity_npv_millions"]
     assert glance["Rate of return (IRR), %"] == data["equity_irr_percent"]
     assert sensitivity.summary(study, study.plan).figures[1].value == data["equity_npv_millions"]
@@ -96,15 +98,13 @@ def test_a_layouts_scenarios_have_the_spread_that_returns_gives(basis):
     assert data["p50_mwh"] - worst_fifth == pytest.approx(1.4 * spread, rel=0.08)
     assert layout["p90_energy_mwh"] == data["p90_mwh"]
     assert layout["expected_npv_millions"] == pytest.approx(data["pre_tax_npv_millions"])
-    assert (
-        f"Returns gives {'−' * (data['equity_npv_millions'] < 0)}€{abs(data['equity_npv_millions']):.2f}"
-        in " ".join(layout["notes"])
-    )
+    assert layout["equity_npv_millions"] == data["equity_npv_millions"]
 
 
-def test_a_layout_is_out_of_date_when_its_scenarios_move_but_not_for_a_loan():
+def test_a_layout_is_out_of_date_when_its_scenarios_or_its_loan_change():
     study = placed()
-    assert is_current(study.changed_at("financing.debt_percent", 50))
+    assert is_current(study)
+    assert not is_current(study.changed_at("financing.debt_percent", 50))
     assert not is_current(study.changed_at("uncertainty.terrain_percent", 10))
 
 
@@ -122,8 +122,9 @@ def test_each_mix_answer_says_whether_its_fleet_pays(question):
         return study, engine.solve(study, question).summaries[0]
 
     study, poor = worded("layout.economics.price_per_mwh", 35)
-    assert f"does not pay: it loses €{-returns(study)['equity_npv_millions']:.2f} million" in poor.warnings[0]
-    assert "this fleet pays" in worded("layout.economics.price_per_mwh", 90)[1].remarks[0]
+    assert poor.sentence.startswith("Does not pay.")
+    assert f"loses €{-returns(study)['equity_npv_millions']:.2g} million" in poor.sentence
+    assert worded("layout.economics.price_per_mwh", 120)[1].verdict == "pays"
     assert "The loan runs for 40 years" in worded("financing.loan_years", 40)[1].warnings[0]
 
 

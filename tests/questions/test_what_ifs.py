@@ -1,11 +1,11 @@
 import pytest
-from engine.questions.mix.feedback import SiteFindings, difference_table
 
 import engine
 from engine.project.model import Project
-from engine.questions.layout import fleets, inputs, scoring, solving
-from engine.questions.mix import budget
+from engine.questions.choosing import placing
+from engine.questions.layout import scoring, solving
 from engine.questions.mix.problem import fleet_problem
+from engine.questions.mix.solutions import solve_budget
 from engine.study.pins import MOST_PINS
 from engine.views import compare, sensitivity
 
@@ -43,7 +43,7 @@ def test_different_questions_on_one_study_do_not_differ_in_inputs():
 
 def test_the_tornado_of_a_fleet_by_hand():
     study = engine.example("starter")
-    fleet = budget.solve(study).solution.fleet
+    fleet = solve_budget(study).solution.fleet
     summary = sensitivity.summary(study, "budget")
     rows = summary.tables[0].frame.set_index("Assumption")
     rating_kw = 1000 * sum(n * option.rated_power_mw for option, n in fleet.bought)
@@ -62,26 +62,10 @@ def test_the_tornado_of_a_fleet_by_hand():
 @pytest.fixture(scope="module")
 def placed():
     study = engine.example("starter").changed(budget={"budget_millions": 30})
-    fleet = budget.solve(study).solution.fleet
-    study = fleets.placing(study, "target", fleet.by_name).changed_at("layout.search.generations", 5)
+    fleet = solve_budget(study).solution.fleet
+    study = placing(study, "target", fleet.by_name).changed_at("layout.search.generations", 5)
     study = study.changed_at("layout.scenarios.speed_offsets", [{"change_percent": 0, "probability": 1}])
     return fleet, study.changed_at("layout.result", solving.solve(study))
-
-
-def test_with_the_layouts_findings_the_mix_gives_the_layouts_energy_and_cost(placed):
-    fleet, study = placed
-    scored = scoring.evaluate(study)
-    findings = SiteFindings.of(scored)
-    fed_back = findings.applied_to(study)
-    same_fleet = fleet_problem(Project(fed_back)).fleet(fleet.counts)
-    assert same_fleet.energy_mwh == pytest.approx(scored.energy_mwh, rel=1e-4)
-    assert same_fleet.cost_millions == pytest.approx(scored.investment.total_millions, rel=1e-5)
-    assert inputs.is_current(fed_back)
-    assert SiteFindings.of(scoring.evaluate(fed_back)) == findings
-    energies = difference_table(study, findings).frame["Annual energy, GWh"] * 1000
-    assert list(energies[:2]) == pytest.approx(
-        [fleet.energy_mwh, engine.solve(fed_back, "budget").data["energy_mwh"]]
-    )
 
 
 def test_the_tornado_of_a_layout_agrees_with_changing_the_study(placed):

@@ -98,7 +98,7 @@ def test_every_kind_of_wind_has_a_summary_that_draws(text):
     settings = uploaded(text)[0] if text else WindSettings()
     summary = wind.summary(Study(wind=settings.changed_at("interval.used", True)))
     mean = speeds_of(settings.record or settings.histogram).mean_speed_ms if text else 7.5 * 0.886227
-    assert f"{mean:.2f} m/s" in summary.sentence
+    assert f"{mean:.1f} m/s" in summary.sentence
     assert all(chart.draw().data for chart in summary.charts)
 
 

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import math
 
 import openpyxl
 import pandas as pd
@@ -49,7 +50,7 @@ def test_the_workbook_holds_the_printed_figures_and_names_stay_text(windplan, sa
 def test_the_html_report_escapes_names(windplan, saved):
     printed = windplan("run", saved, "--report", saved.with_suffix(".html"), "--json").json
     page = saved.with_suffix(".html").read_text(encoding="utf-8")
-    assert f"<b>{printed['budget']['energy_mwh'] / 1000:,.2f}</b>" in page
+    assert f"<b>{printed['budget']['energy_mwh'] / 1000:.3g}</b>" in page
     assert f"Windplan {engine.__version__}" in page
     assert "<script>alert" not in page
     assert "&lt;script&gt;alert(1)" in page
@@ -102,12 +103,12 @@ def test_the_first_page_gives_the_plan_its_return_and_its_downside(windplan, tmp
     first, rest = (tmp_path / "report.html").read_text(encoding="utf-8").split("</header>", 1)
     data = engine.solve(small, "returns").data
     for figure in (
-        f"{data['p90_mwh'] / 1000:.2f}",
-        f"{data['investment_millions']:.2f}",
-        f"{data['equity_irr_percent']:.1f}",
+        f"{data['p90_mwh'] / 1000:#.3g}",
+        f"{data['investment_millions']:#.3g}",
+        f"{data['equity_irr_percent']:.2g}",
     ):
         assert f"<b>{figure}</b>" in first
-    assert f"The chance of loss is {data['chance_of_loss']:.0%}" in first
+    assert f"The chance of loss is {math.ceil(100 * data['chance_of_loss'])}%" in first
     assert "Wind speed ±16%" in first
     assert "<h2>Budget</h2>" in rest
     assert "<h2>Target</h2>" not in rest

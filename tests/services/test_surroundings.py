@@ -12,7 +12,7 @@ from engine.project.geography import frame_about, site_around, to_degrees, to_me
 from engine.project.site import Reach, build_land, homes_of, land_of, reach_of, site_of, standing_of
 from engine.project.site_notes import land_left, site_warnings
 from engine.project.surroundings import RULE_NAMES, dismissables, fetched, toggle_dismissed
-from engine.questions.place import start_from_place, study_of
+from engine.questions.place import start_from_place, study_of, with_rural_limit_if_needed
 from engine.services.overpass import fetch_surroundings
 from engine.site.room import freeing_distances_m, freeing_share, taken_by_rules
 from engine.study.arrays import PackedArray
@@ -75,7 +75,7 @@ def test_at_harsdorf_a_plan_and_the_whole_edge_of_the_land_keep_every_distance(s
     stand_in.reply("overpass", shared / HARSDORF)
     elements = json.loads((shared / HARSDORF).read_text("utf-8"))["elements"]
     study = study_of(site_around(50.015, 11.585, 600)).changed_at("catalogue.turbines", [TURBINE])
-    study = start_from_place(study)[0].changed_at("layout.search.generations", 3)
+    study = with_rural_limit_if_needed(start_from_place(study)[0]).changed_at("layout.search.generations", 3)
     site, allowed = site_of(study), land_of(study).allowed
     towers = np.array([(each["x_m"], each["y_m"]) for each in engine.solve(study, "layout").data["turbines"]])
     assert len(towers) >= 3
@@ -167,6 +167,8 @@ def test_each_rule_takes_its_own_area_and_tip_heights_follow_the_turbines(stand_
         ({"power": "substation"}, square(1200, 0)),
         ({"power": "substation"}, square(-1900, 0)),
     )
+    assert reach_of(study) == Reach(138 + BLADE_M, BLADE_M)
+    study = study.changed_at("layout.turbines.other_towers", False)
     land = land_of(study)
     assert reach_of(study) == Reach(TIP_M, BLADE_M)
     assert {each.name: each.area_m2 for each in taken_by_rules(land)} == pytest.approx(
@@ -254,7 +256,7 @@ def test_older_sites_keep_their_land_and_damaged_surroundings_are_refused(stand_
 
 
 @pytest.mark.parametrize(("sound_dba", "limit_dba"), [(103, 40), (110, 45), (118, 40)])
-def test_a_first_plan_eases_the_noise_limit_only_where_that_gives_a_plan_and_says_so(
+def test_only_the_place_command_eases_the_noise_limit_only_where_that_gives_a_plan_and_says_so(
     sound_dba, limit_dba, stand_in
 ):
     # The free corners lie 500 to 650 m from the house, where a turbine is heard 66 to 68 dB below its sound power.
@@ -262,5 +264,7 @@ def test_a_first_plan_eases_the_noise_limit_only_where_that_gives_a_plan_and_say
     study = study_of(site_around(50, 11, 100))
     study = study.changed_at("catalogue.turbines", [{**TURBINE, "sound_power_dba": sound_dba}])
     study = start_from_place(study)[0]
+    assert study.layout.homes.noise_limit_dba == 40
+    study = with_rural_limit_if_needed(study)
     assert study.layout.homes.noise_limit_dba == limit_dba
     assert ("may reach 45 dB(A)" in " ".join(site_warnings(study))) == (limit_dba == 45)

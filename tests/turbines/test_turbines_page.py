@@ -77,7 +77,7 @@ def test_a_quote_keeps_its_installation_until_the_visitor_says_otherwise(tables)
 def test_a_price_in_the_wrong_unit_waits_for_an_answer(tables, figure, answer, stored):
     typed(tables, LAST, "purchase_cost_millions", figure)
     assert tables.session_state["_study"] == STARTER
-    assert "Did you mean €4.10 million?" in said(tables)
+    assert "Did you mean €4.1 million?" in said(tables)
     labelled(tables.button, answer).click().run()
     assert tables.session_state["_study"].catalogue.turbines[LAST].purchase_cost_millions == stored
     assert not tables.warning

@@ -22,9 +22,9 @@ def labelled(widgets, words):
 @pytest.mark.parametrize("page", ["money", "returns"])
 def test_a_new_price_moves_the_value_and_every_input_has_help(page):
     app = opened(page)
-    labelled(app.number_input, "Electricity price").set_value(80).run()
+    labelled(app.number_input, "rice, € per MWh").set_value(80).run()
     expected = engine.solve(FLEET.changed_at("layout.economics.price_per_mwh", 80), "returns").data
-    assert labelled(app.metric, "Value (NPV)").value == f"{expected['equity_npv_millions']:.2f}"
+    assert labelled(app.metric, "Value (NPV)").value == f"{expected['equity_npv_millions']:.2g}"
     assert not app.error
     assert [each.label for each in (*app.number_input, *app.radio, *app.toggle) if not each.help] == []
 

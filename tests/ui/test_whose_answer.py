@@ -1,18 +1,20 @@
 """An answer is about what the visitor entered, and says so where it is not."""
 
+import re
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from engine.paths import APP_FOLDER
 from engine.project.geography import site_around, with_new_site
 from engine.project.naming import UNNAMED, with_fitting_name
-from engine.questions.outlook import Outlook
+from engine.questions.choosing import placing, with_land
+from engine.questions.headline import headline
 from engine.questions.place import start_from_place
-from engine.questions.plan import after_asking, plan_of
+from engine.questions.plan import plan_of
 from engine.questions.registry import planned_question, solve
-from engine.questions.returns.reporting import against_target
+from engine.questions.verdict import verdict_on
 from engine.study.examples import starting_study
-from engine.views import overview
 from engine.views.report import worked_on
 
 OPENING = starting_study()
@@ -27,30 +29,24 @@ def asked_for_150_gwh(study):
     return app.session_state["_study"]
 
 
-def test_the_plan_the_layout_and_the_report_follow_the_question_that_was_asked():
-    study = asked_for_150_gwh(OWN_WIND)
-    assert plan_of(study).energy_mwh >= 150_000
-    assert (planned_question(study), study.layout.turbines.fleet_from) == ("target", "target")
-    assert worked_on(study) == ["target", "returns"]
-
-
-def test_a_plan_that_the_visitor_chose_or_found_stays():
+def test_asking_a_question_leaves_the_plan_alone():
+    study = asked_for_150_gwh(OPENING)
+    assert plan_of(study, "target").energy_mwh >= 150_000
+    assert study.layout == OPENING.layout
+    assert "target" in worked_on(study)
     assert planned_question(asked_for_150_gwh(OWN_WIND.changed(plan="budget"))) == "budget"
-    found = OPENING.changed_at("layout.result.turbines", OPENING.layout.result.turbines[1:])
-    assert after_asking(found, "target") == found
 
 
-def test_fetching_a_place_keeps_the_target_and_sets_no_budget():
-    study = with_new_site(after_asking(OPENING, "target"), site_around(50, 11, 300))
+def test_fetching_a_place_keeps_the_target_and_the_budget():
+    study = with_new_site(placing(OPENING, "target"), site_around(50, 11, 300))
     layout = start_from_place(study)[0].layout
-    assert (layout.turbines.fleet_from, layout.keep_to_budget) == ("target", False)
+    assert (layout.turbines.fleet_from, layout.keep_to_budget) == ("target", True)
 
 
 def test_a_target_met_on_average_is_missed_every_other_year():
-    study = OWN_WIND.changed(plan="target")
+    study = with_land(OWN_WIND.changed(plan="target"), False).changed_at("budget.budget_millions", 500)
     study = study.changed_at("target.energy_mwh", plan_of(study).energy_mwh - 1)
-    [line] = against_target(Outlook(study, plan_of(study)))
-    assert line.endswith("is 50%.")
+    assert re.search(r"falls short of the target of .* GWh is 50%", headline(verdict_on(study)).advice)
 
 
 def test_the_name_follows_the_inputs_until_the_visitor_gives_one():
@@ -67,7 +63,7 @@ def test_the_name_follows_the_inputs_until_the_visitor_gives_one():
 @pytest.mark.parametrize(("study", "is_invented"), [(OPENING, True), (OWN_WIND, False)])
 def test_the_plan_says_when_its_wind_is_invented(study, is_invented):
     study = study.changed(plan="budget")
-    assert ("in an invented wind" in overview.summary(study, plan_of(study)).sentence) == is_invented
+    assert ("in an invented wind" in verdict_on(study).sentence) == is_invented
 
 
 def test_invented_sites_stay_labelled_under_a_limit():

@@ -7,7 +7,7 @@ from engine.paths import APP_FOLDER
 
 
 @pytest.mark.parametrize(
-    ("page", "below"), [("app.py", "The questions"), ("pages/layout.py", "net present value")]
+    ("page", "below"), [("app.py", "The questions"), ("pages/layout.py", "Rules and search")]
 )
 def test_a_page_answers_without_the_maps_component(monkeypatch, page, below):
     view._component.cache_clear()

@@ -1,9 +1,10 @@
 import pytest
 
 from benchmarks.measured_wakes import AT_SEA, measured, modelled
+from engine.project.model import Project
 from engine.project.published import new_settings
-from engine.questions.layout.building import wake_of
 from engine.study.layout import LayoutSettings
+from engine.study.model import Study
 from engine.wakes.models import WakeModel
 
 # The customary growth at sea overstates the loss straight down the rows of Horns Rev; see docs/wakes.md.
@@ -23,3 +24,7 @@ def test_older_studies_and_entered_growths_do_not_follow_the_site():
     assert wake_of(LayoutSettings().changed_at("wake.model", "jensen")).growth_rate == 0.04
     assert wake_of(new_settings().changed_at("wake.growth", 0.06)) == WakeModel("jensen", 0.06)
     assert wake_of(new_settings().changed_at("wake.model", "gaussian")) == WakeModel("gaussian")
+
+
+def wake_of(settings):
+    return Project(Study(layout=settings)).wake

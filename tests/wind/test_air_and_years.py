@@ -108,7 +108,7 @@ def test_a_wind_raised_far_shows_the_energy_that_other_shears_give():
         )
 
     (warning,) = wind_warnings(low, [(turbine, 3)], energy_mwh(0.14))
-    assert f"{energy_mwh(0.10) / 1000:.2f} GWh to {energy_mwh(0.25) / 1000:.2f} GWh" in warning
+    assert f"{energy_mwh(0.10) / 1000:.1f} GWh to {energy_mwh(0.25) / 1000:.1f} GWh" in warning
     measured = upload(csv(times, speeds, **{"speed 10 m (m/s)": (speeds / 1.6).round(3)}))
     assert wind_warnings(measured) == ()
 

@@ -152,12 +152,12 @@ def _status(fault: WindplanError | None) -> None:
     scenarios, found = planner.settings().scenarios, None
     with suppress(WindplanError):
         found = answers.verdict()
-    if found and found.outlook is None:
+    error = fault or planner.failure()
+    if error is None or (found and found.outlook is None):
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         with show.problems():
-            if error := fault or planner.failure():
-                raise error
+            raise error
         if fault and (rescaled := scenarios.rescaled()) != scenarios:
             st.button(
                 "Rescale to 100%", type="primary", on_click=state.update, args=("layout.scenarios", rescaled)

@@ -19,6 +19,7 @@ from engine.project.limits import stated_budget_millions
 from engine.questions.layout.building import placement_of, scoring_problem, to_layout
 from engine.questions.layout.inputs import is_current, settings_of
 from engine.questions.layout.wording import CRITERION_LABELS, attitude
+from engine.site.land import MOST_TURBINES
 from engine.study.base import once_per_part
 from engine.study.catalogue import TurbineEntry
 from engine.study.layout import LayoutSettings
@@ -242,6 +243,10 @@ def _for_stored_alone(study: Study, result: LayoutResult) -> Study:
             criterion=settings.criterion.changed(scenario=None),
             search=usual.search.changed(placement=settings.search.placement),
             start=(),
+            most_turbines=settings.most_turbines
+            if 1 <= settings.most_turbines <= MOST_TURBINES
+            else MOST_TURBINES,
+            rows=usual.rows,
             result=result.changed(alternatives=()),
         )
     )

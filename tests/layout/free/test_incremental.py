@@ -70,7 +70,7 @@ def shuffled_farm(problem, count=20, swaps=300):
 
 def wake_loss_mwh(full):
     assert full.wake_loss > 0.02
-    return full.wake_loss * full.gross_energy_mwh * full.share_after_losses
+    return full.wake_loss * full.gross_energy_mwh * full.problem.share_after_losses
 
 
 @pytest.mark.parametrize(

@@ -34,13 +34,14 @@ def opened(study):
 
 
 def finished(app):
-    for entry in app.session_state["_jobs"].values():
+    for entry in app.session_state["_jobs"].values() if "_jobs" in app.session_state else ():
         assert entry.job.finished.wait(300)
     return app.run()
 
 
 def said(app):
-    return " ".join(alert.value for alert in (*app.error, *app.warning)).replace("\\", "")
+    verdicts = [each for each in app.markdown if "Cannot be built" in each.value]
+    return " ".join(alert.value for alert in (*verdicts, *app.error, *app.warning)).replace("\\", "")
 
 
 def result(app):
@@ -51,7 +52,7 @@ def result(app):
     ("path", "value", "words"),
     [
         ("layout.site.forbidden_cells", EVERY_CELL, "free"),
-        ("layout.investment_limit_millions", 0.5, "investment limit"),
+        ("layout.investment_limit_millions", 0.5, "budget of 0.5 million"),
         ("layout.most_turbines", 5000, "400"),
         ("layout.site.width_m", -1, "width"),
         ("layout.criterion", {"kind": "utility", "risk_tolerance_millions": 0}, "cannot be zero"),
@@ -77,7 +78,6 @@ def test_a_search_for_a_replaced_study_is_dropped():
     app.session_state["_study"] = quick().changed_at("layout.search.generations", 1_000_000)
     endless = app.run().session_state["_jobs"]["layout"].job
     app.session_state["_study"] = quick().changed_at("layout.most_turbines", 2)
-    app.session_state["_revision"] = 1
     assert len(result(finished(app.run())).turbines) == 2
     assert endless.finished.wait(300)
 
@@ -138,15 +138,13 @@ def test_every_tab_of_the_site_page_draws_and_every_input_has_help():
         ] == []
 
 
-def test_a_first_plan_fits_small_land_and_leaves_the_map_once_the_land_changes():
-    app = press(
-        on_site_page(at_a_place().changed_at("layout.site", site_around(50, 11, 40))), "Make a first plan"
-    )
-    assert any("IRR" in each.label for each in app.metric)
+def test_small_land_is_planned_unasked_and_the_plan_is_rescored_when_it_shrinks():
+    app = finished(on_site_page(at_a_place().changed_at("layout.site", site_around(50, 11, 90))))
+    assert "The plan of" in shown(app)
     assert len(the_map(app)["markers"]) == len(result(app).turbines) > 0
-    next(each for each in app.number_input if "hectares" in each.label).set_value(90).run()
-    assert (the_map(app)["markers"], len(app.metric)) == ([], 0)
-    assert "changed since the plan" in shown(app)
+    next(each for each in app.number_input if "hectares" in each.label).set_value(20).run()
+    assert "Cannot be built" in shown(app)
+    assert "Planning" in shown(app)
 
 
 def test_land_with_no_room_says_so_and_starts_no_search():
@@ -236,24 +234,24 @@ def test_uploaded_land_appears_on_the_real_map_and_is_planned(shared):
     (south, west), (north, east) = the_map(app)["extent"]
     assert 20.1 < south < north < 20.3  # the northern tip of Hawaii
     assert -156 < west < east < -155.7
-    assert result(press(app, "Make a first plan")).turbines
+    assert result(finished(app)).turbines
 
 
-def test_undo_takes_back_map_edits_one_by_one_but_nothing_else():
+def test_undo_takes_back_map_edits_and_other_changes_one_by_one():
     def page():
         import streamlit as st
 
         from ui import state
-        from ui.map import history
+        from ui.map import site_map
         from ui.map.parts import Event
         from ui.site.edits import edited
 
-        on_event, counts = history.editing("test", edited), []
-        for action in ("Home", "Home", "Undo", "Undo", "Undo", "Home", "rename", "Undo"):
+        on_event, counts = site_map.editing(edited)["on_event"], []
+        for action in ("Home", "Home", "Undo", "Undo", "Undo", "Home", "rename", "Undo", "Undo"):
             state.update("name", "New") if action == "rename" else on_event(Event(action, ((0, 0),)))
             counts.append(len(state.study().layout.site.homes))
         st.session_state["counts"] = counts
 
     app = AppTest.from_function(page, default_timeout=300)
     app.session_state["_study"] = quick()
-    assert app.run().session_state["counts"] == [1, 2, 1, 0, 0, 1, 1, 1]
+    assert app.run().session_state["counts"] == [1, 2, 1, 0, 0, 1, 1, 1, 0]

@@ -135,12 +135,12 @@ def pair():
 def test_a_drag_is_rescored_and_names_the_broken_rule_without_other_layouts(pair):
     study = moved(pair, Event(MOVE, ((600, 1000),), TURBINE, 1))
     found = answer(study)
-    assert "Turbines 1 and 2 are 100.0 m apart" in " ".join(headline_of(found).warnings)
+    assert "Turbines 1 and 2 are 100.0 m apart" in headline_of(found).sentence
     assert not {"key_table", "gain_checks"} & set(vars(found))
     assert found.evaluation.energy_mwh < answer(pair).evaluation.energy_mwh
     assert is_current(study)
     assert study.layout.start == study.layout.result.turbines
-    assert study.layout.turbines == pair.layout.turbines
+    assert study.limits == pair.limits
 
 
 @pytest.mark.parametrize(

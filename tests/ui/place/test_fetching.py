@@ -68,6 +68,7 @@ def test_a_distance_survives_a_change_of_unit_and_a_bad_one_can_be_mended(app):
     study = app.session_state["_study"].changed_at(
         "catalogue.turbines", [{"name": "E-82/2300", "hub_height_m": 84}]
     )
+    study = study.changed_at("limits.tip_height_m", 125)
     in_tips = edited(study, "homes", "unit", "tip heights")
     assert in_tips.layout.site.distances.homes.value == 500 / 125
     assert edited(in_tips, "homes", "unit", "m") == study
