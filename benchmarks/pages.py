@@ -25,9 +25,9 @@ RELEASED_ANSWERED = ANSWERED | {
     "overview": "text=Proven optimal",
     "layout": "h4:has-text('net present value')",
 }
-# From the key press until the answer has changed and the page has run to its end.
+# From the key press until the sentence has changed and the page has run to its end.
 _REDRAW = """async () => {
-    const sentence = () => document.querySelector('[data-testid=stMetricValue]').closest('.stVerticalBlock').innerText, before = sentence();
+    const sentence = () => document.querySelector('h4').innerText, before = sentence();
     const idle = () => document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning';
     const pressed = await new Promise(done => addEventListener(
         'keydown', () => done(performance.now()), {once: true, capture: true}));

@@ -21,11 +21,12 @@ def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
     turns: dict[str, int] = st.session_state.setdefault("_bound_turns", {})
     if st.session_state.get(f"{key}#{turns[key]}" if key in turns else key, value) != value:
         turns[key] = turns.get(key, 0) + 1
-    key = f"{key}#{turns[key]}" if key in turns else key
+    name, turn = key, turns.get(key)
+    key = f"{key}#{turn}" if turn else key
     # Setting it again would wipe what the visitor is typing while a search ends.
     if key not in st.session_state or not st.session_state.get(UNASKED):
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: save(st.session_state[key])}
+    return {"key": key, "on_change": lambda: save(st.session_state[key]) if turns.get(name) == turn else None}
 
 
 def _tidy(value: float) -> float:

@@ -11,6 +11,7 @@ from ui import jobs, scrolling, show, state
 from ui.job_queue import JOB_MB, Job
 
 from engine.errors import WindplanError
+from engine.project.model import Project
 from engine.questions.layout import solving
 from engine.questions.layout.inputs import fingerprint, is_current, settings_of
 from engine.questions.layout.reporting import headline_of
@@ -63,7 +64,7 @@ def _run() -> _Run | None:
 
 
 def start(task: Task) -> None:
-    study, is_own = state.study(), state.own_study() is None
+    study = state.study()
     run = st.session_state["_layout_run"] = _Run(task, study, _inputs(study))
 
     def work(job: Job) -> LayoutResult:
@@ -74,8 +75,8 @@ def start(task: Task) -> None:
         else:
             result = solving.solve(
                 study,
-                quick=task == "plan" and is_own,
-                keep=is_own,
+                quick=task == "plan",
+                keep=True,
                 on_progress=job.report,
                 should_stop=job.should_stop,
             )
@@ -106,7 +107,10 @@ def task() -> Task | None:
     """What is running, or about to."""
     if run := _run():
         return run.task if jobs.is_pending(JOB) else None
-    return "plan" if _is_due() else None
+    if not _is_due():
+        return None
+    # A paper's case is first searched for as long as it asks.
+    return "search" if Project(state.study()).own_parts and settings().result is None else "plan"
 
 
 def _is_due() -> bool:

@@ -106,10 +106,13 @@ def redraw(title: str) -> None:
 def _editor(
     title: str, key: str, frame: pd.DataFrame, columns: Mapping[str, Any], save: Callable[[], None], rows: Any
 ) -> None:
+    # A search's timer can bring the edits of a table that has since been replaced.
+    keys: dict[str, str] = st.session_state.setdefault("_editor_keys", {})
+    keys[title] = key
     st.data_editor(
         frame,
         key=key,
-        on_change=save,
+        on_change=lambda: save() if keys[title] == key else None,
         hide_index=True,
         num_rows=rows,
         column_config=dict(columns),

@@ -61,6 +61,9 @@ def test_names_stay_text_in_pages_charts_and_the_report(visit, server, tmp_path)
     expect(main.locator(".legendtext").filter(has_not_text="Best").filter(has_not_text="Your")).to_have_text(
         NAMES
     )
+    visitor.verdict()
+    visitor.choose("Assumptions behind this answer")
+    visitor.sees("Source:")
     assert ", ".join(NAMES[:4]) in shown_as_text(visitor.page, main)
     visitor.verdict()
     visitor.click("Pin to compare")

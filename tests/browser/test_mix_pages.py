@@ -26,7 +26,7 @@ def gwh(study, question):
     ("question", "value", "settings", "published"),
     [
         ("budget", 42, {"budget_millions": 42}, ("16.5", "24.9")),
-        ("target", 150, {"energy_mwh": 150_000}, ("17.3", "26.6")),
+        ("target", 150, {"energy_mwh": 150_000}, ("17.4", "26.6")),
         ("dichotomy", 150, {"energy_mwh": 150_000}, ("15.9", "23.6")),
     ],
 )

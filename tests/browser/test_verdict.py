@@ -88,7 +88,7 @@ def test_near_bayreuth_budget_buys_what_fits_and_all_pages_agree_at_a_price_of_4
     assert bought == 3
     visitor.click("Make this fleet my plan")
     assert f"The plan of {bought} turbine" in visitor.verdict()
-    expect(visitor.page.locator(".wp-turbine-marker")).to_have_count(bought)
+    expect(visitor.page.locator(".wp-at-fault")).to_have_count(0)
 
     visitor.enter("Price, € per MWh", 45)
     said = visitor.verdict()

@@ -41,7 +41,7 @@ def draw() -> None:
     with st.container():
         found, summary = _headline()
     (problem, fault), task = _problem(), planner.task()
-    is_long = task == "search" or (task == "plan" and state.own_study() is not None)
+    is_long = task == "search"
     with st.container():
         if is_long:
             results.searching()
