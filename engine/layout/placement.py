@@ -22,6 +22,8 @@ from engine.site.room import room_advice
 
 Placement = Literal["grid", "refine", "free"]
 GRID_SHARE_OF_TIME = 0.4
+# In a what-if's few seconds, free placement gains more than the grid does.
+_SHORT_S, _GRID_SHARE_OF_SHORT_TIME = 2.0, 0.15
 MOST_SETS_OF_TYPES = 6
 _POLL_S = 0.2
 
@@ -95,7 +97,8 @@ def place(
     unrefined, earlier = None, None
     try:
         if placement != "free":
-            share = GRID_SHARE_OF_TIME if placement == "refine" else 1.0
+            share = GRID_SHARE_OF_TIME if effort.seconds > _SHORT_S else _GRID_SHARE_OF_SHORT_TIME
+            share = share if placement == "refine" else 1.0
             seconds = max(0.0, share * effort.seconds - clock.elapsed_s)
             found = earlier = genetic.search_grid(
                 _led(problem, fallbacks), replace(effort, seconds=seconds), starts
@@ -104,8 +107,10 @@ def place(
             unrefined = earlier.layout
             fallbacks.append((evaluate(problem, unrefined).value, unrefined))
         if unrefined or placement == "free":
-            start = max(fallbacks, key=lambda pair: pair[0])[1] if fallbacks else next(iter(starts), None)
-            found = _place_freely(_led(problem, fallbacks), clock, start, earlier.history if earlier else ())
+            # A layout that a new limit has just ruled out is often nearest to the best one under it.
+            best = [max(fallbacks, key=lambda pair: pair[0])[1]] if fallbacks else []
+            leads = [*best, *(start for start in starts[:1] if not any(start is each for each in best))]
+            found = _place_freely(_led(problem, fallbacks), clock, leads, earlier.history if earlier else ())
     except NoSolutionError:
         if not fallbacks:
             raise
@@ -163,7 +168,7 @@ def _with_few_types(
     return max(results, key=lambda each: evaluate(problem, each[0].layout).value)
 
 
-def _place_freely(problem: Problem, clock: Clock, start: Layout | None, earlier: History) -> Found:
+def _place_freely(problem: Problem, clock: Clock, starts: Sequence[Layout], earlier: History) -> Found:
     from engine.layout.free import place_freely
 
     effort, spent_s = clock.effort, clock.elapsed_s
@@ -176,6 +181,6 @@ def _place_freely(problem: Problem, clock: Clock, start: Layout | None, earlier:
         effort.on_progress(replace(progress, history=continued(progress.history)))
 
     found = place_freely(
-        problem, replace(effort, seconds=max(0.0, effort.seconds - spent_s), on_progress=report), start
+        problem, replace(effort, seconds=max(0.0, effort.seconds - spent_s), on_progress=report), *starts
     )
     return replace(found, history=continued(found.history))

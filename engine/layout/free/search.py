@@ -36,14 +36,14 @@ USEFUL_POLISH_STEPS = 20
 PROMPT_S = 0.5
 
 
-def place_freely(problem: Problem, effort: Effort, start: Layout | None = None) -> Found:
+def place_freely(problem: Problem, effort: Effort, *starts: Layout | None) -> Found:
     """The best feasible layout found, never worse than a feasible start. Of an infeasible start, the
     turbines that keep the rules are used.
     """
     if math.isinf(effort.seconds) and effort.generations is None:
         raise InputError("The search needs a time limit or a number of generations.")
     load_kernels()
-    with closing(_Search(problem, effort, start)) as search:
+    with closing(_Search(problem, effort, [start for start in starts if start])) as search:
         return search.run()
 
 
@@ -58,7 +58,7 @@ def warm_up(problem: Problem) -> None:
 
 
 class _Search:
-    def __init__(self, problem: Problem, effort: Effort, start: Layout | None) -> None:
+    def __init__(self, problem: Problem, effort: Effort, starts: list[Layout]) -> None:
         self._clock = Clock(effort)
         self._problem, self._effort = problem, effort
         self._surrogate = Surrogate(problem)
@@ -77,7 +77,7 @@ class _Search:
         self._last_polish_done = False
         self._one_score_s = self._scoring_s = self._polishing_s = self._working_s = 0.0
         self._quickest_score_s = math.inf
-        if start is not None and len(start):
+        for start in starts:
             self._score(start)
             self._pool.offer(self._workers[0].valued(self._surrogate.lawful_places(start)))
         priced = self._surrogate.priced_places(

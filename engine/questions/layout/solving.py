@@ -43,7 +43,7 @@ COMPARISON_TIME_FACTOR = 3
 UNLIMITED_SHARE = 0.25
 
 # A what-if's search: in all, or for each turbine of a large farm.
-QUICK_SECONDS, QUICK_SECONDS_EACH = 2.0, 0.1
+QUICK_SECONDS, QUICK_SECONDS_EACH = 1.7, 0.1
 
 _SECONDS_BEFORE_COMPILING = 3
 
