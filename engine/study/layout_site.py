@@ -1,10 +1,11 @@
-"""The site of the layout question. Coordinates are metres east (x) and north (y) on flat ground."""
+"""The site of the layout question. Coordinates are metres east (x) and north (y)."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from engine.study.base import Name, Settings
+from engine.study.ground import Ground
 from engine.study.surroundings import Distances, Layer
 
 MOST_POINTS = 20_000
@@ -117,6 +118,7 @@ class SiteSettings(Settings):
     distances: Distances | None = None
     dismissed_m: Points = ()
     blades_inside: bool = False
+    ground: Ground = Ground()
 
     @property
     def is_on_map(self) -> bool:

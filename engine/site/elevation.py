@@ -1,0 +1,87 @@
+"""The height of the ground, on a square grid in the site's metres."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.units import Floats
+
+CELL_M = 50.0
+# Hills this far away still move the wind by half a percent.
+MARGIN_M = 8000.0
+MOST_CELLS_A_SIDE = 640
+Box = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """The centres of square cells. Row 0 is the southernmost, and (west, south) the first centre."""
+
+    west_m: float
+    south_m: float
+    cell_m: float
+    columns: int
+    rows: int
+
+    @classmethod
+    def round(cls, land: Box, margin_m: float = MARGIN_M) -> "Lattice":
+        """Over the land's (west, south, east, north) and the margin. Very large land gets coarser cells."""
+        west, south, east, north = np.add(land, (-margin_m, -margin_m, margin_m, margin_m)).tolist()
+        cell_m = max(CELL_M, math.ceil(max(east - west, north - south) / (MOST_CELLS_A_SIDE - 3)))
+        west, south = (cell_m * math.floor(each / cell_m) for each in (west, south))
+        return cls(
+            west,
+            south,
+            cell_m,
+            math.ceil((east - west) / cell_m) + 1,
+            math.ceil((north - south) / cell_m) + 1,
+        )
+
+    @property
+    def x_m(self) -> Floats:
+        return self.west_m + self.cell_m * np.arange(self.columns, dtype=float)
+
+    @property
+    def y_m(self) -> Floats:
+        return self.south_m + self.cell_m * np.arange(self.rows, dtype=float)
+
+    @property
+    def points_m(self) -> Floats:
+        """By [row, column, xy]."""
+        return np.stack(np.meshgrid(self.x_m, self.y_m), axis=-1)
+
+    @property
+    def box_m(self) -> Box:
+        return self.west_m, self.south_m, float(self.x_m[-1]), float(self.y_m[-1])
+
+    def sampled(self, values: np.ndarray, x_m: ArrayLike, y_m: ArrayLike) -> Floats:
+        """Bilinear in the last two axes of `values`, [row, column]. Beyond the lattice its edge holds."""
+        across = np.clip((np.asarray(x_m, dtype=float) - self.west_m) / self.cell_m, 0, self.columns - 1)
+        up = np.clip((np.asarray(y_m, dtype=float) - self.south_m) / self.cell_m, 0, self.rows - 1)
+        column, row = (
+            np.minimum(across.astype(int), self.columns - 2),
+            np.minimum(up.astype(int), self.rows - 2),
+        )
+        across, up = across - column, up - row
+        south = values[..., row, column] * (1 - across) + values[..., row, column + 1] * across
+        north = values[..., row + 1, column] * (1 - across) + values[..., row + 1, column + 1] * across
+        return np.asarray(south * (1 - up) + north * up)
+
+
+@dataclass(frozen=True, eq=False)
+class Elevation:
+    """`heights_m` is by [row, column], above sea level and without holes. At sea it may be the seabed's."""
+
+    lattice: Lattice
+    heights_m: Floats
+
+    def at(self, x_m: ArrayLike, y_m: ArrayLike) -> Floats:
+        return self.lattice.sampled(self.heights_m, x_m, y_m)
+
+    @cached_property
+    def slopes(self) -> Floats:
+        """Rise over run in the steepest direction, by [row, column]."""
+        return np.asarray(np.hypot(*np.gradient(self.heights_m, self.lattice.cell_m)))
