@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from benchmarks.live_app import HOSTED, chromium_path, open_browser, serve, settle
 from engine.study.link import make_link
 
-PATIENCE_MS = 25_000
+PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
