@@ -1,7 +1,8 @@
-"""All five outside services on one loopback port. Start it through `benchmarks.offline.offline`."""
+"""All the outside services on one loopback port. Start it through `benchmarks.offline.offline`."""
 
 import gzip
 import json
+import re
 import threading
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from benchmarks import synthetic_replies
 from engine.services.addresses import SERVICES
 
 FAILURES = ("refusal", "busy", "hang-up", "silence", "trickle", "cut-off", "changed", "web page", "endless")
+_TILED = ("elevation", "tiles")
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,10 @@ class Request:
 
 
 class StandIn(ThreadingTCPServer):
-    """Services go by their keys in `SERVICES`. Replies are synthetic until `reply` or `fail` says otherwise."""
+    """Services go by their keys in `SERVICES`. Replies are synthetic until `reply` or `fail` says otherwise.
+
+    `ground` gives the elevation's tiles their heights.
+    """
 
     daemon_threads = True
 
@@ -36,6 +41,7 @@ class StandIn(ThreadingTCPServer):
         self.replies: dict[str, tuple[int, bytes]] = {}
         self.failures: dict[str, str] = {}
         self.released = threading.Event()
+        self.ground: synthetic_replies.Ground = synthetic_replies.level_ground
 
     def __enter__(self) -> Self:
         threading.Thread(target=self.serve_forever, daemon=True).start()
@@ -48,7 +54,7 @@ class StandIn(ThreadingTCPServer):
 
     @property
     def settings(self) -> dict[str, str]:
-        paths = {key: key for key in SERVICES} | {"tiles": "tiles/{z}/{x}/{y}.png"}
+        paths = {key: key for key in SERVICES} | {key: key + "/{z}/{x}/{y}.png" for key in _TILED}
         return {SERVICES[key].setting: f"http://127.0.0.1:{self.port}/{path}" for key, path in paths.items()}
 
     def reply(self, service: str, body: bytes | Path, status: int = 200) -> None:
@@ -68,6 +74,12 @@ class StandIn(ThreadingTCPServer):
     def reset(self) -> None:
         self.released.set()
         self.requests, self.replies, self.failures, self.released = [], {}, {}, threading.Event()
+        self.ground = synthetic_replies.level_ground
+
+    def synthetic(self, service: str, query: dict[str, str]) -> bytes:
+        if service == "elevation":
+            return synthetic_replies.elevation(query, self.ground)
+        return bytes(getattr(synthetic_replies, service)(query))
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -79,8 +91,10 @@ class _Handler(BaseHTTPRequestHandler):
         service, query = address.path.split("/")[1], dict(parse_qsl(f"{address.query}&{form}"))
         if service not in SERVICES:
             return self._send(404, b"")
+        if service in _TILED:
+            query |= zip("zxy", re.findall(r"\d+", address.path), strict=False)
         self.server.requests.append(Request(service, query, self.headers.get("User-Agent", "")))
-        status, body = self.server.replies.get(service) or (200, getattr(synthetic_replies, service)(query))
+        status, body = self.server.replies.get(service) or (200, self.server.synthetic(service, query))
         with suppress(ConnectionError):
             if how := self.server.failures.get(service):
                 self._fail(how, body)

@@ -1,17 +1,21 @@
 """Synthetic replies in the shape of each service's. The weather and the places in them are invented."""
 
+import io
 import json
 import math
 import re
 import struct
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 Query = Mapping[str, str]
+# Heights in metres, from arrays of latitudes and longitudes in degrees.
+Ground = Callable[[NDArray[Any], NDArray[Any]], ArrayLike]
 _SECTOR_PERCENT = (5, 4, 5, 6, 6, 6, 8, 12, 17, 15, 10, 6)
 
 
@@ -107,3 +111,21 @@ def tiles(_: Query) -> bytes:
     return b"\x89PNG\r\n\x1a\n" + b"".join(
         map(chunk, (header, b"IDAT" + zlib.compress(b"\0\xe4\xec\xd8"), b"IEND"))
     )
+
+
+def level_ground(latitudes: NDArray[Any], longitudes: NDArray[Any]) -> float:
+    return 300.0
+
+
+def elevation(query: Query, ground: Ground = level_ground, pixels: int = 256, form: str = "PNG") -> bytes:
+    """A Terrarium tile of that ground, clear where it is NaN."""
+    from PIL import Image
+
+    x, y = ((int(query[axis]) + (np.arange(pixels) + 0.5) / pixels) / 2 ** int(query["z"]) for axis in "xy")
+    longitudes, latitudes = np.meshgrid(360 * x - 180, np.degrees(np.arctan(np.sinh(math.pi * (1 - 2 * y)))))
+    heights_m = np.broadcast_to(ground(latitudes, longitudes), latitudes.shape)
+    coded = np.rint(256 * (np.nan_to_num(heights_m) + 32768)).astype(int)
+    colours = np.stack([coded >> 16, coded >> 8 & 255, coded & 255, 255 * np.isfinite(heights_m)], axis=-1)
+    file = io.BytesIO()
+    Image.fromarray(colours.astype(np.uint8)).save(file, form, lossless=True, compress_level=1, method=0)
+    return file.getvalue()

@@ -11,20 +11,22 @@ from engine.project.naming import with_fitting_name
 from engine.project.site import boundary_of, land_of, site_of
 from engine.project.site_notes import RURAL_NOISE_DBA, margin_needed_m
 from engine.questions.choosing import placing
-from engine.services.addresses import ARCHIVE, ATLAS, OVERPASS, Service
+from engine.services.addresses import ARCHIVE, ATLAS, ELEVATION, OVERPASS, Service
 from engine.services.archive import Hours, fetch_hours
 from engine.services.atlas import USUAL_COVER, AtlasWind, fetch_climate
 from engine.services.client import ServiceError, ShouldStop, never
+from engine.services.elevation import fetch_elevation, is_fetched
 from engine.services.overpass import fetch_surroundings, require_small_enough
 from engine.services.search import Place, place_at
 from engine.services.wind import fetched_wind
 from engine.site.land import square_cells
 from engine.study.examples import starting_study
+from engine.study.ground import StoredElevation
 from engine.study.layout_site import Georeference, SiteSettings, Surroundings
 from engine.study.model import Study
 from engine.study.surroundings import Distances
 
-ASKED = (ATLAS, ARCHIVE, OVERPASS)
+ASKED = (ATLAS, ARCHIVE, OVERPASS, ELEVATION)
 MARGIN_M = 2000.0
 # With fewer, the cells would miss much of the land that is left.
 _LEAST_FREE_CELLS = 40
@@ -40,6 +42,7 @@ class Fetched:
     atlas: AtlasWind | None
     hours: Hours | None
     surroundings: Surroundings | None
+    elevation: StoredElevation | None
     warnings: tuple[str, ...]
 
 
@@ -66,16 +69,18 @@ def fetch(
     should_stop: ShouldStop = never,
     on_asking: Callable[[Service], None] = lambda _: None,
 ) -> Fetched:
-    """All or nothing, except that ERA5 stands in for the atlas. The wind is for the land's middle, or `at`."""
+    """All or nothing, but for the atlas and the elevation. The wind is for the land's middle, or `at`."""
     site = site_of(study)
     place = at or place_at(*middle_deg(site))
     spot = place.latitude_deg, place.longitude_deg
     margin_m = max(MARGIN_M, margin_needed_m(study) + 100)
     west, south, east, north = (math.floor(each) for each in boundary_of(site).buffer(margin_m).bounds)
     wanted = [service for service in ASKED if service not in without]
+    if (known := site.ground.elevation) and not is_fetched(known):
+        wanted = [service for service in wanted if service is not ELEVATION]
     asked = [service for service in wanted if service.is_on]
     warnings = [f"{service.name} is switched off here." for service in wanted if service not in asked]
-    atlas = hours = surroundings = atlas_failure = None
+    atlas = hours = surroundings = elevation = atlas_failure = None
     if not asked:
         raise ServiceError(wanted[0], "is switched off here, and no other service is left to ask")
     if OVERPASS in asked:
@@ -102,9 +107,19 @@ def fetch(
         surroundings = fetch_surroundings(
             site.georeference, (west, south, east, north), should_stop=should_stop
         )
+    if ELEVATION in asked:
+        on_asking(ELEVATION)
+        try:
+            elevation = fetch_elevation(site.georeference, boundary_of(site).bounds, should_stop=should_stop)
+        except ServiceError as error:
+            if should_stop():
+                raise
+            warnings.append(str(error))
+    if ELEVATION in wanted and not (elevation or known):
+        warnings.append("The ground is taken as flat.")
     if ATLAS in wanted and not (atlas or hours):
         warnings.append("No wind was fetched, so the study's wind is not this place's. Upload or type yours.")
-    return Fetched(site.georeference, place, cover, atlas, hours, surroundings, tuple(warnings))
+    return Fetched(site.georeference, place, cover, atlas, hours, surroundings, elevation, tuple(warnings))
 
 
 def with_fetched(study: Study, fetched: Fetched) -> Study:
@@ -122,6 +137,8 @@ def with_fetched(study: Study, fetched: Fetched) -> Study:
         site = site.changed(offshore=fetched.cover == "sea")
     if fetched.hours and site.altitude_m is None:
         site = site.changed(altitude_m=fetched.hours.altitude_m)
+    if fetched.elevation:
+        site = site.changed_at("ground.elevation", fetched.elevation)
     if site.distances is None:
         site = site.changed(distances=Distances(), blades_inside=True)
     is_first = before.surroundings is None and "surroundings" not in study.missing

@@ -46,10 +46,24 @@ OVERPASS = Service(
     "https://overpass-api.de/api/interpreter",
     "© OpenStreetMap contributors (ODbL)",
 )
+ELEVATION = Service(
+    "The elevation service",
+    "WINDPLAN_ELEVATION_URL",
+    "https://s3.amazonaws.com/elevation-tiles-prod/terrarium/{z}/{x}/{y}.png",
+    "Terrain Tiles by Mapzen, from the USGS (3DEP, SRTM, GMTED2010), NOAA (ETOPO1), Copernicus (EU-DEM), ArcticDEM "
+    "and the surveys of Australia, Austria, Canada, Mexico, New Zealand, Norway and the United Kingdom",
+)
 TILES = Service(
     "OpenStreetMap's map tiles",
     "WINDPLAN_TILES_URL",
     "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
     "© OpenStreetMap contributors",
 )
-SERVICES = {"atlas": ATLAS, "archive": ARCHIVE, "search": SEARCH, "overpass": OVERPASS, "tiles": TILES}
+SERVICES = {
+    "atlas": ATLAS,
+    "archive": ARCHIVE,
+    "search": SEARCH,
+    "overpass": OVERPASS,
+    "elevation": ELEVATION,
+    "tiles": TILES,
+}

@@ -1,4 +1,4 @@
-"""One small request to each service, read as the dashboard would read it."""
+"""A small request to each service, read as the dashboard would read it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from engine.services.addresses import OVERPASS, SEARCH, SERVICES, TILES
 from engine.services.archive import fetch_hours
 from engine.services.atlas import fetch_climate
 from engine.services.client import Reply, ServiceError, ask
+from engine.services.elevation import fetch_elevation
 from engine.services.overpass import fetch_surroundings
 from engine.services.search import find_places
 from engine.study.layout_site import Georeference
@@ -30,7 +31,8 @@ def check_services() -> dict[str, Check]:
         "archive": _archive,
         "search": _search,
         "overpass": _overpass,
-        "tiles": lambda: ask(TILES, {}, _tile),
+        "elevation": _elevation,
+        "tiles": lambda: ask(TILES, dict.fromkeys("zxy", "0"), _tile),
     }
     checks = {}
     for key, service in SERVICES.items():
@@ -62,6 +64,12 @@ def _overpass() -> str:
     if not (homes := sum(len(layer.shapes()) for layer in found.layers if layer.kind == "homes")):
         raise ServiceError(OVERPASS, "found no building where there is a village")
     return f"{homes:,} buildings"
+
+
+def _elevation() -> str:
+    frame = Georeference(metric_crs=local_crs(_LONGITUDE, _LATITUDE))
+    height_m = float(fetch_elevation(frame, (-50, -50, 50, 50)).elevation().at(0, 0))
+    return f"a height of {height_m:,.0f} m"
 
 
 def _tile(reply: Reply) -> str:

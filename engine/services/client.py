@@ -11,9 +11,10 @@ from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import TypeVar
+from urllib.parse import quote
 
 from engine.errors import InputError, NoRoomError
-from engine.services.addresses import ARCHIVE, ATLAS, OVERPASS, SEARCH, TILES, Service
+from engine.services.addresses import ARCHIVE, ATLAS, ELEVATION, OVERPASS, SEARCH, TILES, Service
 from engine.services.allowance import DAY_S, HOUR_S, MINUTE_S, Allowance
 from engine.version import VERSION
 from engine.wording import counted
@@ -45,16 +46,17 @@ TERMS = {
     ARCHIVE: Terms(60, 15_000_000, {MINUTE_S: 500, HOUR_S: 4000, DAY_S: 8000}),
     SEARCH: Terms(10, 200_000, {MINUTE_S: 60, HOUR_S: 600, DAY_S: 1500}, patience_s=5),
     OVERPASS: Terms(75, 25_000_000, {MINUTE_S: 40, HOUR_S: 300, DAY_S: 800}, calls_per_megabyte=1),
+    ELEVATION: Terms(20, 2_000_000, {MINUTE_S: 300, HOUR_S: 3000, DAY_S: 15_000}),
     TILES: Terms(10, 1_000_000, {MINUTE_S: 5}),
 }
 
 
 class ServiceError(InputError):
-    """`reason` reads on from the service's name."""
+    """`reason` reads on from the service's name. `status` is that of a refusal."""
 
-    def __init__(self, service: Service, reason: str) -> None:
+    def __init__(self, service: Service, reason: str, status: int | None = None) -> None:
         super().__init__(f"{service.name} {reason}.")
-        self.service = service
+        self.service, self.status = service, status
 
 
 @dataclass(frozen=True)
@@ -205,10 +207,11 @@ def _download(service: Service, fields: Mapping[str, str], deadline_s: float) ->
     import urllib3
 
     terms, body, is_form = TERMS[service], bytearray(), service is OVERPASS
+    url, fields = _filled(service.url, fields)
     try:
         with requests.request(
             "POST" if is_form else "GET",
-            service.url.replace("{z}", "0").replace("{x}", "0").replace("{y}", "0"),
+            url,
             params=None if is_form else fields,
             data=fields if is_form else None,
             headers={"User-Agent": USER_AGENT},
@@ -229,8 +232,16 @@ def _download(service: Service, fields: Mapping[str, str], deadline_s: float) ->
             service, "sent a reply that is cut off" if body else "could not be reached"
         ) from None
     if response.status_code != 200:
-        raise ServiceError(service, _refusal(response.status_code, bytes(body)))
+        raise ServiceError(service, _refusal(response.status_code, bytes(body)), response.status_code)
     return bytes(body)
+
+
+def _filled(url: str, fields: Mapping[str, str]) -> tuple[str, dict[str, str]]:
+    """The address with the fields that it names in braces, and the other fields."""
+    others = {name: value for name, value in fields.items() if f"{{{name}}}" not in url}
+    for name, value in fields.items():
+        url = url.replace(f"{{{name}}}", quote(value, safe=""))
+    return url, others
 
 
 def _refusal(status: int, body: bytes) -> str:

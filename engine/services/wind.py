@@ -9,7 +9,7 @@ from engine.services.archive import Hours
 from engine.services.atlas import HEIGHT_M, ROUGHNESS_M, AtlasWind
 from engine.services.facts import COVER, CREDIT, FETCHED_FOR
 from engine.services.search import Place
-from engine.study.wind import SecondOpinion, WindRecord, WindSettings
+from engine.study.wind import SecondOpinion, WindFetch, WindRecord, WindSettings
 from engine.units import Floats
 from engine.wind.distribution import SpeedDistribution
 from engine.wind.fits import fit_weibull
@@ -39,7 +39,15 @@ def fetched_wind(
     facts = [(FETCHED_FOR, f"{place.latitude_deg:.4f}, {place.longitude_deg:.4f}")]
     facts += [(COVER, f"{cover} (roughness {ROUGHNESS_M[cover]:g} m)")] * bool(atlas)
     facts.append((CREDIT, "; ".join(source.credit for source in (atlas, hours) if source)))
-    return wind.changed_at("upload.facts", (*wind.at("upload.facts"), *facts))
+    fetch = WindFetch(
+        source="atlas" if atlas else "era5",
+        latitude_deg=place.latitude_deg,
+        longitude_deg=place.longitude_deg,
+        roughness_m=ROUGHNESS_M[cover] if atlas else None,
+    )
+    return wind.changed_at("upload.fetch", fetch).changed_at(
+        "upload.facts", (*wind.at("upload.facts"), *facts)
+    )
 
 
 def _with_hours(wind: WindSettings, speeds: SpeedDistribution, hours: Hours) -> WindSettings:

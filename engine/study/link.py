@@ -37,6 +37,7 @@ LEFT_OUT = {
     "layout": "the site, the money and the layout's settings",
     "site": "the site",
     "surroundings": "the homes, roads and other surroundings that were fetched",
+    "elevation": "the ground's elevation",
     "result": "the layout that was found",
     "portfolio": "the portfolio's sites and settings",
     "pins": "the pinned cases",
@@ -67,6 +68,9 @@ def make_link(study: Study, most_characters: int = MOST_CHARACTERS) -> Link:
     if study.wind.record or (study.wind.histogram and not study.wind.histogram.fit):
         left_out += ["record"] if study.wind.record else []
         study = study.changed(wind=study.wind.changed(record=None, histogram=_summary(study.wind)))
+    if study.part("layout.site.ground.elevation"):
+        study = study.changed_at("layout.site.ground.elevation", None)
+        left_out.append("elevation")
     if study.pins:
         study = study.changed(pins=())
         left_out.append("pins")

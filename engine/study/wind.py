@@ -1,5 +1,6 @@
 """The study's wind."""
 
+import re
 from dataclasses import replace
 from typing import Annotated, Literal
 
@@ -158,6 +159,15 @@ def _summed_up(upload: WindRecord | WindHistogram) -> tuple[SpeedDistribution, W
     return speeds.coarsened(ENERGY_STEP_MS), fit_weibull(speeds)
 
 
+class WindFetch(Settings):
+    """Where a wind was fetched, and whose speeds it has. `roughness_m` is None for ERA5's."""
+
+    source: Literal["atlas", "era5"]
+    latitude_deg: float
+    longitude_deg: float
+    roughness_m: float | None = None
+
+
 class WindUpload(Settings):
     """What was understood of the uploaded file. `profile` is pairs of height in m and mean speed in m/s."""
 
@@ -171,6 +181,22 @@ class WindUpload(Settings):
     air_is_at_sea_level: bool = False
     shear_exponent: float | None = None
     unit_is_assumed: bool = False
+    fetch: WindFetch | None = None
+
+
+def _fetch_among(facts: dict[str, str]) -> WindFetch | None:
+    """Version 1.0 recorded a fetch only among the facts that it listed."""
+    try:
+        latitude_deg, longitude_deg = map(float, facts["Fetched for"].split(","))
+        roughness = re.search(r"roughness ([\d.]+) m", facts.get("Ground cover", ""))
+        return WindFetch(
+            source="atlas" if roughness else "era5",
+            latitude_deg=latitude_deg,
+            longitude_deg=longitude_deg,
+            roughness_m=float(roughness[1]) if roughness else None,
+        )
+    except (KeyError, ValueError):
+        return None
 
 
 class LongTerm(Settings):
@@ -232,6 +258,16 @@ class WindSettings(Settings):
 
     def weibull(self) -> Weibull:
         return Weibull(self.scale_ms, self.shape, self.calm_share)
+
+    @property
+    def fetch(self) -> WindFetch | None:
+        """None for a wind that was typed or uploaded."""
+        return (self.upload.fetch or _fetch_among(dict(self.upload.facts))) if self.upload else None
+
+    @property
+    def fetched_from(self) -> Literal["atlas", "era5"] | None:
+        """Whose speeds a fetched wind has: ERA5's only where it stands alone."""
+        return fetch.source if (fetch := self.fetch) else None
 
     def scaled(self, ratio: float) -> "WindSettings":
         """Every speed so many times as fast, those of the range too."""

@@ -232,5 +232,6 @@ def test_the_command_checks_each_service(windplan, stand_in, monkeypatch):
         "ok",
         "off",
         "failed",
+        "ok",
         "failed",
     ]

@@ -16,7 +16,7 @@ from engine.project.site import homes_of, land_of, site_of
 from engine.project.site_notes import site_warnings
 from engine.project.sources import sources_of
 from engine.questions.place import fetch, start_from_place, study_of, with_fetched
-from engine.services.addresses import ARCHIVE, ATLAS, OVERPASS, SERVICES
+from engine.services.addresses import ARCHIVE, ATLAS, ELEVATION, OVERPASS, SERVICES
 from engine.services.archive import fetch_hours
 from engine.services.facts import both_means
 from engine.study.examples import starting_study
@@ -148,7 +148,7 @@ def test_bad_input_is_refused_before_any_request(words, says, windplan, stand_in
 
 
 def test_a_saved_study_reopens_offline_and_a_link_never_answers_without_its_surroundings(study, stand_in):
-    fetched = start_from_place(study)[0]
+    fetched = with_fetched(study, fetch(study, without=[ELEVATION]))
     stand_in.reset()
     assert engine.open_study(engine.save_study(fetched)) == fetched
     assert open_link(make_link(fetched).code)[0].layout.site == fetched.layout.site
@@ -162,7 +162,7 @@ def test_a_saved_study_reopens_offline_and_a_link_never_answers_without_its_surr
     with pytest.raises(engine.InputError, match="could not bring the homes, roads"):
         engine.solve(opened, "layout")
     assert stand_in.requests == []
-    again = start_from_place(opened)[0]
+    again = with_fetched(opened, fetch(opened, without=[ELEVATION]))
     assert (again.missing, again.layout.site) == ((), fetched.layout.site)
 
 

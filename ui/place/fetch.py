@@ -18,6 +18,7 @@ from engine.services.atlas import ROUGHNESS_M, USUAL_COVER
 from engine.services.client import ServiceError
 from engine.services.facts import COVER, CREDIT, FETCHED_FOR, both_means, fetched_fact
 from engine.study.model import Study
+from engine.wording import listed
 
 JOB = "fetch"
 _WIND = (ATLAS, ARCHIVE)
@@ -92,9 +93,15 @@ def _store(study: Study, fetched: Fetched) -> Study:
     except WindplanError as error:
         state.notify(state.Notice(f"{error} Your study is unchanged.", "error"))
         return study
-    came = {"wind": fetched.atlas or fetched.hours, "surroundings": fetched.surroundings}
+    came = {
+        "wind": fetched.atlas or fetched.hours,
+        "surroundings": fetched.surroundings,
+        "elevation": fetched.elevation,
+    }
     parts = [part for part, found in came.items() if found]
-    message = " ".join([f"Fetched the {' and the '.join(parts)}.", *fetched.warnings])
+    message = " ".join(
+        [f"Fetched {listed(f'the {part}' for part in parts) or 'nothing'}.", *fetched.warnings]
+    )
     state.replace_study(new, message)
     if state.study() is not study:
         state.notify(state.Notice(message, "warning" if fetched.warnings else "success", can_undo=True))

@@ -102,7 +102,7 @@ def test_a_wind_of_the_visitors_own_is_kept_unless_they_say_otherwise(app, stand
     app.session_state["_study"] = app.session_state["_study"].changed_at("wind.scale_ms", 6.123)
     assert press(app.run(), "Fetch the surroundings")
     assert app.session_state["_study"].wind.scale_ms == 6.123
-    assert [request.service for request in stand_in.requests] == ["overpass"]
+    assert {request.service for request in stand_in.requests} == {"overpass", "elevation"}
 
 
 def test_the_search_takes_the_best_match_offers_the_rest_and_explains_a_miss(app, stand_in):
