@@ -54,7 +54,7 @@ def draw() -> None:
 
 
 def _is_about_money(warning: str) -> bool:
-    return isinstance(warning, Caution) and warning.code in ("money", "loan", "costs")
+    return isinstance(warning, Caution) and warning.code in ("money", "loan", "costs", "fraction", "capture")
 
 
 def _market_price(unit: str, name: str) -> None:

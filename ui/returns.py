@@ -52,7 +52,8 @@ def _budget(summary: Summary | None) -> None:
             show.table(summary.tables[1])
         study = state.study()
         # Without the entered figures: a faulty one would stop a layout, and with it these boxes.
-        usual = study.changed(uncertainty=UncertaintySettings())
+        defaults = UncertaintySettings(covers_money=study.uncertainty.counts_money)
+        usual = study.changed(uncertainty=defaults)
         found = answers.verdict() if summary else None
         outlook = (found and found.outlook) or Outlook(usual, plan_of(usual))
         if not outlook.has_own_wind:
@@ -63,7 +64,7 @@ def _budget(summary: Summary | None) -> None:
             for doubt in outlook.usual_doubts:
                 with st.container(width=230):
                     inputs.number(
-                        f"{doubt.name}, % of {'energy' if doubt.of == 'energy' else 'speed'}",
+                        f"{doubt.name}, % of {doubt.subject}",
                         f"uncertainty.{doubt.key}_percent",
                         show.text(doubt.reason),
                         step=0.5,
@@ -72,8 +73,15 @@ def _budget(summary: Summary | None) -> None:
         st.button(
             "Use the defaults",
             on_click=state.update,
-            args=("uncertainty", UncertaintySettings(record_years=study.uncertainty.record_years)),
+            args=("uncertainty", defaults.changed(record_years=study.uncertainty.record_years)),
         )
+        if not outlook.uncertainty.covers_money:
+            st.button(
+                "Count the price and the costs too",
+                help="This study's chance of loss covers only the energy.",
+                on_click=state.update,
+                args=("uncertainty.covers_money", True),
+            )
 
 
 def _basis() -> None:

@@ -1,11 +1,10 @@
 """Charts of the owners' cash and of its spread."""
 
-from collections.abc import Sequence
-
 import plotly.graph_objects as go
 
 from engine.charts.style import BLUE, GREEN, GREY, ORANGE, quick_figure, scatter
 from engine.finance.financing import Accounts
+from engine.units import Floats
 
 
 def owners_cash(accounts: Accounts, unit: str) -> go.Figure:
@@ -19,11 +18,11 @@ def owners_cash(accounts: Accounts, unit: str) -> go.Figure:
     return quick_figure(traces, "Year", unit, 320, hovermode="x unified", yaxis={"hoverformat": ",.2f"})
 
 
-def value_by_chance(chances: Sequence[float], curves: dict[str, list[float]], y_title: str) -> go.Figure:
+def value_by_chance(chances: Floats, curves: dict[str, Floats], y_title: str) -> go.Figure:
     """The first curve is the present one."""
     lines = ({"color": BLUE}, {"color": ORANGE, "dash": "dash"})
     traces = [
-        scatter(name, "lines", [100 * each for each in chances], values, line=line)
+        scatter(name, "lines", 100 * chances, values, line=line)
         for (name, values), line in zip(curves.items(), lines, strict=False)
     ]
     yaxis = {"hoverformat": ",.2f", "zeroline": True, "zerolinecolor": GREY, "zerolinewidth": 2}

@@ -54,9 +54,10 @@ class Appraisal:
                 )
         return self
 
-    def with_energy(self, energy_mwh: float) -> Accounts:
-        """If the energy turns out otherwise, once the loan is signed."""
-        flows = self.economics.flows(energy_mwh, self.rating_mw, self.investment_millions)
+    def with_energy(self, energy_mwh: float, cost_ratio: float = 1.0) -> Accounts:
+        """If the energy turns out otherwise once the loan is signed, and perhaps the investment and running costs."""
+        terms = self.economics if cost_ratio == 1 else self.economics.scaled(running_costs=cost_ratio)
+        flows = terms.flows(energy_mwh, self.rating_mw, cost_ratio * self.investment_millions)
         return self.financing.accounts(flows, self.accounts.loan)
 
     @cached_property
@@ -102,7 +103,7 @@ class Appraisal:
     @cached_property
     def break_even_price_per_mwh(self) -> float | None:
         """Year 1's price at which the owners' NPV is zero. A loan by cover is sized anew for it."""
-        return _least_that_pays(
+        return least_that_pays(
             lambda price: (
                 replace(self, economics=self.economics.with_first_price(price)).accounts.npv_millions
             ),
@@ -113,28 +114,38 @@ class Appraisal:
     def break_even_energy_mwh(self) -> float | None:
         return self.energy_for(0.0)
 
-    def energy_for(self, value_millions: float) -> float | None:
+    def energy_for(self, value_millions: float, cost_ratio: float = 1.0) -> float | None:
         """The least energy that gives the owners this value, once the loan is signed."""
-        return _energy_for(self, value_millions)
+        return _energy_for(self, value_millions, cost_ratio)
 
 
 # Every page asks for the plan's chance of loss, and most changes leave it as it is.
 @lru_cache(maxsize=64)
-def _energy_for(case: Appraisal, value_millions: float) -> float | None:
-    return _least_that_pays(
-        lambda energy: case.with_energy(energy).npv_millions - value_millions,
+def _energy_for(case: Appraisal, value_millions: float, cost_ratio: float) -> float | None:
+    return least_that_pays(
+        lambda energy: case.with_energy(energy, cost_ratio).npv_millions - value_millions,
         MOST_ENERGY_RATIO * case.energy_mwh,
     )
 
 
-def _least_that_pays(npv_at: Callable[[float], float], most: float) -> float | None:
-    """By bisection, which spares a mix page the import of scipy.optimize."""
-    low, high = 0.0, most
-    if npv_at(low) >= 0:
+def least_that_pays(
+    surplus_at: Callable[[float], float], most: float, least: float = 0.0, tolerance: float = 1e-10
+) -> float | None:
+    """Where a rising function reaches zero, by the Illinois method. It spares a page the import of scipy.optimize."""
+    low, high, short, spare, last_paid = least, most, surplus_at(least), surplus_at(most), None
+    if short >= 0:
         return low
-    if npv_at(high) < 0:
+    if spare < 0:
         return None
-    while high - low > 1e-10 * high:
-        middle = (low + high) / 2 if low else high / 16
-        low, high = (middle, high) if npv_at(middle) < 0 else (low, middle)
+    while high - low > tolerance * high:
+        guess = low + (high - low) * short / (short - spare)
+        margin = tolerance * guess / 4
+        guess = min(max(guess, low + margin), high - margin)
+        surplus = surplus_at(guess)
+        # An end that stays twice running counts half, so that both ends close in.
+        fading = 0.5 if last_paid == (surplus >= 0) else 1.0
+        if last_paid := surplus >= 0:
+            high, spare, short = guess, surplus, fading * short
+        else:
+            low, short, spare = guess, surplus, fading * spare
     return high

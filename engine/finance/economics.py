@@ -39,7 +39,8 @@ class Economics:
 
     Year 1 uses the prices entered, and rates are nominal. The shares for decommissioning and residual value are
     present values, of the investment; `decommissioning_per_kw` is in year 1's money. Electrical works cost as
-    much as the civil works, or follow a tree of cables.
+    much as the civil works, or follow a tree of cables. The farm gets `capture_share` of the market's price, and
+    all of a contract's.
     """
 
     life_years: int = 20
@@ -63,6 +64,7 @@ class Economics:
     degradation: float = 0.0
     contract_years: int = 0
     contract_price_per_mwh: float = 0.0
+    capture_share: float = 1.0
 
     def __post_init__(self) -> None:
         require_between(self.life_years, 1, 60, "The life in years")
@@ -117,7 +119,7 @@ class Economics:
         year = np.arange(self.life_years + 1)
         age, runs, is_last = year - 1.0, year > 0, year == self.life_years
         energy = runs * energy_mwh * (1 - self.degradation) ** age
-        market = self.price_per_mwh * (1 + self.price_growth) ** age
+        market = self.capture_share * self.price_per_mwh * (1 + self.price_growth) ** age
         price = np.where(
             runs, np.where(year <= self.contract_years, self.contract_price_per_mwh, market), 0.0
         )
@@ -158,6 +160,27 @@ class Economics:
         if self.contract_years:
             return replace(self, contract_price_per_mwh=per_mwh)
         return replace(self, price_per_mwh=per_mwh)
+
+    def scaled(self, *, prices: float = 1.0, running_costs: float = 1.0) -> "Economics":
+        return replace(
+            self,
+            price_per_mwh=prices * self.price_per_mwh,
+            contract_price_per_mwh=prices * self.contract_price_per_mwh,
+            running_cost_per_kw_year=running_costs * self.running_cost_per_kw_year,
+            running_cost_per_mwh=running_costs * self.running_cost_per_mwh,
+        )
+
+    @property
+    def merchant_share(self) -> float:
+        """The part of the discounted sales that no contract covers."""
+        sales = self.flows(1.0, 0.0, 0.0).sales * self.discount_factors
+        return float(sales[self.contract_years + 1 :].sum() / sales.sum()) if sales.any() else 1.0
+
+    def with_contract(self, years: int) -> "Economics":
+        """Its first years sold at the one fixed price that is worth as much as theirs are now."""
+        flows, counted = self.flows(1.0, 0.0, 0.0), np.arange(self.life_years + 1) <= years
+        level = 1e6 * self.present(counted * flows.sales) / self.present(counted * flows.energy_mwh)
+        return replace(self, contract_years=years, contract_price_per_mwh=level)
 
     @property
     def discount_factors(self) -> Floats:

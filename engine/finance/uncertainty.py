@@ -4,7 +4,7 @@ S is the percent change of energy for each percent of wind speed, and N the numb
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 from typing import Literal
 
@@ -14,13 +14,21 @@ TYPICAL_SENSITIVITY = 1.7
 
 @dataclass(frozen=True)
 class Doubt:
-    """One standard deviation, in percent: of the speed, of one year's speed, or of the energy."""
+    """One standard deviation, in percent: of the speed, of one year's speed, of the energy, the price or the costs."""
 
     key: str
     name: str
     percent: float
-    of: Literal["speed", "yearly speed", "energy"]
+    of: Literal["speed", "yearly speed", "energy", "price", "costs"]
     reason: str = ""
+
+    @property
+    def is_of_money(self) -> bool:
+        return self.of in ("price", "costs")
+
+    @property
+    def subject(self) -> str:
+        return "speed" if self.of == "yearly speed" else self.of
 
 
 @dataclass(frozen=True)
@@ -30,8 +38,8 @@ class Uncertainty:
 
     def energy_percent(self, doubt: Doubt, years: int) -> float:
         """What one doubt does to the mean energy of so many years."""
-        if doubt.of == "energy":
-            return doubt.percent
+        if doubt.subject != "speed":
+            return doubt.percent if doubt.of == "energy" else 0.0
         return abs(self.sensitivity) * doubt.percent / math.sqrt(years if doubt.of == "yearly speed" else 1)
 
     def percent(self, years: int) -> float:
@@ -39,7 +47,21 @@ class Uncertainty:
 
     def speed_percent(self, years: int) -> float:
         """The doubts about the wind alone, in percent of its mean speed over so many years."""
-        return Uncertainty(tuple(doubt for doubt in self.doubts if doubt.of != "energy"), 1).percent(years)
+        return Uncertainty(tuple(doubt for doubt in self.doubts if doubt.subject == "speed"), 1).percent(
+            years
+        )
+
+    @property
+    def covers_money(self) -> bool:
+        return any(doubt.is_of_money for doubt in self.doubts)
+
+    def money_percent(self, of: Literal["price", "costs"]) -> float:
+        return math.hypot(*(doubt.percent for doubt in self.doubts if doubt.of == of))
+
+    def with_doubts(self, others: tuple[Doubt, ...]) -> "Uncertainty":
+        """These take the place of those with the same keys."""
+        by_key = {doubt.key: doubt for doubt in others}
+        return replace(self, doubts=tuple(by_key.get(doubt.key, doubt) for doubt in self.doubts))
 
     def share_reached(self, chance: float, years: int) -> float:
         """The share of P50 that is reached or passed with this chance: P90 for 0.9."""

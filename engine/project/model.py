@@ -16,6 +16,7 @@ from engine.layout.rows import Rows
 from engine.layout.siting import Siting
 from engine.project.homes import build_neighbours, standing_farm
 from engine.project.limits import ProjectLimits, limits_of
+from engine.project.market import Selling, checked_share, selling_of
 from engine.project.money import economics_of, financing_of
 from engine.project.published import own_parts
 from engine.project.room import Room
@@ -144,7 +145,12 @@ class Project:
     @cached_property
     def money(self) -> Economics:
         self.require("layout")
-        return economics_of((self.study.layout or LayoutSettings()).economics)
+        share = checked_share(self.selling.share)
+        return economics_of((self.study.layout or LayoutSettings()).economics, share)
+
+    @cached_property
+    def selling(self) -> Selling:
+        return selling_of(self.study)
 
     @cached_property
     def financing(self) -> Financing:
@@ -156,7 +162,8 @@ class Project:
 
     def net_power_mw(self, turbine: Turbine, speeds: Speeds | None = None) -> Floats:
         """After all losses, the assumed wakes among them; in the project's wind unless another is given."""
-        return self._power_mw(turbine, speeds, self.study.losses.share_after_losses())
+        running = 1 - self.selling.stopped([(turbine, 1)])
+        return running * self._power_mw(turbine, speeds, self.study.losses.share_after_losses())
 
     def _power_mw(self, turbine: Turbine, speeds: Speeds | None, share: float) -> Floats:
         if speeds is None and self.climate.measured is None:

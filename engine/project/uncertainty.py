@@ -9,7 +9,9 @@ from dataclasses import replace
 
 from engine.errors import require_between
 from engine.files.wind.known_sources import MODELS
+from engine.finance.economics import Economics
 from engine.finance.uncertainty import TYPICAL_SENSITIVITY, Doubt, Uncertainty
+from engine.project.market import Selling
 from engine.study.layout import LayoutSettings
 from engine.study.model import Study
 from engine.study.uncertainty import years_of
@@ -30,6 +32,9 @@ TERRAIN_PERCENT, AT_SEA_PERCENT = 4.0, 2.0
 WAKE_SHARE, TYPICAL_WAKE_LOSS = 0.25, 0.06
 # A year on a mast or lidar at hub height, corrected against 20 years of a reference with an r² of 0.8.
 CAMPAIGN = (0.8, 20, 1)
+# The error of the market's mean price over a farm's life, and of the share of it that wind captures.
+MARKET_PERCENT, KNOWN_SHARE_PERCENT, ASSUMED_SHARE_PERCENT = 15.0, 4.0, 8.0
+ASSUMED_COSTS_PERCENT, QUOTED_COSTS_PERCENT = 10.0, 5.0
 
 
 def basis_of(wind: WindSettings) -> str:
@@ -76,6 +81,28 @@ def usual_doubts(study: Study, hub_height_m: float | None, wake_loss: float) -> 
         Doubt("wakes", "Wakes", 100 * WAKE_SHARE * wake_loss, "energy", "A quarter of the wake loss."),
         Doubt("performance", "Turbine performance", 4.0, "energy", "Real turbines stray from their curves."),
         Doubt("losses", "Other losses", 2.7, "energy", "Availability, electrical losses and stops."),
+    )
+
+
+def money_doubts(study: Study, selling: Selling, terms: Economics, quoted: float) -> tuple[Doubt, ...]:
+    """The defaults, where the study counts them. `quoted` is the share of the turbines whose price is a quote."""
+    if not study.uncertainty.counts_money:
+        return ()
+    market, reason = MARKET_PERCENT, f"The market's mean over the life is taken as ±{MARKET_PERCENT:g}%"
+    if selling.origin != "none":
+        of_share = KNOWN_SHARE_PERCENT if selling.is_known else ASSUMED_SHARE_PERCENT
+        market, reason = math.hypot(market, of_share), f"{reason}, and the captured share as ±{of_share:g}%"
+    merchant = terms.merchant_share
+    covered = (
+        f"The contract fixes {1 - merchant:.0%} of the sales."
+        if terms.contract_years
+        else "A contract narrows it."
+    )
+    costs = ASSUMED_COSTS_PERCENT + quoted * (QUOTED_COSTS_PERCENT - ASSUMED_COSTS_PERCENT)
+    quotes = "The turbines' prices are quotes." if quoted == 1 else "Quotes for the turbines narrow it."
+    return (
+        Doubt("price", "Price", merchant * market, "price", f"{reason}. {covered}"),
+        Doubt("costs", "Costs", costs, "costs", f"The investment and the running costs together. {quotes}"),
     )
 
 

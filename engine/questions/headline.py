@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from engine.errors import NoSolutionError
 from engine.project.model import Project
+from engine.project.money import fraction_warnings
 from engine.project.uncertainty import basis_of
 from engine.questions.layout import notes
 from engine.questions.mix import fleet_text
@@ -57,7 +58,11 @@ def _fleet(verdict: Verdict) -> Iterator[str]:
 
 def warnings(outlook: Outlook) -> tuple[Caution, ...]:
     plan = outlook.plan
-    of_money = [*cautions(wording.warnings(outlook.study, outlook.appraisal), "money"), *_doubts(outlook)]
+    of_money = [
+        *fraction_warnings(outlook.study),
+        *cautions(wording.warnings(outlook.study, outlook.appraisal), "money"),
+        *_doubts(outlook),
+    ]
     if plan.layout:
         of_plan = notes.warnings(plan.layout)
     else:

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from engine.finance.appraisal import Appraisal
-from engine.finance.financing import Accounts
+from engine.finance.financing import Accounts, Financing
+from engine.finance.risk import Risk
 from engine.finance.uncertainty import TYPICAL_SENSITIVITY, Doubt, Uncertainty
 from engine.layout.evaluation import Evaluation
+from engine.project.market import Selling
 from engine.project.model import Project
-from engine.project.uncertainty import after_measuring, as_entered, usual_doubts
+from engine.project.uncertainty import after_measuring, as_entered, money_doubts, usual_doubts
 from engine.questions.plan import Plan
 from engine.study.model import Study
 
@@ -40,7 +42,25 @@ class Outlook:
         return bool(self.plan.layout) and "wind" in Project(self.study).own_parts
 
     @cached_property
+    def selling(self) -> Selling:
+        return Project(self.study).selling
+
+    @property
+    def quoted_share(self) -> float:
+        """Of the plan's turbines, those whose price is a quote."""
+        quoted = {
+            entry.name for entry in self.study.catalogue.turbines if entry.purchase_cost_millions is not None
+        }
+        return sum(count for name, count in self.plan.fleet.items() if name in quoted) / (
+            self.plan.turbines or 1
+        )
+
+    @cached_property
     def usual_doubts(self) -> tuple[Doubt, ...]:
+        of_money = money_doubts(self.study, self.selling, self.plan.economics, self.quoted_share)
+        return (*self._usual_of_energy(), *of_money)
+
+    def _usual_of_energy(self) -> tuple[Doubt, ...]:
         usual = usual_doubts(self.study, self.plan.hub_height_m, self.plan.wake_loss)
         if not (self.has_own_wind and self.plan.layout):
             return usual
@@ -62,14 +82,13 @@ class Outlook:
     def accounts_at(self, chance: float, years: int | None = None) -> Accounts:
         return self.appraisal.with_energy(self.reached_mwh(chance, years))
 
-    @property
+    @cached_property
     def chance_of_loss(self) -> float:
         return self.chance_of_loss_with(self.uncertainty)
 
     def chance_of_loss_with(self, uncertainty: Uncertainty) -> float:
-        """That the owners get less than the return that they ask. Only the energy is uncertain in it."""
-        share = self._break_even_share
-        return 1.0 if share is None else uncertainty.chance_below(share, self.life_years)
+        """That the owners get less than the return that they ask."""
+        return Risk(self.appraisal, uncertainty).chance_below(0.0)
 
     def chance_below(self, value_millions: float) -> float:
         """That the owners' value falls short of this. A layout's own scenarios are counted instead, as in its paper."""
@@ -77,22 +96,14 @@ class Outlook:
             return min(
                 1.0, float(scored.probabilities[scored.scenario_value_millions < value_millions].sum())
             )
-        needed = self.appraisal.energy_for(value_millions)
-        if needed is None or not self.plan.energy_mwh:
-            return 1.0
-        return self.uncertainty.chance_below(needed / self.plan.energy_mwh, self.life_years)
+        return Risk(self.appraisal, self.uncertainty).chance_below(value_millions)
 
     def chance_below_before_financing(self, npv_millions: float) -> float:
-        """The same for the NPV before tax and loan, which is linear in the energy."""
+        """The same for the NPV before tax and loan."""
         if scored := self._by_own_scenarios:
             return min(1.0, float(scored.probabilities[scored.scenario_npv_millions < npv_millions].sum()))
-        worth, now = (
-            self.plan.economics.npv_per_mwh * self.plan.energy_mwh,
-            self.appraisal.npv_before_financing_millions,
-        )
-        if worth <= 0:
-            return float(now < npv_millions)
-        return self.uncertainty.chance_below(1 + (npv_millions - now) / worth, self.life_years)
+        unfinanced = replace(self.appraisal, financing=Financing(self.plan.economics.discount_rate))
+        return Risk(unfinanced, self.uncertainty).chance_below(npv_millions)
 
     @property
     def _by_own_scenarios(self) -> Evaluation | None:

@@ -31,7 +31,7 @@ class Question:
         return self.name.capitalize()
 
 
-_GIVEN = ("wind", "catalogue", "losses")
+_GIVEN = ("wind", "catalogue", "losses", "market")
 _MONEY = ("layout.economics", "financing")
 _RISK = ("financing", "uncertainty")
 

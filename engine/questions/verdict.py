@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Literal
 
@@ -12,6 +12,7 @@ from engine.layout.feasibility import tip_heights_m
 from engine.layout.home_rules import check_at
 from engine.project.limits import with_budget, with_most_turbines
 from engine.project.model import Project
+from engine.project.money import fraction_warnings
 from engine.project.site import homes_of
 from engine.project.site_notes import land_left, no_room
 from engine.project.sources import is_assumed
@@ -21,6 +22,7 @@ from engine.questions.outlook import Outlook
 from engine.questions.plan import Plan, plan_of
 from engine.questions.registry import planned_question
 from engine.questions.returns import wording
+from engine.questions.settling import MOST_CHANCE_OF_LOSS, what_would_settle
 from engine.study.model import Study
 from engine.wording import counted, listed, money
 
@@ -31,7 +33,6 @@ TITLES: dict[str, str] = {
     "may_pay": "May pay",
     "pays": "Pays",
 }
-MOST_CHANCE_OF_LOSS = 0.1
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ class Verdict:
         if self.kind == "does_not_pay":
             price = outlook.appraisal.break_even_price_per_mwh
             return f"It would break even at {wording.per_mwh(self.study, price)}." if price else ""
-        return _what_would_settle(outlook)
+        return _odd_rates(self.study) or what_would_settle(outlook)
 
 
 def verdict_on(study: Study, plan: Plan | None = None, *, failure: str = "") -> Verdict:
@@ -101,7 +102,8 @@ def verdict_on(study: Study, plan: Plan | None = None, *, failure: str = "") -> 
         return Verdict("cannot_be_built", study, outlook, plan.faults[0], tuple(_offers(study, plan)))
     if outlook.appraisal.value_millions < 0:
         return Verdict("does_not_pay", study, outlook)
-    return Verdict("pays" if outlook.chance_of_loss <= MOST_CHANCE_OF_LOSS else "may_pay", study, outlook)
+    is_sure = outlook.chance_of_loss <= MOST_CHANCE_OF_LOSS and not _odd_rates(study)
+    return Verdict("pays" if is_sure else "may_pay", study, outlook)
 
 
 def dead_end(study: Study) -> Verdict | None:
@@ -140,23 +142,10 @@ def _subject(outlook: Outlook) -> str:
     return f"{'Your layout' if plan.layout.result.is_the_visitors else 'The plan'} of {turbines}{where}"
 
 
-def _what_would_settle(outlook: Outlook) -> str:
-    measured = outlook.measured
-    chance = outlook.chance_of_loss_with(measured) if measured else 1.0
-    if chance <= MOST_CHANCE_OF_LOSS:
-        return (
-            "A year of measurement at hub height would settle it. If that confirmed the wind, the chance of loss "
-            f"would be {wording.chance(chance)}."
-        )
-    lean = replace(outlook.appraisal, energy_mwh=outlook.reached_mwh(1 - MOST_CHANCE_OF_LOSS))
-    price = lean.break_even_price_per_mwh if lean.energy_mwh else None
-    words = [
-        f"Even if a year of measurement confirmed the wind, that chance would be {wording.chance(chance)}."
-    ]
-    settled = (
-        [f"A price of {wording.per_mwh(outlook.study, math.ceil(price))} would settle it."] if price else []
-    )
-    return " ".join([*settled, *(words if measured else [])])
+def _odd_rates(study: Study) -> str:
+    """A return of 0.08% is met by almost any farm, so nothing is said to pay on it."""
+    is_odd = any(each.severity == "major" for each in fraction_warnings(study))
+    return "Check the rates first: one looks a hundred times too small." if is_odd else ""
 
 
 def _offers(study: Study, plan: Plan) -> Iterator[Offer]:

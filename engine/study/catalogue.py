@@ -197,6 +197,7 @@ class Losses(Settings):
     wakes_percent: float = 6.0
     availability_percent: float = 3.0
     electrical_percent: float = 2.0
+    bats_and_ice_percent: float = 0.0
     other_percent: float = 1.0
     wakes_found: WakeFinding | None = None
 
@@ -207,7 +208,11 @@ class Losses(Settings):
 
     @property
     def by_name(self) -> dict[str, float]:
-        return {name.removesuffix("_percent"): loss for name, loss in self if name.endswith("_percent")}
+        return {
+            name.removesuffix("_percent").replace("_", " "): loss
+            for name, loss in self
+            if name.endswith("_percent")
+        }
 
     def share_after_losses(self, *, wakes: bool = True) -> float:
         for name, loss in self.by_name.items():

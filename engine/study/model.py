@@ -7,6 +7,7 @@ from pydantic import Field, StringConstraints
 from engine.study.base import Name, Settings, Text
 from engine.study.catalogue import Catalogue, Losses
 from engine.study.layout import LayoutSettings
+from engine.study.market import MarketSettings
 from engine.study.mix import BudgetSettings, DichotomySettings, FleetLimits, TargetSettings
 from engine.study.money import FinancingSettings, ReturnsSettings
 from engine.study.pins import MOST_PINS, Pin
@@ -38,6 +39,7 @@ class Study(Settings):
     wind: WindSettings = WindSettings()
     catalogue: Catalogue = Catalogue()
     losses: Losses = Losses()
+    market: MarketSettings = MarketSettings()
     financing: FinancingSettings = FinancingSettings()
     uncertainty: UncertaintySettings = UncertaintySettings()
     limits: FleetLimits = FleetLimits()

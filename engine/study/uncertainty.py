@@ -1,4 +1,4 @@
-"""How well the energy is known."""
+"""How well the energy, the price and the costs are known."""
 
 import numpy as np
 
@@ -8,7 +8,9 @@ from engine.units import HOURS_PER_YEAR
 
 
 class UncertaintySettings(Settings):
-    """Standard deviations in percent: the first five of the wind speed, the other three of the energy.
+    """Standard deviations in percent: the first five of the wind speed, the next three of the energy.
+
+    With `covers_money`, the price and the costs have a line each, which the chance of loss counts too.
 
     None takes the default for the study's wind. `record_years` is the length of the data behind a wind whose
     dated record the study does not hold.
@@ -23,6 +25,14 @@ class UncertaintySettings(Settings):
     performance_percent: float | None = None
     losses_percent: float | None = None
     record_years: float | None = None
+    covers_money: bool = False
+    price_percent: float | None = None
+    costs_percent: float | None = None
+
+    @property
+    def counts_money(self) -> bool:
+        """Entering either line switches both on."""
+        return self.covers_money or self.price_percent is not None or self.costs_percent is not None
 
 
 @once_per_part

@@ -115,17 +115,9 @@ def _loss_changes(case: Appraisal, wake_loss: float, share_after_losses: float) 
 def _money_changes(case: Appraisal, side: int) -> dict[str, Appraisal]:
     now = case.economics
     economics = {
-        "Electricity price ±10%": replace(
-            now,
-            price_per_mwh=now.price_per_mwh * (1 + 0.1 * side),
-            contract_price_per_mwh=now.contract_price_per_mwh * (1 + 0.1 * side),
-        ),
+        "Electricity price ±10%": now.scaled(prices=1 + 0.1 * side),
         "Lifetime ±2 years": replace(now, life_years=min(max(now.life_years + 2 * side, 1), 60)),
-        "Running costs ±20%": replace(
-            now,
-            running_cost_per_kw_year=now.running_cost_per_kw_year * (1 + 0.2 * side),
-            running_cost_per_mwh=now.running_cost_per_mwh * (1 + 0.2 * side),
-        ),
+        "Running costs ±20%": now.scaled(running_costs=1 + 0.2 * side),
     }
 
     def moved(rate: float) -> float:

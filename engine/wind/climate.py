@@ -112,6 +112,11 @@ class Climate:
         moved = scale * (own.speeds_ms / fit.scale_ms) ** (fit.shape / shape)
         return Readings(moved, own.shares * blowing / (1 - fit.calm_share))
 
+    def moved(self, own_ms: Floats) -> Floats:
+        """Some of the file's speeds, as the long-term correction and any adjustment by hand leave them."""
+        fit = self.measured.fit if self.measured else self.weibull
+        return self.weibull.scale_ms * (own_ms / fit.scale_ms) ** (fit.shape / self.weibull.shape)
+
     def moment(self, order: float) -> float:
         speeds = self.speeds()
         if isinstance(speeds, Readings):

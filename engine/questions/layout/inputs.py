@@ -27,6 +27,8 @@ def fingerprint(study: Study) -> str:
     Defaults are left out, so that a field added in a later version leaves saved results current.
     """
     owners = [_entered(study.financing, None), _entered(study.limits, {"land"})]
+    if market := _entered(study.market, {"hourly": {"starts", "per_mwh", "by_speed"}}):
+        owners.append(market)
     return f"{_before_financing(study)}:{_digest(json.dumps(owners, sort_keys=True))[:16]}"
 
 
@@ -76,7 +78,11 @@ def is_current(study: Study) -> bool:
     result = study.layout.result if study.layout else None
     if result is None or result.knows_financing:
         return result is not None and result.fingerprint == fingerprint(study)
-    return result.fingerprint == _before_financing(study) and study.limits.tip_height_m is None
+    return (
+        result.fingerprint == _before_financing(study)
+        and study.limits.tip_height_m is None
+        and study.market.price_is == "captured"
+    )
 
 
 def noticing_changes(old: Study, new: Study) -> Study:

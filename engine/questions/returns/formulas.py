@@ -17,7 +17,8 @@ _WORKINGS = {
 }
 _FORMULAS = {
     "energy_mwh": "IF({year}=0,0,first_energy*(1-degradation)^({year}-1))",
-    "price_per_mwh": "IF({year}=0,0,IF({year}<=contract_years,contract_price,price*(1+price_growth)^({year}-1)))",
+    "price_per_mwh": "IF({year}=0,0,IF({year}<=contract_years,contract_price,"
+    "capture_share*price*(1+price_growth)^({year}-1)))",
     "sales": "{energy_mwh}*{price_per_mwh}/1000000",
     "land_rent": "land_rent*{sales}",
     "running_costs": "IF({year}=0,0,(1000*rating*fixed_cost+{energy_mwh}*variable_cost)/1000000"
@@ -49,6 +50,7 @@ def cash_flow_sheet(study: HasCurrency, appraisal: Appraisal) -> LiveSheet:
     unit, guess = study.currency, appraisal.accounts.irr or 0.1
     inputs = (
         ("price", f"Market price in year 1, {unit} per MWh", terms.price_per_mwh, _AMOUNT),
+        ("capture_share", "Share of it that the farm captures", terms.capture_share, _SHARE),
         ("price_growth", "Price growth a year", terms.price_growth, _SHARE),
         ("contract_price", f"Contract price, {unit} per MWh", terms.contract_price_per_mwh, _AMOUNT),
         ("contract_years", "Contract, years", terms.contract_years, _WHOLE),

@@ -4,24 +4,29 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from engine.charts import returns as charts
 from engine.finance.appraisal import Appraisal
 from engine.finance.economics import internal_rate
+from engine.finance.risk import Risk
+from engine.project.money import fraction_warnings
 from engine.project.uncertainty import after_measuring
 from engine.questions.headline import headline
 from engine.questions.outlook import Outlook
 from engine.questions.returns import tables, wording
 from engine.questions.verdict import Verdict
 from engine.report.summary import Chart, Figure, Summary
-from engine.wording import HasCurrency, counted, energy, in_millions
+from engine.study.model import Study
+from engine.wording import counted, energy, in_millions
 
-_CURVE_CHANCES = (0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98)
+_CURVE_CHANCES = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
 _SOURCE = (
     "The conventions for loan and tax are those of the single-owner model in NREL's System Advisor Model."
 )
 
 
-def money_summary(study: HasCurrency, appraisal: Appraisal) -> Summary:
+def money_summary(study: Study, appraisal: Appraisal) -> Summary:
     """For bare figures, of which no uncertainty is known."""
     return Summary(
         title="Returns",
@@ -33,7 +38,7 @@ def money_summary(study: HasCurrency, appraisal: Appraisal) -> Summary:
             wording.payback_figure(appraisal),
         ),
         tables=(tables.cash_flow(study, appraisal),),
-        warnings=tuple(wording.warnings(study, appraisal)),
+        warnings=(*fraction_warnings(study), *wording.warnings(study, appraisal)),
         assumptions=tuple(wording.assumptions(study, appraisal)),
     )
 
@@ -81,9 +86,10 @@ def p90_figure(outlook: Outlook) -> Figure:
 
 
 def downside(outlook: Outlook) -> Iterator[str]:
-    yield (
-        "A loss means less than the return asked. Its chance covers the wind and the energy, not prices or costs."
-    )
+    covered = "the energy, the price and the costs"
+    if not outlook.uncertainty.covers_money:
+        covered = "the wind and the energy, not prices or costs"
+    yield f"A loss means less than the return asked. Its chance covers {covered}."
     ratio, speed_ms, height_m = (
         outlook.break_even_speed_ratio,
         outlook.break_even_speed_ms,
@@ -115,10 +121,7 @@ def _spread_chart(outlook: Outlook) -> Chart:
 
     def draw() -> Any:
         curves = {
-            name: [
-                outlook.appraisal.with_energy(p50_mwh * known.share_reached(chance, life)).npv_millions
-                for chance in _CURVE_CHANCES
-            ]
+            name: Risk(outlook.appraisal, known).values_reached(_CURVE_CHANCES)
             for name, known in cases.items()
         }
         return charts.value_by_chance(_CURVE_CHANCES, curves, in_millions(outlook.study, "Value (NPV)"))
@@ -138,6 +141,7 @@ def money_json(appraisal: Appraisal, worded: Summary) -> dict[str, Any]:
         "project_irr_percent": wording.percent(appraisal.without_loan.irr),
         "pre_tax_irr_percent": wording.percent(internal_rate(accounts.flows.net)),
         "pre_tax_npv_millions": appraisal.npv_before_financing_millions,
+        "capture_share": appraisal.economics.capture_share,
         "investment_millions": appraisal.investment_millions,
         "debt_millions": accounts.debt_millions,
         "min_dscr": accounts.least_cover,

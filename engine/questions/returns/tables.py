@@ -86,7 +86,7 @@ def spread(outlook: Outlook) -> Table:
         "How sure it is",
         frame.astype(dict.fromkeys(frame.columns[1:], float)),
         "P90 is reached or passed with a chance of 90%. Energies are before ageing. Value, return and payback are "
-        "for the mean over the life; a dash means none. "
+        "for the mean over the life, at the expected price and costs; a dash means none. "
         + ("The cover is the lowest in any year with the one-year energy." if accounts.debt_millions else ""),
     )
 
@@ -95,17 +95,21 @@ def budget(outlook: Outlook) -> Table:
     known, life = outlook.uncertainty, outlook.life_years
     rows: list[tuple[object, ...]] = [
         (
-            f"{doubt.name} (of {'energy' if doubt.of == 'energy' else 'speed'})",
+            f"{doubt.name} (of {doubt.subject})",
             doubt.percent,
             known.energy_percent(doubt, 1),
             known.energy_percent(doubt, life),
             doubt.reason,
         )
         for doubt in known.doubts
+        if not doubt.is_of_money
     ]
     rows.append(
-        ("All together", None, known.percent(1), known.percent(life), "The root of the sum of squares.")
+        ("The energy in all", None, known.percent(1), known.percent(life), "The root of the sum of squares.")
     )
+    rows += [
+        (doubt.name, doubt.percent, None, None, doubt.reason) for doubt in known.doubts if doubt.is_of_money
+    ]
     headings = ["Uncertainty", "Size, %", "Of one year's energy, %", "Of the life's energy, %", "Why"]
     return Table(
         "The budget of uncertainties",
