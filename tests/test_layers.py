@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parent.parent
 LAYERS = [
     "errors units rounding paths version wording",
     "wind report site",
-    "turbines",
+    "turbines terrain",
     "wakes finance homes",
     "study mix layout",
     "files portfolio",

@@ -11,6 +11,7 @@ from engine.homes.flicker import sampled_hours
 from engine.homes.noise import Propagation, energy_of, level_of
 from engine.homes.sources import Sources
 from engine.homes.sun import Place
+from engine.site.elevation import Elevation
 from engine.units import Floats
 
 _POINTS_A_SIDE = 140
@@ -30,11 +31,16 @@ def noise_contours(
 
 
 def shadow_contours(
-    place: Place, own: Sources, standing: Sources, reach_m: float, levels_hours: Sequence[float]
+    place: Place,
+    own: Sources,
+    standing: Sources,
+    reach_m: float,
+    levels_hours: Sequence[float],
+    elevation: Elevation | None = None,
 ) -> dict[float, BaseGeometry]:
     x_m, y_m = _grid(own, 1.05 * reach_m)
-    field = sampled_hours(place, own.joined(standing), x_m.ravel(), y_m.ravel(), reach_m).reshape(x_m.shape)
-    return {level: contour(x_m, y_m, field, level) for level in levels_hours}
+    hours = sampled_hours(place, own.joined(standing), x_m.ravel(), y_m.ravel(), reach_m, elevation)
+    return {level: contour(x_m, y_m, hours.reshape(x_m.shape), level) for level in levels_hours}
 
 
 def contour(x_m: Floats, y_m: Floats, field: Floats, level: float) -> BaseGeometry:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from engine.homes.sources import Sources
 from engine.homes.sun import DAYS, MINUTES_PER_DAY, Place, Singles, sun_directions
+from engine.site.elevation import Elevation, ground_m
 from engine.units import Floats, Ints
 
 LOWEST_SUN_DEG = 3.0
@@ -64,13 +65,15 @@ def sky_at(place: Place, every_days: int = 1, every_minutes: int = 1) -> Sky:
 
 
 def shadows(
-    sky: Sky, sources: Sources, x_m: Floats, y_m: Floats, reach_m: float
+    sky: Sky, sources: Sources, x_m: Floats, y_m: Floats, reach_m: float, elevation: Elevation | None = None
 ) -> Iterator[tuple[int, Ints, Ints, NDArray[np.bool_]]]:
     """For each point that may be shaded: its index, and pairs of a turbine and an entry of `sky` to try.
 
     The pairs come in the turbines' order, with whether that turbine shades the point then.
     """
-    for offset, point, turbine, rotors, starts, counts in _batches(sky, sources, x_m, y_m, reach_m):
+    for offset, point, turbine, rotors, starts, counts in _batches(
+        sky, sources, x_m, y_m, reach_m, elevation
+    ):
         points, firsts = np.unique(point, return_index=True)
         edges = [*firsts.tolist(), len(point)]
         for index, first, last in zip(points.tolist(), edges, edges[1:], strict=False):
@@ -87,10 +90,17 @@ def lone_shadows(sky: Sky, rotors: Floats) -> Ints:
     return np.bincount(cells, minlength=rotors.shape[1] * DAYS).reshape(-1, DAYS)
 
 
-def sampled_hours(place: Place, sources: Sources, x_m: Floats, y_m: Floats, reach_m: float) -> Floats:
+def sampled_hours(
+    place: Place,
+    sources: Sources,
+    x_m: Floats,
+    y_m: Floats,
+    reach_m: float,
+    elevation: Elevation | None = None,
+) -> Floats:
     """Hours a year at very many points, from one minute in 35."""
     sky, hours = sky_at(place, 5, 7), np.zeros(len(x_m))
-    for offset, point, _, rotors, starts, lengths in _batches(sky, sources, x_m, y_m, reach_m):
+    for offset, point, _, rotors, starts, lengths in _batches(sky, sources, x_m, y_m, reach_m, elevation):
         entries, hit = _tried(sky, rotors, starts, lengths)
         shaded = in_order((np.repeat(point * len(sky.day), lengths) + entries)[hit])
         counts = np.bincount(shaded // len(sky.day))
@@ -105,16 +115,18 @@ def in_order(values: NDArray[Whole]) -> NDArray[Whole]:
 
 
 def _batches(
-    sky: Sky, sources: Sources, x_m: Floats, y_m: Floats, reach_m: float
+    sky: Sky, sources: Sources, x_m: Floats, y_m: Floats, reach_m: float, elevation: Elevation | None
 ) -> Iterator[tuple[int, Ints, Ints, Floats, Ints, Ints]]:
     """A batch's first point and, for each run to try, its point in the batch, turbine, rotor, start and length."""
     step = max(1, _PAIRS_AT_ONCE // max(1, len(sources)))
-    up_m, radius_m = sources.hub_height_m - WINDOW_HEIGHT_M, sources.rotor_diameter_m / 2
+    hubs_m = sources.hub_height_m + ground_m(elevation, sources.x_m, sources.y_m)
+    windows_m, radius_m = WINDOW_HEIGHT_M + ground_m(elevation, x_m, y_m), sources.rotor_diameter_m / 2
     for offset in range(0, len(x_m), step):
         east_m = sources.x_m - x_m[offset : offset + step, None]
         north_m = sources.y_m - y_m[offset : offset + step, None]
         point, turbine = pairs = np.nonzero(np.hypot(east_m, north_m) <= reach_m)
-        rotors = np.array([east_m[pairs], north_m[pairs], up_m[turbine], radius_m[turbine]])
+        up_m = hubs_m[turbine] - windows_m[offset + point]
+        rotors = np.array([east_m[pairs], north_m[pairs], up_m, radius_m[turbine]])
         pair, starts, lengths = _near_rotors(sky, *rotors)
         yield offset, point[pair], turbine[pair], rotors[:, pair], starts, lengths
 

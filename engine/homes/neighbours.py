@@ -14,6 +14,7 @@ from engine.homes.noise import Propagation, energy_of, level_of
 from engine.homes.shading import Shading, shading
 from engine.homes.sources import NO_SOURCES, Sources, octaves_of
 from engine.homes.sun import DAYS, MINUTES_PER_DAY, Place
+from engine.site.elevation import Elevation, ground_m
 from engine.turbines.turbine import Turbine
 from engine.units import Floats, Ints
 from engine.wording import listed
@@ -55,6 +56,10 @@ class Neighbours:
         return len(self.x_m)
 
     @property
+    def elevation(self) -> Elevation | None:
+        return self.propagation.elevation
+
+    @property
     def limits_shadow(self) -> bool:
         return self.shadow_rule == "limit"
 
@@ -73,13 +78,16 @@ class Neighbours:
         return np.where(left > 0, left, energy_of(self.noise_limit_dba - NEGLIGIBLE_DB))
 
     def noise_energy(self, kind: Turbine, hub_height_m: float, distance_m: Floats) -> Floats:
-        """At any distances along the ground. A layout's turbines must add up to no more than the allowance."""
+        """At any distances over level ground. A layout's turbines must add up to no more than the allowance."""
         return self.propagation.energy(octaves_of(kind), hub_height_m, distance_m)
 
     def noise_shares(self, kind: Turbine, hub_height_m: float, x_m: Floats, y_m: Floats) -> Floats:
         """By [position, home], the share of the allowance that one turbine there would use."""
         distance_m = np.hypot(x_m[:, None] - self.x_m, y_m[:, None] - self.y_m)
-        return self.noise_energy(kind, hub_height_m, distance_m) / self.noise_allowance
+        rise_m = ground_m(self.elevation, x_m, y_m)[:, None] - ground_m(self.elevation, self.x_m, self.y_m)
+        return (
+            self.propagation.energy(octaves_of(kind), hub_height_m, distance_m, rise_m) / self.noise_allowance
+        )
 
     @cached_property
     def shadow_allowance(self) -> tuple[Floats, Floats]:
@@ -98,7 +106,9 @@ class Neighbours:
         sky, at = sky_at(self._place), slice(home, home + 1)
         shaded = np.zeros(DAYS * MINUTES_PER_DAY, dtype=bool)
         everything = sources.joined(self.standing)
-        for _, _, entries, hit in shadows(sky, everything, self.x_m[at], self.y_m[at], self.shadow_reach_m):
+        for _, _, entries, hit in shadows(
+            sky, everything, self.x_m[at], self.y_m[at], self.shadow_reach_m, self.elevation
+        ):
             shaded[sky.minute_of_year[entries[hit]]] = True
         return shaded.reshape(DAYS, MINUTES_PER_DAY)
 
@@ -108,7 +118,15 @@ class Neighbours:
         if (found := known.get(key)) is None:
             limits = np.array([60 * self.shadow_hours_limit + _ROUNDING, self.shadow_minutes_limit])
             homes_m = np.array([self.x_m, self.y_m])
-            found = shading(sky_at(self._place), sources, self.standing, homes_m, limits, self.shadow_reach_m)
+            found = shading(
+                sky_at(self._place),
+                sources,
+                self.standing,
+                homes_m,
+                limits,
+                self.shadow_reach_m,
+                self.elevation,
+            )
             if len(known) >= _REMEMBERED:
                 known.clear()
             known[key] = found

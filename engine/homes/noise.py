@@ -1,4 +1,4 @@
-"""Sound on its way from a hub to a home, by ISO 9613-2:1996: downwind, over flat ground, past no barrier.
+"""Sound on its way from a hub to a home, by ISO 9613-2:1996: downwind, and past no barrier or hill.
 
 "Energy" is 10^(level / 10), which adds up over octaves and turbines.
 """
@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.errors import require_between
 from engine.homes.sources import Sources
+from engine.site.elevation import Elevation, ground_m
 from engine.units import Floats
 
 OCTAVES_HZ = np.array([63.0, 125, 250, 500, 1000, 2000, 4000, 8000])
@@ -32,7 +33,10 @@ def level_of(energy: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Propagation:
-    """Germany's interim method fixes the ground's term, and so ignores `ground_factor` (0 hard, 1 porous)."""
+    """Germany's interim method fixes the ground's term, and so ignores `ground_factor` (0 hard, 1 porous).
+
+    An `elevation` enters the distance from hub to home. The ground's term keeps the heights above each end's ground.
+    """
 
     method: Method = "interim"
     margin_db: float = 0.0
@@ -41,6 +45,7 @@ class Propagation:
     temperature_c: float = 10.0
     humidity_percent: float = 70.0
     pressure_pa: float = 101_325.0
+    elevation: Elevation | None = None
 
     def __post_init__(self) -> None:
         require_between(self.margin_db, 0, 10, "The margin on noise in dB")
@@ -64,9 +69,16 @@ class Propagation:
         classical = 1.84e-11 * warmth**0.5 / atmospheres
         return np.asarray(8.686 * squared_hz * (classical + warmth**-2.5 * (oxygen + nitrogen)))
 
-    def energy(self, octaves_dba: Floats, hub_height_m: float, ground_distance_m: Floats) -> Floats:
-        """What one turbine puts at each distance, margin included."""
-        slant_m = np.sqrt(np.maximum(ground_distance_m**2 + (hub_height_m - self.receiver_height_m) ** 2, 1))
+    def energy(
+        self,
+        octaves_dba: Floats,
+        hub_height_m: float,
+        ground_distance_m: Floats,
+        rise_m: Floats | float = 0.0,
+    ) -> Floats:
+        """What one turbine puts at each distance, margin included. Its foot is `rise_m` above the ground there."""
+        above_m = hub_height_m + rise_m - self.receiver_height_m
+        slant_m = np.sqrt(np.maximum(ground_distance_m**2 + above_m**2, 1))
         by_octave = zip(
             octaves_dba,
             self.absorption_db_per_m,
@@ -78,9 +90,10 @@ class Propagation:
 
     def energy_at(self, sources: Sources, x_m: Floats, y_m: Floats) -> Floats:
         """What all the turbines together put at each point."""
-        total = np.zeros(np.shape(x_m))
-        for east_m, north_m, hub_m, _, octaves_dba in zip(*sources.columns, strict=True):
-            total += self.energy(octaves_dba, hub_m, np.hypot(x_m - east_m, y_m - north_m))
+        total, below_m = np.zeros(np.shape(x_m)), ground_m(self.elevation, x_m, y_m)
+        feet_m = ground_m(self.elevation, sources.x_m, sources.y_m)
+        for east_m, north_m, hub_m, _, octaves_dba, foot_m in zip(*sources.columns, feet_m, strict=True):
+            total += self.energy(octaves_dba, hub_m, np.hypot(x_m - east_m, y_m - north_m), foot_m - below_m)
         return total
 
     def _ground_db(self, hub_height_m: float, distance_m: Floats) -> list[Floats | float]:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from engine.homes.flicker import Sky, in_order, shadows
 from engine.homes.sources import Sources
 from engine.homes.sun import DAYS, MINUTES_PER_DAY
+from engine.site.elevation import Elevation
 from engine.units import Floats, Ints
 
 _MIDNIGHTS = np.arange(DAYS + 1, dtype=np.int32) * MINUTES_PER_DAY
@@ -29,7 +30,13 @@ class Shading:
 
 
 def shading(
-    sky: Sky, own: Sources, standing: Sources, homes_m: Floats, limits_minutes: Floats, reach_m: float
+    sky: Sky,
+    own: Sources,
+    standing: Sources,
+    homes_m: Floats,
+    limits_minutes: Floats,
+    reach_m: float,
+    elevation: Elevation | None = None,
 ) -> Shading:
     """The rows of `homes_m` are x and y; those of `limits_minutes` are for a year and for a day.
 
@@ -39,7 +46,9 @@ def shading(
     minutes, worst = np.zeros((2, homes_m.shape[1]))
     over = np.zeros(len(minutes), dtype=bool)
     stopped = np.zeros((len(own), len(sky.day)), dtype=bool)
-    for home, turbines, entries, hit in shadows(sky, own.joined(standing), homes_m[0], homes_m[1], reach_m):
+    for home, turbines, entries, hit in shadows(
+        sky, own.joined(standing), homes_m[0], homes_m[1], reach_m, elevation
+    ):
         when = sky.minute_of_year.take(entries)
         shaded = in_order(when[hit])
         minutes[home], worst[home] = len(shaded), _by_day(shaded).max()

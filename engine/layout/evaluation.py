@@ -22,6 +22,9 @@ from engine.wakes.farm import load_kernel, wake_losses_mw
 from engine.wakes.flow import Farm
 from engine.wakes.scenarios import FlowCases
 
+# Hills move the gross energy by sectors this wide.
+_SECTOR_DEG = 10
+
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
@@ -158,7 +161,13 @@ def load_kernels() -> None:
 def _farm(problem: Problem, placed: Layout | Standing, types: Sequence[Turbine]) -> Farm:
     ratios = np.array([problem.speed_ratio(hub) for hub in placed.hub_height_m.tolist()])
     rotors = [kind.rotor for kind in types]
-    return Farm(placed.x_m, placed.y_m, placed.hub_height_m, ratios, placed.type_index, rotors)
+    terrain = None
+    if problem.wind_map:
+        terrain = np.empty((360, len(placed)))
+        for hub_m in set(placed.hub_height_m.tolist()):
+            alike = placed.hub_height_m == hub_m
+            terrain[:, alike] = problem.place_factors(placed.x_m[alike], placed.y_m[alike], hub_m, 360)
+    return Farm(placed.x_m, placed.y_m, placed.hub_height_m, ratios, placed.type_index, rotors, terrain)
 
 
 def farm_of(problem: Problem, layout: Layout) -> Farm:
@@ -180,13 +189,32 @@ def evaluate(
     Only the wake loss is summed over flow cases; the energy that it is taken from is exact. A `rough`
     evaluation, for searches, has straight roads and cables and no stops for shadow.
     """
-    turbines = zip(layout.type_index.tolist(), layout.hub_height_m.tolist(), strict=True)
-    gross_mwh = np.array([problem.gross_energy_mwh(*turbine) for turbine in turbines])
     farm, homes = farm_of(problem, layout), None if rough else problem.neighbours
+    gross_mwh = _gross_mwh(problem, layout, farm)
     losses_mw = wake_losses_mw(farm, problem.wake, cases or problem.report_cases, threaded=threaded)
     waked_mwh = np.maximum(gross_mwh - problem.hours_per_year * losses_mw[: len(layout)], 0)
     stop_shares = check_at(homes, problem.types, layout).stop_shares if homes else np.zeros(len(layout))
     return priced(problem, layout, gross_mwh, waked_mwh, stop_shares, straight=rough)
+
+
+def _gross_mwh(problem: Problem, layout: Layout, farm: Farm) -> Floats:
+    turbines = list(zip(layout.type_index.tolist(), layout.hub_height_m.tolist(), strict=True))
+    gross_mwh = np.array([problem.gross_energy_mwh(*turbine) for turbine in turbines])
+    if farm.terrain is not None:
+        for index, hub_m in set(turbines):
+            alike = np.flatnonzero((layout.type_index == index) & (layout.hub_height_m == hub_m))
+            gross_mwh[alike] *= problem.place_gains(index, hub_m, farm.terrain[::_SECTOR_DEG, alike])
+    return gross_mwh
+
+
+def mean_speeds_ms(problem: Problem, layout: Layout) -> Floats:
+    """Of the free wind at each hub."""
+    cases = problem.report_cases
+    by_direction = problem.probabilities @ (cases.probability @ cases.speeds_ms)
+    ratios = _farm(problem, layout, problem.types).speed_ratios(cases.directions_deg)
+    return np.asarray(
+        problem.mean_speed_ms * (by_direction[:, None] * ratios).sum(axis=0) / by_direction.sum()
+    )
 
 
 def priced(
@@ -233,9 +261,8 @@ def mutual_losses(problem: Problem, scored: Evaluation) -> MutualLosses | None:
     alone = evaluate(replace(problem, standing=None), layout, rough=True)
     ours_alone_mwh = replace(alone, stop_shares=scored.stop_shares).energy_mwh
     farm, cases = _farm(problem, standing, standing.types), problem.report_cases
-    free_mw = farm.free_power_mw(cases.speeds_ms).sum(axis=0) @ (
-        problem.probabilities @ cases.probability.sum(axis=1)
-    )
+    time = np.tensordot(problem.probabilities, cases.probability, 1)
+    free_mw = (farm.free_power_mw(cases.directions_deg, cases.speeds_ms).sum(axis=1) * time).sum()
     apart_mw, together_mw = (
         float(wake_losses_mw(each, problem.wake, cases)[-len(standing) :].sum(axis=0) @ problem.probabilities)
         for each in (farm, farm_of(problem, layout))

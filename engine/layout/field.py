@@ -1,6 +1,6 @@
 """The wind speed over the whole site, for one direction and speed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,7 +32,11 @@ class WakeField:
 def wake_field(
     problem: Problem, layout: Layout, direction_deg: float, speed_ms: float = 8.0, points: int = 200
 ) -> WakeField:
-    """`speed_ms` is the free speed at the mean hub height, and `points` the count along the longer side."""
+    """`speed_ms` is the free speed at the mean hub height, and `points` the count along the longer side.
+
+    Hills are left out, so that only wakes show.
+    """
+    problem = replace(problem, wind_map=None)
     require_between(direction_deg, 0, 360, "The wind direction in degrees")
     require_between(speed_ms, 0, 50, "The wind speed in m/s")
     west, south, east, north = problem.land.boundary.bounds

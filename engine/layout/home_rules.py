@@ -51,7 +51,14 @@ class Noise(_AtHomes):
             energy = self.homes.noise_energy(kind, hub_m, _STEP_M * np.arange(_STEPS + 2, dtype=float))
             self._by_distance[kind, hub_m] = energy
         east_m, north_m = self._offsets_m(x_m, y_m, receptors)
-        steps = np.minimum(np.sqrt(east_m**2 + north_m**2) / _STEP_M, _STEPS)
+        squared_m2 = east_m**2 + north_m**2
+        if ground := self.homes.elevation:
+            # The distance over level ground that is as far from the hub.
+            rise_m = ground.at(x_m, y_m)[:, None] - ground.at(
+                self.homes.x_m[receptors], self.homes.y_m[receptors]
+            )
+            squared_m2 += rise_m * (rise_m + 2 * (hub_m - self.homes.propagation.receiver_height_m))
+        steps = np.minimum(np.sqrt(np.maximum(squared_m2, 0)) / _STEP_M, _STEPS)
         whole = steps.astype(np.int64)
         heard = energy[whole] + (steps - whole) * np.diff(energy)[whole]
         return np.asarray(heard / self.homes.noise_allowance[receptors])

@@ -28,15 +28,16 @@ _ABSENT = -1
 def priced_layout(
     problem: Problem,
     places_m: Floats,
+    lost: Floats,
     shares: NDArray[np.float32],
     room: Floats,
     interrupted: Callable[[], object],
 ) -> tuple[Ints, Ints]:
-    """The place and option of each turbine, for `shares` by [option, place, receptor].
+    """The place and option of each turbine, for `shares` by [option, place, receptor] and `lone_loss_shares`.
 
     It may fall short of the least counts, or a little over a limit.
     """
-    farm, prices = _Farm(problem, places_m, shares, room), np.zeros(len(room) + 1)
+    farm, prices = _Farm(problem, places_m, lost, shares, room), np.zeros(len(room) + 1)
     slots = len(farm.place)
     rising = np.geomspace(*_STIFFNESS, np.clip(_MOST_VISITS // slots, *_SWEEP_RANGE)).tolist()
     for stiffness, fine in [*((each, 0.0) for each in rising), *((rising[-1], each) for each in _LAST_FINES)]:
@@ -55,7 +56,9 @@ def _least(values: Floats, count: int) -> Ints:
 class _Farm:
     """A slot holds a turbine or none. The investment limit counts as one more receptor."""
 
-    def __init__(self, problem: Problem, places_m: Floats, shares: NDArray[np.float32], room: Floats) -> None:
+    def __init__(
+        self, problem: Problem, places_m: Floats, lost: Floats, shares: NDArray[np.float32], room: Floats
+    ) -> None:
         kinds = [problem.types[index] for index, _ in problem.options]
         mwh = (
             np.array([problem.gross_energy_mwh(*option) for option in problem.options])
@@ -66,7 +69,8 @@ class _Farm:
         yields = value.per_mwh * problem.share_after_losses * mwh
         worth = yields - value.per_mw * rating_mw - value.per_invested * millions
         unit = np.abs(yields).max() or 1.0
-        self._worth, self._yields = ((each / unit).astype(np.float32)[:, None] for each in (worth, yields))
+        self._yields = (yields / unit).astype(np.float32)[:, None]
+        self._worth = (worth[:, None] / unit - self._yields * lost).astype(np.float32)
         spent = np.broadcast_to(
             (millions / problem.investment_limit_millions)[:, None, None], (*shares.shape[:2], 1)
         )

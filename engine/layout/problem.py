@@ -15,10 +15,10 @@ from engine.homes.neighbours import Neighbours
 from engine.layout.rules import Layout
 from engine.layout.siting import Siting, most_of
 from engine.site.land import MOST_TURBINES
+from engine.terrain.wind_map import WindMap
 from engine.turbines.energy import net_power_mw
 from engine.turbines.turbine import Turbine
 from engine.units import HOURS_PER_YEAR, Floats, Ints
-from engine.wakes.arrays import deficit
 from engine.wakes.models import WakeModel
 from engine.wakes.scenarios import MOST_SCENARIOS, FlowCases, Scenario, flow_cases, require_whole
 from engine.wind.climate import Air, Speeds
@@ -26,11 +26,8 @@ from engine.wind.climate import Air, Speeds
 MOST_OPTIONS = 64
 REPORT_DIRECTION_STEP_DEG = 1.0
 SPEED_STEP_MS = 0.5
-_DIRECTIONS = 120
-# A wake is looked for this many directions to either side of the bearing to its source.
-_WINDOW = 8
-_TYPICAL_SPEED_MS = 8.0
-_KNOTS = 33
+# Energy is tabulated at speed factors this far apart, up to three times the wind.
+_FACTOR_STEP, _FACTOR_STEPS = 0.025, 120
 
 
 def _require_placeable(kind: Turbine) -> None:
@@ -53,6 +50,9 @@ class Problem(Siting):
     scaled together so that their mean is the energy in that wind. Turbines stop for shadow at the
     `neighbours`, where those ask for it; what binds at their homes is among the `rules`. Without
     `financing` there is no tax or loan. `slopes` are those of the owners' value at a leading layout.
+
+    With a `wind_map`, a lone turbine's speed and energy are those of the good positions, and each place has its
+    factors on them.
     """
 
     scenarios: tuple[Scenario, ...]
@@ -71,6 +71,7 @@ class Problem(Siting):
     neighbours: Neighbours | None = None
     financing: Financing | None = None
     slopes: LinearValue | None = None
+    wind_map: WindMap | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -147,17 +148,65 @@ class Problem(Siting):
     def search_cases(self) -> FlowCases:
         return flow_cases(self.scenarios, self.search_step_deg, SPEED_STEP_MS, self._top_speed_ms)
 
+    @property
+    def mean_speed_ms(self) -> float:
+        """Of the wind as it is given."""
+        if self.central_speeds is not None:
+            return float(self.central_speeds.mean_ms)
+        return float(self.probabilities @ [scenario.speeds.mean_ms for scenario in self.scenarios])
+
     def speed_ratio(self, hub_height_m: float) -> float:
         """Free speed at a hub over the speed of a flow case."""
-        return self.air.speed_ratio(hub_height_m)
+        return self.air.speed_ratio(hub_height_m) * self._typical_factor(hub_height_m)
+
+    def _typical_factor(self, hub_height_m: float) -> float:
+        return self.wind_map.typical(hub_height_m) if self.wind_map else 1.0
+
+    def place_factors(self, x_m: Floats, y_m: Floats, hub_height_m: float, directions: int) -> Floats:
+        """The wind at each place over that at the good positions, by [evenly spaced direction, place]."""
+        if self.wind_map is None:
+            return np.ones((directions, len(x_m)))
+        factors = self.wind_map.factors(x_m, y_m, hub_height_m, np.arange(directions) * 360 / directions)
+        return factors / self.wind_map.typical(hub_height_m)
+
+    def place_gains(
+        self, type_index: int, hub_height_m: float, factors: Floats, *, mean: bool = False
+    ) -> Floats:
+        """For such factors, the gross energy over `gross_energy_mwh`: by [place, scenario], or its mean by place."""
+        key = (type_index, hub_height_m, len(factors))
+        if (table := self._gain_tables.get(key)) is None:
+            at_hub_ms = self.speed_ratio(hub_height_m) * self.report_cases.speeds_ms
+            speeds_ms = np.outer(at_hub_ms, _FACTOR_STEP * np.arange(_FACTOR_STEPS + 1))
+            table = (self.time_by_sector(len(factors)) @ self.types[type_index].rotor.power_at(speeds_ms)).T
+            level = table[round(1 / _FACTOR_STEP)].sum(axis=0)
+            table = self._gain_tables[key] = table / np.where(level > 0, level, 1)
+        if mean:
+            weights = self.probabilities * self.gross_energy_mwh(type_index, hub_height_m)
+            table = table @ (weights / (weights.sum() or 1))
+        steps = np.minimum(factors / _FACTOR_STEP, _FACTOR_STEPS - 1e-9)
+        whole, sector = steps.astype(np.int64), np.arange(len(factors))[:, None]
+        low, part = table[whole, sector], (steps - whole) if mean else (steps - whole)[..., None]
+        return np.asarray((low + part * (table[whole + 1, sector] - low)).sum(axis=0))
+
+    def time_by_sector(self, sectors: int) -> Floats:
+        """Shares of the time by [scenario, sector, speed of the report's cases]."""
+        if (time := self._times.get(sectors)) is None:
+            cases = self.report_cases
+            nearest = np.floor(cases.directions_deg * sectors / 360 + 0.5).astype(np.int64) % sectors
+            time = self._times[sectors] = (nearest == np.arange(sectors)[:, None]) @ cases.probability
+        return np.asarray(time)
 
     def gross_energy_mwh(self, type_index: int, hub_height_m: float) -> Floats:
         """A lone turbine's yearly energy by scenario, before any loss. For a rose the integral is exact."""
         if (type_index, hub_height_m) not in self._gross_mwh:
             kind = replace(self.types[type_index], hub_height_m=hub_height_m)
-            mean_mw = np.array([net_power_mw(kind, each.speeds, self.air) for each in self.scenarios])
+
+            def power_mw(speeds: Speeds) -> Floats:
+                return net_power_mw(kind, speeds.scaled(self._typical_factor(hub_height_m)), self.air)
+
+            mean_mw = np.array([power_mw(each.speeds) for each in self.scenarios])
             if self.central_speeds is not None and mean_mw.any():
-                mean_mw *= net_power_mw(kind, self.central_speeds, self.air) / (mean_mw @ self.probabilities)
+                mean_mw *= power_mw(self.central_speeds) / (mean_mw @ self.probabilities)
             self._gross_mwh[type_index, hub_height_m] = self.hours_per_year * mean_mw
         return self._gross_mwh[type_index, hub_height_m]
 
@@ -200,6 +249,14 @@ class Problem(Siting):
     def _gross_mwh(self) -> dict[tuple[int, float], Floats]:
         return {}
 
+    @cached_property
+    def _gain_tables(self) -> dict[tuple[int, float, int], Floats]:
+        return {}
+
+    @cached_property
+    def _times(self) -> dict[int, Floats]:
+        return {}
+
     @property
     def _top_speed_ms(self) -> float:
         """Above this no turbine runs; storms beyond 40 m/s are too rare to matter for wakes."""
@@ -209,35 +266,3 @@ class Problem(Siting):
             rotors += zip(kinds, standing.hub_height_m.tolist(), strict=True)
         tops = (rotor.curve.speeds_ms[-1] / self.speed_ratio(hub_m) for rotor, hub_m in rotors)
         return min(max(tops), 40.0)
-
-
-def lone_loss_shares(problem: Problem, x_m: Floats, y_m: Floats) -> Floats:
-    """Roughly the share of its energy that a turbine alone at each place loses to the standing ones.
-
-    The searches steer by it. It is for one middling type, and leaves out that wakes partly hide in one another.
-    """
-    standing, model, cases = problem.standing, problem.wake, problem.search_cases
-    if standing is None:
-        return np.zeros(len(x_m))
-    index, hub_m = sorted(problem.options, key=lambda option: option[1])[len(problem.options) // 2]
-    rotor, step = problem.types[index].rotor, 2 * np.pi / _DIRECTIONS
-    squares, places = np.zeros((len(x_m), _DIRECTIONS)), np.arange(len(x_m))[:, None]
-    for at, kind in enumerate(standing.type_index):
-        source, source_hub_m = standing.types[kind].rotor, float(standing.hub_height_m[at])
-        east_m, north_m = (standing.x_m[at] - x_m)[:, None], (standing.y_m[at] - y_m)[:, None]
-        bearing, apart_m = np.arctan2(east_m, north_m), np.hypot(east_m, north_m)
-        directions = np.rint(bearing / step).astype(np.int64) + np.arange(-_WINDOW, _WINDOW + 1)
-        off = directions * step - bearing
-        thrust = model.thrust_at(source, np.array([_TYPICAL_SPEED_MS]))
-        radial_m = np.hypot(apart_m * np.sin(off), hub_m - source_hub_m)
-        share = deficit(model, thrust, source.diameter_m, rotor.diameter_m, apart_m * np.cos(off), radial_m)
-        squares[places, directions % _DIRECTIONS] += share**2
-
-    time = np.zeros((_DIRECTIONS, len(cases.speeds_ms)))
-    nearest = np.rint(np.radians(cases.directions_deg) / step).astype(np.int64) % _DIRECTIONS
-    np.add.at(time, nearest, np.tensordot(problem.probabilities, cases.probability, 1))
-    free_ms, deficits = problem.speed_ratio(hub_m) * cases.speeds_ms, np.linspace(0, 1, _KNOTS)
-    running = free_ms <= rotor.curve.speeds_ms[-1]
-    mean_mw = time @ (running * rotor.power_at(np.outer(1 - deficits, free_ms))).T
-    kept_mw = sum(np.interp(np.sqrt(squares[:, d]), deficits, mean_mw[d]) for d in range(_DIRECTIONS))
-    return np.asarray(1 - kept_mw / mean_mw[:, 0].sum()) if mean_mw.any() else np.zeros(len(x_m))

@@ -21,7 +21,8 @@ from engine.homes.sources import (
 )
 from engine.homes.sun import Place
 from engine.layout.standing import Standing
-from engine.project.site import MOST_COORDINATE_M, boundary_of, homes_of, standing_of
+from engine.project.site import MOST_COORDINATE_M, boundary_of, elevation_of, homes_of, standing_of
+from engine.site.elevation import Elevation
 from engine.study.catalogue import TurbineEntry
 from engine.study.homes import HomesSettings
 from engine.study.layout_site import Georeference, Home, SiteSettings, StandingTurbine
@@ -41,7 +42,7 @@ def build_neighbours(site: SiteSettings, settings: HomesSettings) -> Neighbours 
     homes = homes_of(site)
     if not homes:
         return None
-    return _neighbours(homes, standing_of(site), place_of(site), settings)
+    return _neighbours(homes, standing_of(site), place_of(site), settings, elevation_of(site))
 
 
 def place_of(site: SiteSettings) -> Place | None:
@@ -88,6 +89,7 @@ def _neighbours(
     standing: tuple[StandingTurbine, ...],
     place: Place | None,
     settings: HomesSettings,
+    elevation: Elevation | None,
 ) -> Neighbours:
     require_between(settings.shadow_reach_m, 100, 5000, "The reach of a shadow in metres")
     require_between(settings.sunny_percent, 0, 100, "The share of sunny time in percent")
@@ -103,7 +105,9 @@ def _neighbours(
         noise_limit_dba=noise_dba,
         shadow_hours_limit=hours,
         shadow_minutes_limit=minutes,
-        propagation=Propagation(settings.noise_method, settings.noise_margin_db, **air_and_ground),
+        propagation=Propagation(
+            settings.noise_method, settings.noise_margin_db, elevation=elevation, **air_and_ground
+        ),
         standing=sources_of(standing),
         place=place,
         shadow_rule=settings.shadow_rule,

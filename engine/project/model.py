@@ -22,6 +22,7 @@ from engine.project.published import own_parts
 from engine.project.room import Room
 from engine.project.scenarios import Winds, winds_of
 from engine.project.site import land_of, standing_of
+from engine.project.terrain import Terrain, terrain_of
 from engine.project.turbines import chosen_turbines, placeable
 from engine.site.land import Land
 from engine.study.catalogue import TurbineEntry
@@ -29,18 +30,24 @@ from engine.study.layout import LayoutSettings
 from engine.study.link import LEFT_OUT
 from engine.study.model import Study
 from engine.study.money import EconomicsSettings
+from engine.terrain.wind_map import WindMap
 from engine.turbines.energy import net_power_mw
 from engine.turbines.turbine import Turbine
 from engine.units import HOURS_PER_YEAR, Floats
 from engine.wakes.models import WakeModel
 from engine.wind.climate import Air, Climate, Speeds
+from engine.wind.density import USUAL_HUB_M
 from engine.wind.weibull import Weibull
 
 
 # One change on a page asks for each type's power several times, and seldom alters it.
 @lru_cache(maxsize=256)
-def _in_weibull_mw(turbine: Turbine, weibull: Weibull, air: Air, share_after_losses: float) -> float:
-    return float(net_power_mw(turbine, Climate(weibull, air).speeds(), air, share_after_losses))
+def _in_weibull_mw(
+    turbine: Turbine, weibull: Weibull, factor: float, air: Air, share_after_losses: float
+) -> float:
+    return float(
+        net_power_mw(turbine, Climate(weibull, air).speeds().scaled(factor), air, share_after_losses)
+    )
 
 
 @dataclass(frozen=True)
@@ -143,6 +150,14 @@ class Project:
         return land_of(self.study)
 
     @cached_property
+    def terrain(self) -> Terrain | None:
+        return terrain_of(self.study)
+
+    @property
+    def wind_map(self) -> WindMap | None:
+        return self.terrain.wind_map if self.terrain else None
+
+    @cached_property
     def money(self) -> Economics:
         self.require("layout")
         share = checked_share(self.selling.share)
@@ -166,9 +181,15 @@ class Project:
         return running * self._power_mw(turbine, speeds, self.study.losses.share_after_losses())
 
     def _power_mw(self, turbine: Turbine, speeds: Speeds | None, share: float) -> Floats:
-        if speeds is None and self.climate.measured is None:
-            return np.array(_in_weibull_mw(turbine, self.climate.weibull, self.climate.air, share))
-        return net_power_mw(turbine, speeds or self.climate.speeds(), self.climate.air, share)
+        climate, factor = self.climate, self.typical_factor(turbine.hub_height_m)
+        if speeds is None and climate.measured is None:
+            return np.array(_in_weibull_mw(turbine, climate.weibull, factor, climate.air, share))
+        return net_power_mw(turbine, (speeds or climate.speeds()).scaled(factor), climate.air, share)
+
+    def typical_factor(self, hub_height_m: float | None) -> float:
+        """The wind at the land's good positions, over the study's. A turbine that is not placed has that wind."""
+        wind_map = self.wind_map if self.has_land and "wind" not in self.own_parts else None
+        return wind_map.typical(hub_height_m or self.climate.air.height_m or USUAL_HUB_M) if wind_map else 1.0
 
     def gross_energy_mwh(self, turbine: Turbine) -> float:
         """A year's, before wakes and all other losses."""

@@ -1,21 +1,28 @@
 """The site's settings as land."""
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from engine.errors import InputError, require_between
 from engine.project import surroundings
 from engine.project.turbines import standing
+from engine.site.elevation import Elevation, Lattice
 from engine.site.land import MOST_EXTENT_M, Exclusion, Grid, Land
 from engine.study.base import once_per_part
+from engine.study.ground import Hill, StoredElevation
 from engine.study.layout import LayoutSettings
 from engine.study.layout_site import Home, Shape, SiteSettings, StandingTurbine
 from engine.study.model import Study
+from engine.terrain.relief import bell_m, steeper_than
 
 MOST_CORNERS = 100_000
 MOST_COORDINATE_M = 1e8
+_INVENTED_MARGIN_M = 3000.0
 
 
 @dataclass(frozen=True)
@@ -92,7 +99,11 @@ def _build_land(site: SiteSettings, reach: Reach) -> Land:
         grid=Grid(site.columns, site.rows, *map(frozenset, marks)),
         radius_m=site.radius_m if site.kind == "circle" else None,
         boundary_setback_m=max(site.boundary_setback_m, reach.blade_m * site.blades_inside),
-        exclusions=(*entered, *surroundings.exclusions(site, boundary, reach.tip_m)),
+        exclusions=(
+            *entered,
+            *surroundings.exclusions(site, boundary, reach.tip_m),
+            *_too_steep(site, boundary),
+        ),
         weak_areas=tuple(_area(shape, "The weak soil") for shape in site.weak_soil),
         roads=(
             *(_geometry(shape, "The road") for shape in site.roads),
@@ -100,6 +111,54 @@ def _build_land(site: SiteSettings, reach: Reach) -> Land:
         ),
         substation_m=site.substation_m or surroundings.nearest_substation_m(site, boundary),
     )
+
+
+def _too_steep(site: SiteSettings, boundary: BaseGeometry) -> list[Exclusion]:
+    elevation, most_percent = elevation_of(site), site.ground.most_slope_percent
+    if elevation is None or most_percent is None:
+        return []
+    require_between(most_percent, 1, 1000, "The steepest slope in percent")
+    steep = steeper_than(elevation, most_percent / 100, boundary.bounds)
+    return [] if steep.is_empty else [Exclusion(steep, name=f"Slopes over {most_percent:g}%")]
+
+
+def elevation_of(site: SiteSettings) -> Elevation | None:
+    """None where the ground is taken as flat: at sea, without an elevation, or with one that misses the land."""
+    ground = site.ground
+    return None if site.offshore or not (ground.elevation or ground.hills) else _elevation(site)[0]
+
+
+@once_per_part
+def _elevation(site: SiteSettings) -> list[Elevation | None]:
+    land = boundary_of(site).bounds
+    if (stored := site.ground.elevation) is None:
+        return [_invented(site.ground.hills, Lattice.round(land, _INVENTED_MARGIN_M))]
+    if not stored.lattice.covers(np.array(land[::2]), np.array(land[1::2])).all():
+        return [None]
+    decoded, (_, rows, columns) = _decoded(stored), stored.lattice.window(land)
+    heights_m = decoded[-math.inf].heights_m[rows, columns]
+    # Elevations hold the seabed, whose slopes the wind does not feel. Land can lie below the sea too.
+    floor_m = float(heights_m.min()) if np.percentile(heights_m, 90) < 0 else 0.0
+    if floor_m not in decoded:
+        decoded[floor_m] = Elevation(stored.lattice, np.maximum(decoded[-math.inf].heights_m, floor_m))
+    return [decoded[floor_m]]
+
+
+@once_per_part
+def _decoded(stored: StoredElevation) -> dict[float, Elevation]:
+    """By the lowest height that is kept. The same object each time, so that the flow over it is remembered."""
+    return {-math.inf: stored.elevation()}
+
+
+@lru_cache(maxsize=4)
+def _invented(hills: tuple[Hill, ...], lattice: Lattice) -> Elevation:
+    x_m, y_m = np.meshgrid(lattice.x_m, lattice.y_m)
+    heights_m = np.zeros(x_m.shape)
+    for hill in hills:
+        require_between(hill.height_m, -2000, 2000, "The height of a hill in metres")
+        require_between(min(hill.half_widths_m), 50, 1e6, "The half width of a hill in metres")
+        heights_m += bell_m(x_m - hill.x_m, y_m - hill.y_m, hill.height_m, hill.half_widths_m)
+    return Elevation(lattice, heights_m)
 
 
 def homes_of(site: SiteSettings) -> tuple[Home, ...]:

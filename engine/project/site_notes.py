@@ -13,6 +13,7 @@ from engine.project.room import Room
 from engine.project.site import boundary_of, land_of, reach_of, site_of
 from engine.project.sources import is_assumed
 from engine.project.surroundings import RULE_NAMES, fetched, metres
+from engine.project.terrain import terrain_warnings
 from engine.services.facts import CREDIT, FETCHED_FOR, fetched_fact
 from engine.site.room import BOUNDARY, room_advice, taken_by_rules
 from engine.study.homes import HomesSettings
@@ -36,6 +37,7 @@ def site_warnings(study: Study) -> Iterator[str]:
     with suppress(WindplanError):
         yield from _homes_warnings(study, site)
         yield from _unused_rules(site)
+        yield from terrain_warnings(study)
         if site.surroundings and study.at("layout.homes.noise_limit_dba") == RURAL_NOISE_DBA:
             yield (
                 f"Noise at homes may reach {RURAL_NOISE_DBA:g} dB(A), not the usual {USUAL_NOISE_DBA:g}. Ask the "

@@ -80,7 +80,8 @@ def likely_millions(study: Study, millions: float, rated_power_mw: float) -> flo
 
 
 def hub_mean_speed_ms(project: Project, turbine: Turbine) -> float:
-    return project.climate.mean_speed_ms * project.climate.air.speed_ratio(turbine.hub_height_m)
+    climate, hub_m = project.climate, turbine.hub_height_m
+    return climate.mean_speed_ms * climate.air.speed_ratio(hub_m) * project.typical_factor(hub_m)
 
 
 def _is_offshore(study: Study) -> bool:

@@ -6,7 +6,7 @@ from datetime import date
 from engine.report.summary import Summary
 
 LIMITS = (
-    "Windplan assumes flat terrain and indicative prices. Its figures are for comparing options; they are not a "
+    "Windplan uses a simple flow model and indicative prices. Its figures are for comparing options; they are not a "
     "bankable yield assessment."
 )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from engine.units import Floats
 
@@ -14,6 +14,10 @@ CELL_M = 50.0
 MARGIN_M = 8000.0
 MOST_CELLS_A_SIDE = 640
 Box = tuple[float, float, float, float]
+
+
+def widened(box: Box, by_m: float) -> Box:
+    return box[0] - by_m, box[1] - by_m, box[2] + by_m, box[3] + by_m
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class Lattice:
     @classmethod
     def round(cls, land: Box, margin_m: float = MARGIN_M) -> "Lattice":
         """Over the land's (west, south, east, north) and the margin. Very large land gets coarser cells."""
-        west, south, east, north = np.add(land, (-margin_m, -margin_m, margin_m, margin_m)).tolist()
+        west, south, east, north = widened(land, margin_m)
         cell_m = max(CELL_M, math.ceil(max(east - west, north - south) / (MOST_CELLS_A_SIDE - 3)))
         west, south = (cell_m * math.floor(each / cell_m) for each in (west, south))
         return cls(
@@ -56,6 +60,26 @@ class Lattice:
     @property
     def box_m(self) -> Box:
         return self.west_m, self.south_m, float(self.x_m[-1]), float(self.y_m[-1])
+
+    def covers(self, x_m: Floats, y_m: Floats) -> NDArray[np.bool_]:
+        """Whether each point lies in a cell."""
+        west, south, east, north = widened(self.box_m, self.cell_m / 2)
+        return np.asarray((x_m >= west) & (x_m <= east) & (y_m >= south) & (y_m <= north))
+
+    def window(self, box: Box) -> tuple["Lattice", slice, slice]:
+        """The part that spans the box, or comes nearest to it, and its rows and columns in the whole."""
+
+        def span(low_m: float, high_m: float, first_m: float, count: int) -> slice:
+            start = min(max(math.floor((low_m - first_m) / self.cell_m), 0), count - 2)
+            return slice(start, min(max(math.ceil((high_m - first_m) / self.cell_m) + 1, start + 2), count))
+
+        columns, rows = span(*box[::2], self.west_m, self.columns), span(*box[1::2], self.south_m, self.rows)
+        corner = float(self.x_m[columns.start]), float(self.y_m[rows.start])
+        return (
+            Lattice(*corner, self.cell_m, columns.stop - columns.start, rows.stop - rows.start),
+            rows,
+            columns,
+        )
 
     def sampled(self, values: np.ndarray, x_m: ArrayLike, y_m: ArrayLike) -> Floats:
         """Bilinear in the last two axes of `values`, [row, column]. Beyond the lattice its edge holds."""
@@ -85,3 +109,8 @@ class Elevation:
     def slopes(self) -> Floats:
         """Rise over run in the steepest direction, by [row, column]."""
         return np.asarray(np.hypot(*np.gradient(self.heights_m, self.lattice.cell_m)))
+
+
+def ground_m(elevation: Elevation | None, x_m: Floats, y_m: Floats) -> Floats:
+    """Zero where the ground is taken as flat."""
+    return elevation.at(x_m, y_m) if elevation else np.zeros(np.shape(x_m))

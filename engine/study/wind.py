@@ -9,6 +9,7 @@ from pydantic import Field
 from engine.errors import InputError, require_between
 from engine.study.arrays import PackedArray
 from engine.study.base import Name, Settings, Text, once_per_part
+from engine.study.ground import StoredResource
 from engine.units import STANDARD_AIR_DENSITY_KG_M3
 from engine.wind.climate import Air, Climate, Measured
 from engine.wind.density import ALTITUDE_RANGE_M, KnownAir
@@ -23,6 +24,8 @@ from engine.wind.weibull import SHAPE_RANGE, Weibull
 # Bins this wide keep a turbine's energy within a few hundredths of a percent.
 ENERGY_STEP_MS = 0.01
 Basis = Literal["guess", "atlas", "reanalysis", "measurement"]
+# Where among hills a wind holds: over level ground, at a mast, or at the site's good positions.
+HoldsFor = Literal["level", "mast", "site"]
 
 
 ENTERED = "Entered values"
@@ -255,6 +258,8 @@ class WindSettings(Settings):
     second_opinion: SecondOpinion | None = None
     air_density_entered: bool = False
     long_term: LongTerm | None = None
+    holds_for: HoldsFor | None = None
+    resource: StoredResource | None = None
 
     def weibull(self) -> Weibull:
         return Weibull(self.scale_ms, self.shape, self.calm_share)

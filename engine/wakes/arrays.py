@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from engine.turbines.rotor import Rotor
 from engine.units import Floats
-from engine.wakes.flow import Farm, wind_axes_m
+from engine.wakes.flow import Farm, Flow, wind_axes_m
 from engine.wakes.formulas import rebound
 from engine.wakes.models import EXACT_SIGMAS, WakeModel
 
@@ -52,18 +53,23 @@ def deficit(
 
 def solve(
     farm: Farm, model: WakeModel, directions_deg: Floats, speeds_ms: Floats, probability: Floats
-) -> tuple[Floats, Floats]:
-    """Losses by [turbine, scenario], and the last direction's speeds by [turbine, speed]."""
-    count, diameter_m, free_mw = len(farm.x_m), farm.diameter_m, farm.free_power_mw(speeds_ms)
-    free_ms = np.outer(farm.speed_ratio, speeds_ms)
+) -> Flow:
+    count, diameter_m = len(farm.x_m), farm.diameter_m
+    unwaked_ms = farm.speed_ratios(directions_deg)[..., None] * speeds_ms
+    free_ms, free_mw, free_thrust = (
+        np.broadcast_to(each, (len(directions_deg), count, len(speeds_ms)))
+        for each in (
+            unwaked_ms,
+            *(farm.by_rotor(read, unwaked_ms) for read in (Rotor.power_at, model.thrust_at)),
+        )
+    )
+    farm_mw = free_mw[:, : count - farm.others].sum(axis=1)
     along, across = wind_axes_m(farm.x_m - farm.x_m[0], farm.y_m - farm.y_m[0], directions_deg)
     # From here on, arrays are [direction, place from upwind, speed].
     order = along.argsort(axis=1)
     along, across = (np.take_along_axis(axis, order, 1) for axis in (along, across))
-    free_thrust = np.array(
-        [model.thrust_at(farm.rotors[kind], free_ms[i]) for i, kind in enumerate(farm.rotor_index)]
-    )
-    thrust, losses, last_ms = free_thrust[order], np.zeros((count, len(probability))), free_ms.copy()
+    thrust = free_thrust[np.arange(len(order))[:, None], order]
+    losses, last_ms = np.zeros((count, len(probability))), free_ms[-1].copy()
     for rank in range(1, count):
         downwind, sideways = along[:, [rank]] - along[:, :rank], across[:, [rank]] - across[:, :rank]
         sizes_m = diameter_m[order[:, :rank]], diameter_m[order[:, [rank]]]
@@ -73,17 +79,20 @@ def solve(
         source, target = order[pair], order[direction, rank]
         radial = np.hypot(sideways[pair], farm.hub_height_m[target] - farm.hub_height_m[source])
         geometry = (diameter_m[source], diameter_m[target], downwind[pair], radial)
-        slowed_ms = free_ms[source] * deficit(model, thrust[pair], *(each[:, None] for each in geometry))
+        slowed_ms = free_ms[direction, source] * deficit(
+            model, thrust[pair], *(each[:, None] for each in geometry)
+        )
 
         waked, first = np.unique(direction, return_index=True)
         turbine = order[waked, rank]
-        speed_ms = np.maximum(free_ms[turbine] - np.sqrt(np.add.reduceat(slowed_ms**2, first)), 0)
-        lost_mw = free_mw[turbine]
+        speed_ms = np.maximum(free_ms[waked, turbine] - np.sqrt(np.add.reduceat(slowed_ms**2, first)), 0)
+        lost_mw = free_mw[waked, turbine]
         for kind in np.unique(farm.rotor_index[turbine]):
             alike, rotor = farm.rotor_index[turbine] == kind, farm.rotors[kind]
             lost_mw[alike] -= rotor.power_at(speed_ms[alike])
             thrust[waked[alike], rank] = model.thrust_at(rotor, speed_ms[alike])
         np.add.at(losses, turbine, np.einsum("sdv,dv->ds", probability[:, waked], lost_mw))
+        farm_mw[waked] -= lost_mw * (turbine < count - farm.others)[:, None]
         if waked[-1] == len(order) - 1:
             last_ms[turbine[-1]] = speed_ms[-1]
-    return losses, last_ms
+    return Flow(losses, farm_mw, last_ms)

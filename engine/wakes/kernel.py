@@ -16,7 +16,7 @@ from engine.wakes.deficits import (
     jensen_strength,
     reach_m,
 )
-from engine.wakes.flow import Farm, wind_axes_m
+from engine.wakes.flow import Farm, Flow, wind_axes_m
 from engine.wakes.models import EXACT_SIGMAS, WakeModel
 
 # Two formulas have loops of their own, which run in SIMD lanes. Any other takes the general one.
@@ -25,7 +25,10 @@ _LOOPS: dict[object, int] = {models.jensen_deficit: _JENSEN, models.gaussian_def
 
 
 class _Turbines(NamedTuple):
-    """A turbine's curve is the rows `first_row` to `last_row` of `curves`: speed, power, thrust."""
+    """A turbine's curve is the rows `first_row` to `last_row` of `curves`: speed, power, thrust.
+
+    `speed_ratio` is by [direction, turbine], with one direction for all on level ground.
+    """
 
     hub_m: Floats
     diameter_m: Floats
@@ -34,34 +37,35 @@ class _Turbines(NamedTuple):
     last_row: Ints
     cubic: Ints
     curves: Floats
+    own: int
 
 
 def solve(
     farm: Farm, model: WakeModel, directions_deg: Floats, speeds_ms: Floats, probability: Floats
-) -> tuple[Floats, Floats]:
-    """Losses by [turbine, scenario], and the last direction's speeds by [turbine, speed]."""
+) -> Flow:
     count, index = len(farm.x_m), farm.rotor_index
     ends = np.cumsum([len(rotor.rows) for rotor in farm.rotors], dtype=np.int64)
     turbines = _Turbines(
         np.array(farm.hub_height_m, dtype=float),
         farm.diameter_m,
-        np.array(farm.speed_ratio, dtype=float),
+        np.ascontiguousarray(farm.speed_ratios(directions_deg)),
         np.append(0, ends)[index],
         ends[index] - 1,
         np.array([rotor.curve.cubic for rotor in farm.rotors], dtype=np.int64)[index],
         np.concatenate([rotor.rows for rotor in farm.rotors]),
+        count - farm.others,
     )
     along, across = wind_axes_m(farm.x_m - farm.x_m[0], farm.y_m - farm.y_m[0], directions_deg)
     speeds = np.array(speeds_ms, dtype=float)
-    free_mw = farm.free_power_mw(speeds)
-    losses, waked = np.zeros((count, len(probability))), np.empty_like(free_mw)
+    free_mw = np.empty((count, len(speeds)))
+    found = Flow(
+        np.zeros((count, len(probability))), np.zeros((len(along), len(speeds))), np.empty_like(free_mw)
+    )
     flow = (along, across, along.argsort(axis=1), speeds, np.ascontiguousarray(probability, dtype=float))
     loop, fixed_thrust = _LOOPS.get(model.definition.deficit, _GENERAL), model.definition.fixed_thrust or 0.0
     scratch = np.empty((3, len(speeds)))
-    _propagate(
-        model.code, loop, model.growth_rate, fixed_thrust, turbines, *flow, free_mw, losses, waked, scratch
-    )
-    return losses, waked
+    _propagate(model.code, loop, model.growth_rate, fixed_thrust, turbines, *flow, free_mw, *found, scratch)
+    return found
 
 
 @compiled(_nrt=False, fastmath={"reassoc", "contract"})
@@ -78,11 +82,12 @@ def _propagate(
     probability: Floats,
     free_mw: Floats,
     losses_mw: Floats,
+    farm_mw: Floats,
     waked: Floats,
     scratch: Floats,
 ) -> None:
     """`waked` gathers a turbine's squared deficits until its turn comes, and holds its speed from then on."""
-    hub_m, diameter_m, speed_ratio, first_row, last_row, cubic, curves = turbines
+    hub_m, diameter_m, speed_ratio, first_row, last_row, cubic, curves, counted = turbines
     count, speed_count = waked.shape
     thrust, start, power_mw = scratch[0], scratch[1], scratch[2]
     for direction in range(len(order)):
@@ -92,11 +97,18 @@ def _propagate(
                 waked[i, v] = 0.0
         for rank in range(count):
             i = upwind_first[rank]
-            ratio, source, own, widest = speed_ratio[i], diameter_m[i], waked[i], 0.0
+            ratio = speed_ratio[direction if direction < len(speed_ratio) else 0, i]
+            source, own, widest, curve = diameter_m[i], waked[i], 0.0, curves[first_row[i] : last_row[i] + 1]
+            if direction < len(speed_ratio):
+                for v in range(speed_count):
+                    start[v] = ratio * speeds_ms[v]
+                _read_curve(curve, cubic[i], start, free_mw[i], thrust)
             for v in range(speed_count):
                 speed = ratio * speeds_ms[v] - math.sqrt(own[v])
                 own[v] = speed if speed > 0.0 else 0.0
-            _read_curve(curves[first_row[i] : last_row[i] + 1], cubic[i], own, power_mw, thrust)
+            _read_curve(curve, cubic[i], own, power_mw, thrust)
+            for v in range(speed_count if i < counted else 0):
+                farm_mw[direction, v] += power_mw[v]
             for scenario in range(len(probability)):
                 mean_mw = 0.0
                 for v in range(speed_count):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import gamma
 
 from engine.units import Floats
 from engine.wind.distribution import SpeedDistribution
@@ -36,6 +37,10 @@ class Weibulls(NamedTuple):
     def scaled(self, speed_ratio: float) -> "Weibulls":
         return self._replace(scales_ms=speed_ratio * self.scales_ms)
 
+    @property
+    def mean_ms(self) -> Floats:
+        return np.asarray((self.scales_ms * gamma(1 + 1 / self.shapes)) @ self.shares)
+
 
 class Readings(NamedTuple):
     """Speeds that each blow for a share of the time, along the last axis. Other axes hold separate cases."""
@@ -49,6 +54,10 @@ class Readings(NamedTuple):
 
     def scaled(self, speed_ratio: float) -> "Readings":
         return self._replace(speeds_ms=speed_ratio * self.speeds_ms)
+
+    @property
+    def mean_ms(self) -> Floats:
+        return np.asarray(self.speeds_ms @ self.shares)
 
 
 Speeds = Weibulls | Readings

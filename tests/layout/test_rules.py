@@ -14,8 +14,8 @@ from engine.homes.sun import Place
 from engine.layout.evaluation import evaluate, load_kernels, mutual_losses
 from engine.layout.feasibility import at_fault, faults
 from engine.layout.home_rules import check_at, home_rules
+from engine.layout.lone_yield import lone_loss_shares
 from engine.layout.placement import place
-from engine.layout.problem import lone_loss_shares
 from engine.layout.rows import Rows
 from engine.layout.search import Effort
 from engine.layout.standing import Standing
@@ -185,7 +185,7 @@ def test_each_farm_loses_what_it_would_as_part_of_one():
     assert losses.theirs_share == pytest.approx(1 - together[2:].sum() / alone[1], rel=0.01)
     assert min(losses.ours_share, losses.theirs_share) > 0.01
     lone = evaluate(problem, at(OPEN, ours[0])).wake_loss
-    assert lone_loss_shares(problem, np.array([300.0]), np.array([1000.0]))[0] == pytest.approx(
+    assert lone_loss_shares(problem, np.array([300.0]), np.array([1000.0]))[0, 0] == pytest.approx(
         lone, rel=0.15
     )
 

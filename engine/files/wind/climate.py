@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.files.wind.speeds import MOST_SPEED_MS
+from engine.study.ground import StoredResource
 from engine.study.wind import Basis
 from engine.units import Floats
 from engine.wind.density import KnownAir
@@ -36,6 +37,7 @@ class ClimateReading:
     shear_exponent: float | None = None
     basis: Basis | None = None
     unit_is_assumed: bool = False
+    resource: StoredResource | None = None
 
 
 def climate_of_frequencies(

@@ -69,6 +69,11 @@ def wind_of(reading: WindReading, name: str, base: WindSettings) -> WindSettings
         basis=reading.basis or "atlas",
         second_opinion=None,
         long_term=None,
+        # An atlas's climate for a roughness is for level ground.
+        holds_for="level"
+        if isinstance(reading, ClimateReading) and reading.roughness_m is not None
+        else None,
+        resource=reading.resource if isinstance(reading, ClimateReading) else None,
         **shear,
     ).with_density(base.air_density_kg_m3 if base.has_entered_density else None)
     return wind.changed(interval=wind.interval_around().changed(used=False))

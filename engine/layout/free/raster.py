@@ -1,5 +1,5 @@
 """What depends only on where one turbine stands, read from a raster: its shares of the limits at the
-watched receptors, and the part of its yield that standing turbines take.
+watched receptors, and the part of its yield that the lie of the land and standing turbines take.
 """
 
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from engine.units import Floats
 
 
 class Raster(NamedTuple):
-    """Nodes run row by row from the south-west. Without rules or standing turbines there are no columns.
+    """Nodes run row by row from the south-west. Without rules, hills or standing turbines there are no columns.
 
     An excess over the room costs `fine` and `fine_per_excess`.
     """
@@ -23,7 +23,7 @@ class Raster(NamedTuple):
     columns: int
     shares: NDArray[np.float32]  # [kind, node, receptor]
     room: Floats  # [receptor]
-    lost: Floats  # [node]
+    lost: Floats  # [kind, node]
     fine: float
     fine_per_excess: float
 
@@ -47,7 +47,7 @@ def read(raster: Raster, used: Floats, x: float, y: float, kind: int, sign: floa
         over = used[r] + toward * share - room[r]
         excess += over if over > 1e-12 else 0.0
         used[r] += sign * share
-    return excess, wa * lost[a] + wb * lost[b] + wc * lost[c] + wd * lost[d]
+    return excess, wa * lost[own, a] + wb * lost[own, b] + wc * lost[own, c] + wd * lost[own, d]
 
 
 @inlined

@@ -15,8 +15,9 @@ from engine.layout.free.raster import Raster
 from engine.layout.free.regions import region_of, segments
 from engine.layout.free.tables import Tabulation
 from engine.layout.limits import TABLE_VALUES, Limits
+from engine.layout.lone_yield import lone_loss_shares
 from engine.layout.pricing import MOST_PLACES, priced_layout
-from engine.layout.problem import Problem, lone_loss_shares
+from engine.layout.problem import Problem
 from engine.layout.rules import Layout
 from engine.layout.siting import most_of
 from engine.units import Floats
@@ -58,7 +59,7 @@ class Surrogate:
         )
         # A metre to spare on each side, for a start that stands on the very edge.
         self._corner_m = np.array([west, south]) - 1
-        is_needed = bool(problem.rules or problem.standing)
+        is_needed = bool(problem.rules or problem.standing or problem.wind_map)
         self._columns, rows = (is_needed * (int((side_m + 2) / step_m) + 2) for side_m in (width_m, height_m))
         north_m, east_m = step_m * np.indices((rows, self._columns)).reshape(2, -1)
         x_m, y_m = self._corner_m[0] + east_m, self._corner_m[1] + north_m
@@ -77,7 +78,7 @@ class Surrogate:
             return np.empty((0, 3))
         nodes_m = self._nodes_m[some] - self._origin_m
         places, kinds = priced_layout(
-            self._problem, nodes_m, limits.shares[:, some], limits.room, interrupted
+            self._problem, nodes_m, self._lost[:, some], limits.shares[:, some], limits.room, interrupted
         )
         return np.column_stack([nodes_m[places], kinds])
 

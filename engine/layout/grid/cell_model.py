@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from engine.finance.criteria import MEAN
 from engine.layout.limits import Limits
-from engine.layout.problem import Problem, lone_loss_shares
+from engine.layout.lone_yield import lone_loss_shares
+from engine.layout.problem import Problem
 from engine.layout.siting import most_of
 from engine.units import Floats, Ints
 
@@ -24,7 +25,7 @@ _KNOT_RANGE = (9, 65)
 class Cells(NamedTuple):
     """The free cells. `at[column, row]` is a cell's index or −1; `root_distance_m` is [tree, cell].
 
-    `lost` is the share of a turbine's yield that standing turbines take there.
+    `lost` is the share of a turbine's yield that the lie of the land and standing turbines take, by [option, cell].
     """
 
     x_m: Floats

@@ -322,7 +322,12 @@ class _Breeder:
         some = random.permutation(len(cells.x_m))[:MOST_PLACES]
         places_m = np.column_stack([cells.x_m, cells.y_m])[some]
         places, options = priced_layout(
-            self.problem, places_m, rules.shares[:, some], rules.room, self.clock.interruption
+            self.problem,
+            places_m,
+            cells.lost[:, some],
+            rules.shares[:, some],
+            rules.room,
+            self.clock.interruption,
         )
         return repaired(self.cell_model, np.column_stack([some[places], options]), random)
 

@@ -213,7 +213,8 @@ def _steps(
         alike = 0
         for i in range(count):
             invested += options.invested_millions[option[i], cells.weak[cell[i]]]
-            running += options.running_cost[option[i]] + options.mean_yield[option[i]] * cells.lost[cell[i]]
+            running += options.running_cost[option[i]]
+            running += options.mean_yield[option[i]] * cells.lost[option[i], cell[i]]
             alike += options.type_index[option[i]] == options.type_index[kind]
         type_needed = alike < options.least[options.type_index[kind]]
         for r in range(len(over)):
@@ -271,7 +272,7 @@ def _steps(
                 x_m[count], y_m[count] = cells.x_m[place], cells.y_m[place]
                 _exchange_wakes(wakes, placed, count, 1.0, 0.0)
                 total += 1
-                cost += options.running_cost[choice] + options.mean_yield[choice] * cells.lost[place]
+                cost += options.running_cost[choice] + options.mean_yield[choice] * cells.lost[choice, place]
                 spent += options.invested_millions[choice, cells.weak[place]]
             value = _weigh(rules.form, rules.parameter, rules.weights, trial if attempt else worth)
             value += noise[step, attempt] - cost

@@ -69,7 +69,7 @@ class AtHomes:
             return {}
         levels_hours = (limit_hours, round(limit_hours / 3))
         return shadow_contours(
-            near.place, self.check.sources, near.standing, near.shadow_reach_m, levels_hours
+            near.place, self.check.sources, near.standing, near.shadow_reach_m, levels_hours, near.elevation
         )
 
     def as_json(self) -> list[dict[str, Any]]:

@@ -97,7 +97,7 @@ def assumptions(found: AtHomes) -> Iterator[str]:
     yield (
         f"Noise is by {METHODS[sound.method]}, in octaves: heard at {sound.receiver_height_m:g} m, with "
         f"{ground}, air at {sound.temperature_c:g} °C and {sound.humidity_percent:g}% humidity, and {margin}. "
-        "Every turbine is at its loudest and every home downwind, on flat land without barriers."
+        "Every turbine is at its loudest and every home downwind, and no hill or building screens it."
     )
     yield "Sound powers are taken as A-weighted. One that is given only as a total gets a standard spectrum."
     if len(near.standing):

@@ -91,6 +91,7 @@ def _problem(project: Project, types: tuple[Turbine, ...]) -> Problem:
         hours_per_year=settings.hours_per_year,
         search_step_deg=settings.search.direction_step_deg,
         neighbours=project.neighbours,
+        wind_map=project.wind_map,
     )
 
 

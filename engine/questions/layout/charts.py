@@ -81,7 +81,11 @@ def wake_chart(answer: LayoutAnswer, direction_deg: int | None = None, speed_ms:
         field = wake_field(answer.problem, answer.evaluation.layout, direction, speed_ms)
         return with_wind(wake_map(answer.problem, answer.evaluation, field), f"{speed_ms:g} m/s", direction)
 
-    return Chart("The slow air behind each turbine", draw, "Wind speed at the mean hub height.")
+    return Chart(
+        "The slow air behind each turbine",
+        draw,
+        "Wind speed at the mean hub height, as on level ground.",
+    )
 
 
 def risk_charts(answer: LayoutAnswer) -> tuple[Chart, ...]:

@@ -9,6 +9,7 @@ from engine.project.model import Project
 from engine.project.scenarios import uses_range
 from engine.project.site_notes import site_assumptions, site_warnings
 from engine.project.sources import is_assumed
+from engine.project.terrain import FLAT
 from engine.project.turbine_doubts import turbine_warnings
 from engine.project.uncertainty import speed_spread_percent
 from engine.project.wind_doubts import wind_warnings
@@ -142,11 +143,12 @@ def assumptions(answer: LayoutAnswer) -> Iterator[str]:
     yield from published.caveats(settings)
     yield describe_criterion(answer.study)
     yield _wind(answer)
+    yield terrain.words if (terrain := Project(answer.study).terrain) else FLAT
     yield from _turbines(answer)
     tabled = all(isinstance(scenario.wind, WindTable) for scenario in problem.scenarios)
     yield (
         f"Wakes: {problem.wake.explained} with a growth of {problem.wake.growth_rate:g}{_growth(answer)}"
-        ", on flat ground, computed "
+        ", computed "
         f"for {'the directions of the wind table' if tabled else 'every degree'}. Turbines stand at least "
         f"{problem.spacing_diameters:g} rotor diameters apart."
     )

@@ -4,18 +4,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from engine.layout.evaluation import mean_speeds_ms
 from engine.layout.feasibility import tip_heights_m
 from engine.project.model import Project
+from engine.project.site import elevation_of
 from engine.questions.headline import headline
 from engine.questions.layout import at_homes, notes, positions, surroundings
 from engine.questions.layout.building import to_turbines
 from engine.questions.layout.charts import layout_charts
+from engine.questions.layout.inputs import settings_of
 from engine.questions.layout.scoring import Compared, LayoutAnswer, answer
 from engine.questions.layout.tables import layout_tables
 from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of_layout
 from engine.questions.verdict import Verdict, verdict_on
 from engine.report.summary import Figure, Summary
+from engine.site.elevation import ground_m
 from engine.study.model import Study
 
 
@@ -64,6 +68,8 @@ def json_of(found: LayoutAnswer) -> dict[str, Any]:
         to_turbines(problem, scored.layout),
         positions.by_turbine(found),
         tip_heights_m(problem, scored.layout).tolist(),
+        ground_m(elevation_of(settings_of(found.study).site), scored.layout.x_m, scored.layout.y_m).tolist(),
+        mean_speeds_ms(problem, scored.layout).tolist(),
         scored.turbine_energy_mwh,
         scored.turbine_wake_loss,
         strict=True,
@@ -78,10 +84,12 @@ def json_of(found: LayoutAnswer) -> dict[str, Any]:
                 **turbine.model_dump(),
                 **position,
                 "tip_height_m": tip_m,
+                "ground_m": foot_m,
+                "mean_speed_ms": speed_ms,
                 "energy_mwh": float(mwh),
                 "wake_loss_percent": 100 * float(loss),
             }
-            for turbine, position, tip_m, mwh, loss in turbines
+            for turbine, position, tip_m, foot_m, speed_ms, mwh, loss in turbines
         ],
         "user_crs": positions.system(found),
         "energy_mwh": scored.energy_mwh,

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from engine.layout.evaluation import Evaluation
+from engine.layout.evaluation import Evaluation, mean_speeds_ms
 from engine.layout.feasibility import tip_heights_m
 from engine.layout.problem import Problem
 from engine.layout.rules import Layout
+from engine.project.site import elevation_of, site_of
 from engine.questions.layout import positions
 from engine.questions.layout.scoring import LayoutAnswer
 from engine.questions.outlook import Outlook
@@ -33,6 +34,7 @@ def layout_tables(answer: LayoutAnswer) -> tuple[Table, ...]:
 
 def _turbines(answer: LayoutAnswer) -> Table:
     scored, layout = answer.evaluation, answer.evaluation.layout
+    elevation = elevation_of(site_of(answer.study))
     columns = {
         "Turbine": np.arange(1, len(layout) + 1),
         "East, m": layout.x_m,
@@ -40,6 +42,8 @@ def _turbines(answer: LayoutAnswer) -> Table:
         "Type": [answer.problem.types[index].name for index in layout.type_index],
         "Hub height, m": layout.hub_height_m,
         "Tip height, m": tip_heights_m(answer.problem, layout),
+        **({"Ground, m": elevation.at(layout.x_m, layout.y_m)} if elevation else {}),
+        "Mean wind, m/s": mean_speeds_ms(answer.problem, layout),
         "Annual energy, GWh": scored.turbine_energy_mwh / 1000,
         "Wake loss, %": 100 * scored.turbine_wake_loss,
         **positions.table_columns(answer),

@@ -181,6 +181,11 @@ def assumptions(study: Study, fleet: Fleet) -> tuple[str, ...]:
             f"{project.climate.air.density_words}."
         )
         lines += long_term_words(wind)
+        if project.has_land and project.terrain and project.wind_map:
+            lines.append(
+                f"{project.terrain.words} Turbines that are not placed get the mean wind of the windier half of the "
+                "free land. A fleet that needs the rest too will give less: place it to see."
+            )
         losses = [f"{name} {loss:.3g}%" for name, loss in study.losses.by_name.items() if loss]
         total = (
             f"{1 - study.losses.share_after_losses():.1%} in all ({', '.join(losses)})" if losses else "none"

@@ -1,0 +1,1 @@
+"""The wind over hills."""
