@@ -2,6 +2,7 @@ import streamlit as st
 
 from ui import sharing
 from ui.frame import page
+from ui.keeping import shelf
 
 with page("share"):
     sharing.naming()
@@ -9,4 +10,6 @@ with page("share"):
         for column, draw in zip(st.columns(2, border=True), pair, strict=True):
             with column:
                 draw()
-    sharing.start_again()
+    with st.container(border=True):
+        shelf.draw()
+        sharing.start_again()

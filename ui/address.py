@@ -1,15 +1,16 @@
-"""The settings in the page's address, so that a link or a reload brings them back."""
+"""The page's address: the settings, for whoever gets it as a link, and the study's id in the visitor's browser."""
 
 import streamlit as st
 
 from ui import state
+from ui.keeping import keeper
 
 from engine.errors import InputError
 from engine.study.examples import starting_study
 from engine.study.link import MOST_CHARACTERS, NEEDED, Link, make_link, open_link
 from engine.study.model import Study
 
-SHOWN, OWN = "study", "mine"
+SHOWN, OWN, KEPT = "study", "mine", "kept"
 _UNTOUCHED = "new"
 _SCRIPT = """<script>
 if (!window.followsAddress) {
@@ -39,6 +40,13 @@ def shared_query() -> dict[str, str]:
 
 
 def query() -> dict[str, str]:
+    if kept := keeper.kept_as():
+        return _settings() | {KEPT: kept}
+    # A bare address would bring back the study that the visitor has just left.
+    return _settings() or ({SHOWN: _UNTOUCHED} if keeper.has_left_a_study() else {})
+
+
+def _settings() -> dict[str, str]:
     """Beside an example, the visitor's own study travels too."""
     own = state.own_study()
     if own is None or own == starting_study():
@@ -57,6 +65,7 @@ def open_once() -> None:
         (shown, notice), (mine, other_notice) = _opened(code), _opened(own) if own else (None, None)
         state.switch_to(shown, mine)
         state.notify(notice or other_notice)
+    keeper.arrive(st.query_params.get(KEPT), is_link=bool(code))
 
 
 def _opened(code: str) -> tuple[Study, state.Notice | None]:
@@ -77,7 +86,7 @@ def _opened(code: str) -> tuple[Study, state.Notice | None]:
 
 
 def keep_up_to_date() -> None:
-    if {name: st.query_params[name] for name in (SHOWN, OWN) if name in st.query_params} != query():
+    if {name: st.query_params[name] for name in (SHOWN, OWN, KEPT) if name in st.query_params} != query():
         st.query_params.from_dict(query())
 
 

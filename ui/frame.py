@@ -11,7 +11,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from ui import address, examples, inputs, jobs, process, show, state, verdict
+from ui import address, examples, jobs, process, show, state, verdict
+from ui.keeping import keeper, shelf
 from ui.turns import TURNS
 
 from engine.questions.registry import MIX_QUESTIONS, QUESTIONS, questions_set_up
@@ -22,6 +23,7 @@ ICON = str(Path(__file__).with_name("icon.svg"))
 # On a phone a chart's toolbar never hides, and covers its legend. The verdict keeps room for what a change adds.
 _STYLE = """<style>
 @media (max-width: 640px), (hover: none) { .modebar-container { display: none } }
+[class*="st-key-keeping-"] { display: none }
 .st-key-menu .stMarkdown { margin-top: 0.9rem }
 .st-key-verdict { min-height: 5.2rem }
 .st-key-advice { min-height: 3.2rem }
@@ -89,14 +91,11 @@ def page(name: str) -> Iterator[None]:
 def quick_page(name: str, draw: Callable[[], None]) -> None:
     """Like `page`, for sliders: a change redraws the body alone, which saves a third of the server's time."""
     _menu_and_title(name)
-    warned = _loses_on_reload()
 
     @st.fragment
     def body() -> None:
         with TURNS.page(), _body(name):
             draw()
-        if warned != _loses_on_reload():
-            st.rerun()
 
     body()
 
@@ -106,6 +105,7 @@ def _menu_and_title(name: str) -> None:
     st.set_page_config(f"{this.title} · Windplan", ICON, layout="wide")
     st.html(_STYLE)
     address.open_once()
+    keeper.listen(lists=name == "share")
     state.enter_page(name)
     _menu()
     st.title("Windplan" if name == "overview" else this.title, anchor=False)
@@ -121,6 +121,7 @@ def _body(name: str) -> Iterator[None]:
         jobs.store_finished()
         with notices:
             examples.banner()
+            shelf.warn_if_not_kept()
             _missing()
             _notice(name)
             _not_in_the_example(name)
@@ -129,7 +130,8 @@ def _body(name: str) -> Iterator[None]:
         # After the page's own answer, which then need not wait for it.
         with head, show.problems():
             verdict.in_brief()
-    st.session_state[inputs.UNASKED] = False
+    st.session_state[state.UNASKED] = False
+    keeper.keep()
     address.keep_up_to_date()
     process.release_free_memory_soon()
 
@@ -161,6 +163,7 @@ def _not_in_the_example(name: str) -> None:
         st.info("This example does not use this page. Its own are:")
         for question in questions_set_up(study):
             link(question)
+        keeper.keep()
         address.keep_up_to_date()
         st.stop()
 
@@ -175,13 +178,7 @@ def _menu() -> None:
                     group = entry.group
                     st.markdown(f":small[:gray[{group}]]")
                 _link(entry, None, query)
-        if _loses_on_reload():
-            st.caption("A reload would lose uploads, pins or results. Keep them under Save and share.")
         address.follow_in_the_browser()
-
-
-def _loses_on_reload() -> bool:
-    return bool(address.shared().left_out)
 
 
 def _notice(page_name: str) -> None:

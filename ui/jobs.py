@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from ui import compiler, inputs, internals, state
+from ui import compiler, internals, state
 from ui.hosting import limits
 from ui.job_queue import JOB_MB, Job, JobQueue
 from ui.turns import TURNS
@@ -89,7 +89,7 @@ def store_finished() -> None:
 
 def redraw() -> None:
     """Reruns the page for a job's sake."""
-    st.session_state[inputs.UNASKED] = True
+    st.session_state[state.UNASKED] = True
     st.rerun()
 
 

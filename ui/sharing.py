@@ -1,23 +1,19 @@
 """The Save and share page."""
 
-import re
 from urllib.parse import urlencode, urljoin
 
 import streamlit as st
 
 from ui import address, examples, inputs, jobs, show, state
 from ui.job_queue import Job
+from ui.keeping import keeper, shelf
 from ui.uploads import Upload, Uploader
 
 from engine.study.examples import starting_study
-from engine.study.file import open_study, save_study
+from engine.study.file import open_study
 from engine.study.model import Study
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
-
-def _file_name(ending: str) -> str:
-    return (re.sub(r"\W+", "-", state.study().name.lower()).strip("-")[:60] or "study") + ending
 
 
 def naming() -> None:
@@ -29,30 +25,27 @@ def naming() -> None:
 
 
 def save() -> None:
-    study = state.study()
     st.subheader("Save", anchor=False)
     st.markdown("One file with everything: settings, uploaded data, layouts and pinned cases.")
-    st.download_button(
-        "Save the study",
-        lambda: save_study(study),
-        file_name=_file_name(".windplan.json"),
-        mime="application/json",
-        on_click="ignore",
-        icon=":material/save:",
-    )
-    st.caption("The server does not keep your study after you leave.")
+    shelf.save_button(state.study())
+
+
+def _begin(study: Study, message: str) -> None:
+    state.require_small_enough(study)
+    examples.back_to_own()
+    jobs.forget_all()
+    state.replace_study(study, message)
+    keeper.begin_another()
 
 
 def _open(upload: Upload) -> None:
     opened = open_study(upload.files.popitem()[1])
-    examples.back_to_own()
-    jobs.forget_all()
-    state.replace_study(opened, f"Opened “{opened.name}”.")
+    _begin(opened, f"Opened “{opened.name}”.")
 
 
 def open_saved() -> None:
     st.subheader("Open", anchor=False)
-    Uploader("study", _open).draw("A saved study", "It replaces your study; you can undo that.")
+    Uploader("study", _open).draw("A saved study", "Your present study stays in this browser.")
 
 
 def link() -> None:
@@ -112,7 +105,7 @@ def report() -> None:
                     ("Download the report (HTML)", job.result[1], ".html", "text/html"),
                     ("Download the workbook (xlsx)", job.result[2], ".xlsx", XLSX),
                 ):
-                    name = _file_name(ending)
+                    name = shelf.file_name(study, ending)
                     st.download_button(
                         label, contents, name, mime, on_click="ignore", icon=":material/download:"
                     )
@@ -124,9 +117,10 @@ def report() -> None:
 
 
 def start_again() -> None:
-    def restart() -> None:
-        examples.back_to_own()
-        jobs.forget_all()
-        state.replace_study(starting_study(), "This is the invented project again.")
-
-    st.button("Start again from the invented project", on_click=restart, icon=":material/restart_alt:")
+    st.button(
+        "Start again from the invented project",
+        on_click=_begin,
+        args=(starting_study(), "This is the invented project again."),
+        icon=":material/restart_alt:",
+        help="Your present study stays in this browser.",
+    )

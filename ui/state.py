@@ -1,5 +1,6 @@
 """One visitor's study and cache. The study is the one source of truth; widgets only mirror it."""
 
+import secrets
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
@@ -8,7 +9,7 @@ import streamlit as st
 
 from ui.hosting import limits
 
-from engine.errors import WindplanError
+from engine.errors import InputError, WindplanError
 from engine.project.naming import with_fitting_name
 from engine.questions.choosing import with_question
 from engine.questions.layout.inputs import noticing_changes
@@ -20,6 +21,8 @@ from engine.study.model import Study
 T = TypeVar("T")
 MOST_UNDO_STEPS = 20
 PLAN = "plan"
+# Set during a run of the page that the visitor did not cause.
+UNASKED = "_unasked"
 
 
 @dataclass(frozen=True)
@@ -62,10 +65,11 @@ def own_study() -> Study | None:
 
 
 def switch_to(shown: Study, own: Study | None) -> None:
-    """Between the visitor's study and an example. Undo does not reach across."""
-    st.session_state.update(
-        _study=shown, _own=own, _earlier=[], _figures={}, _replacements=replacements() + 1
-    )
+    """Between the visitor's studies, or one and an example. Undo does not reach across."""
+    # A page that outlived its session still holds the edits of that session's tables, under the old revision.
+    unused = replacements() + 1 + secrets.randbelow(10**9)
+    st.session_state.update(_study=shown, _own=own, _earlier=[], _figures={}, _replacements=unused)
+    st.session_state[UNASKED] = False
     notify(None)
 
 
@@ -90,15 +94,21 @@ def update(path: str, value: Any) -> None:
     edit(lambda current: current.changed_at(path, value))
 
 
-def replace_study(new: Study, message: str) -> None:
-    """For changes that overwrite what was entered, such as an upload: says so, beside Undo."""
+def require_small_enough(new: Study) -> None:
     values, most = sum(array.length for array in stored_arrays(new)), limits().uploaded_values
     if values > most:
-        refusal = (
+        raise InputError(
             f"That makes {values:,} uploaded values, and this server allows {most:,} in a study. Use a shorter "
-            "record, or run Windplan on your own computer. Your study is unchanged."
+            "record, or run Windplan on your own computer."
         )
-        notify(Notice(refusal, "error"))
+
+
+def replace_study(new: Study, message: str) -> None:
+    """For changes that overwrite what was entered, such as an upload: says so, beside Undo."""
+    try:
+        require_small_enough(new)
+    except InputError as error:
+        notify(Notice(f"{error} Your study is unchanged.", "error"))
         return
     notify(Notice(message, can_undo=True))
     # Only one step is kept, since each may hold an upload.

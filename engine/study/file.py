@@ -14,6 +14,7 @@ from engine.version import VERSION
 
 FORMAT = "windplan-study"
 FORMAT_VERSION = 1
+HEADER = {"format": FORMAT, "version": FORMAT_VERSION, "made_by": VERSION}
 MOST_BYTES = 200_000_000
 MOST_STORED_VALUES = 40_000_000
 # Small JSON values swell tenfold and more when parsed; long columns are packed and do not count.
@@ -25,7 +26,7 @@ MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
 
 def document(study: Study) -> dict[str, Any]:
     """Defaults are written out too, so that a later change of default cannot alter a saved study."""
-    return {"format": FORMAT, "version": FORMAT_VERSION, "made_by": VERSION, **study.model_dump(mode="json")}
+    return HEADER | study.model_dump(mode="json")
 
 
 def save_study(study: Study) -> bytes:
@@ -70,7 +71,7 @@ def from_document(contents: Any) -> Study:
             f"The study was saved by a newer Windplan (format {version}; this one reads up to "
             f"{FORMAT_VERSION}). Update Windplan to open it."
         )
-    contents = {key: value for key, value in contents.items() if key not in ("format", "version", "made_by")}
+    contents = {key: value for key, value in contents.items() if key not in HEADER}
     for older in range(version, FORMAT_VERSION):
         contents = MIGRATIONS[older](contents)
     try:

@@ -8,6 +8,11 @@ from benchmarks.live_app import HOSTED, chromium_path, open_browser, serve, sett
 from engine.study.link import make_link
 
 PATIENCE_MS = 90_000
+_FORGET = """async () => {
+    localStorage.clear();
+    sessionStorage.clear();
+    await new Promise(done => indexedDB.deleteDatabase("windplan").onsuccess = done);
+}"""
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -71,12 +76,30 @@ class Visitor:
     def number(self, label):
         return float(self.figure(label).inner_text().replace(",", ""))
 
+    def reload(self):
+        self.page.reload()
+        self.settle()
+
+    def another_tab(self, address):
+        """In the same browser. It needs a `visit` with a window of its own."""
+        page = self.page.context.new_page()
+        page.set_default_timeout(PATIENCE_MS)
+        page.goto(address)
+        settle(page)
+        return Visitor(page)
+
     def sees(self, text):
         expect(self.page.get_by_test_id("stMain")).to_contain_text(text)
 
     def upload(self, *paths, which=0):
         self.page.locator("input[type=file]").nth(which).set_input_files([str(path) for path in paths])
         self.settle()
+
+    def saved(self):
+        """The study's file, once any planning has ended."""
+        self.go("Save and share")
+        self.verdict()
+        return self.download("Save the study")
 
     def download(self, label):
         with self.page.expect_download() as started:
@@ -116,9 +139,9 @@ def _put_aside(page, spare_tabs):
         page.context.close()
         return
     # Leaving for a blank page of the same origin ends the visit, and keeps the tab's compiled scripts.
-    page.evaluate("localStorage.clear(); sessionStorage.clear()")
     page.evaluate("location.replace(URL.createObjectURL(new Blob([], {type: 'text/html'})))")
     page.wait_for_url(re.compile("^blob:"))
+    page.evaluate(_FORGET)
     spare_tabs.append(page)
 
 
@@ -133,7 +156,7 @@ def visit(browser, spare_tabs):
             logs[server.log] = server.log.open()
             logs[server.log].read()
         if options:
-            page = leaving.enter_context(browser.new_page(**options))
+            page = leaving.enter_context(browser.new_context(**options)).new_page()
         else:
             page = (
                 spare_tabs.pop() if spare_tabs else browser.new_page(viewport={"width": 1366, "height": 900})

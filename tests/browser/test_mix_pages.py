@@ -54,7 +54,7 @@ def test_the_slider_moves_the_answer_which_survives_a_page_change_and_downloads(
     expect(visitor.page).to_have_url(re.compile(make_link(moved).code))
     with visitor.page.context.expect_page() as opened:
         visitor.page.get_by_test_id("stSidebar").get_by_role("link", name="Target").click(button="middle")
-    expect(opened.value).to_have_url(f"{server.url}/target?study={make_link(moved).code}")
+    expect(opened.value).to_have_url(re.compile(rf"/target\?study={make_link(moved).code}&kept="))
     opened.value.close()
     visitor.go("Overview")
     expect(visitor.figure("Annual energy")).to_have_text(energy)

@@ -5,7 +5,6 @@ from playwright.sync_api import expect
 
 import engine
 from engine.study.examples import starting_study
-from engine.study.link import make_link, open_link
 
 REPEATABLE = starting_study().changed_at("layout.search", {"generations": 3, "placement": "grid"})
 
@@ -84,8 +83,7 @@ def test_two_examples_and_back_leave_the_study_as_it_was(visit, server):
     visitor.page.reload()
     visitor.click("Back to my study")
     visitor.go("Save and share")
-    # An address carries the layout without the history of its search.
-    assert engine.open_study(visitor.download("Save the study")) == open_link(make_link(mine).code)[0]
+    assert engine.open_study(visitor.download("Save the study")) == mine
 
 
 def test_a_reload_that_lost_the_site_says_so_and_gives_no_layout(visit, server):

@@ -151,8 +151,6 @@ def test_an_analyst_with_a_mast_three_quotes_and_a_contract(visit, server, fresh
     visitor.go("Save and share")
     visitor.sees("A link cannot carry the uploaded wind data")
     (saved := tmp_path / "saved.json").write_bytes(visitor.download("Save the study"))
-    visitor.page.reload()
-    visitor.sees("cannot carry the uploaded wind data")
     check_as_a_colleague(visit(fresh_server, "share"), saved, energy, value)
 
 

@@ -1,0 +1,1 @@
+"""The visitor's studies, kept in their browser, since the server keeps nothing."""
