@@ -35,7 +35,7 @@ def _with_mean(study: Study, mean_ms: float) -> Study:
 
 WHAT_IFS: list[tuple[str, float, Callable[[Study, float], Study]]] = [
     ("Budget, € million", 80.0, with_budget),
-    ("Price, € per MWh", 75.0, _at("layout.economics.price_per_mwh")),
+    ("Price, € per MWh", 95.0, _at("layout.economics.price_per_mwh")),
     ("Mean wind, m/s", 7.8, _with_mean),
     ("Most turbines", 3, lambda study, most: with_most_turbines(study, int(most))),
     ("Tip height, m", 200.0, _at("limits.tip_height_m")),

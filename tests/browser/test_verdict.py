@@ -102,7 +102,7 @@ def test_near_bayreuth_budget_buys_what_fits_and_all_pages_agree_at_a_price_of_4
 
 
 def test_without_a_loan_a_loose_budget_buys_only_turbines_that_gain(visit, server):
-    study = with_budget(OPENING, 150).changed_at("layout.economics.price_per_mwh", 64)
+    study = with_budget(OPENING, 150).changed_at("layout.economics.price_per_mwh", 86.5)
     visitor = visit(server, "money", study)
     visitor.choose("Loan")
     visitor.choose("None")

@@ -1,5 +1,6 @@
 """Homes, neighbours and stale layouts in the layout's answer. The site is synthetic."""
 
+import math
 import subprocess
 import sys
 import threading
@@ -141,11 +142,12 @@ def test_a_stored_layout_is_shown_without_numba():
 def test_the_risk_chart_gives_the_smooth_chance_even_where_no_scenario_falls_short():
     study = (
         starting_study()
-        .changed_at("layout.economics.price_per_mwh", 62)
+        .changed(financing={})
+        .changed_at("layout.economics.price_per_mwh", 84)
         .changed_at("layout.economics.least_npv_millions", -29)
     )
     found = scoring.answer(study)
     assert found.evaluation.scenario_npv_millions.min() > -29
     chance = reporting.json_of(found)["chance_below_least_npv"]
     assert chance > 0.01
-    assert f"is {chance:.0%}." in charts.risk_charts(found)[0].caption
+    assert f"is {math.ceil(100 * chance)}%." in charts.risk_charts(found)[0].caption

@@ -34,7 +34,7 @@ def case(shared, name):
 
 @pytest.mark.parametrize(
     ("price", "kind", "advice"),
-    [(45, "does_not_pay", "break even at"), (62, "may_pay", "year of measurement"), (95, "pays", "")],
+    [(45, "does_not_pay", "break even at"), (80, "may_pay", "year of measurement"), (140, "pays", "")],
 )
 def test_the_verdict_follows_the_value_and_the_chance_of_loss(price, kind, advice):
     study = OPENING.changed_at("layout.economics.price_per_mwh", price)
@@ -107,7 +107,7 @@ def test_the_land_binds_a_large_budget_unless_there_is_none_yet():
 
 def test_without_a_loan_the_search_builds_no_turbine_that_loses_the_owners_money():
     study = with_budget(OPENING, 150).changed_at("financing.loan", "none")
-    study = study.changed_at("layout.economics.price_per_mwh", 64)
+    study = study.changed_at("layout.economics.price_per_mwh", 86.5)
     found = engine.solve(planned(study, 30), "layout").data
     more = with_most_turbines(study, 13).changed_at("layout.fixed_count", True)
     thirteen = engine.solve(planned(more, 30), "layout").data
@@ -153,7 +153,7 @@ def random_project(seed):
     for path, value in {
         "limits.tip_height_m": [None, None, 180, 200, 120][random.integers(5)],
         "layout.homes.noise_limit_dba": int(random.integers(33, 47)),
-        "layout.economics.price_per_mwh": int(random.integers(45, 110)),
+        "layout.economics.price_per_mwh": int(random.integers(60, 150)),
         "financing.loan": str(random.choice(["none", "share", "cover"])),
         "target.energy_mwh": float(random.uniform(2e4, 9e4)),
         "dichotomy.energy_mwh": float(random.uniform(2e4, 9e4)),
