@@ -4,8 +4,9 @@ import gzip
 import json
 import re
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 from socketserver import ThreadingTCPServer
@@ -24,6 +25,14 @@ class Request:
     service: str
     query: dict[str, str]
     user_agent: str
+    referer: str = ""
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: int
+    body: bytes = b""
+    headers: Mapping[str, str] = field(default_factory=dict)
 
 
 class StandIn(ThreadingTCPServer):
@@ -40,6 +49,7 @@ class StandIn(ThreadingTCPServer):
         self.requests: list[Request] = []
         self.replies: dict[str, tuple[int, bytes]] = {}
         self.failures: dict[str, str] = {}
+        self.next_answers: dict[str, list[Answer]] = {}
         self.released = threading.Event()
         self.ground: synthetic_replies.Ground = synthetic_replies.level_ground
 
@@ -63,6 +73,10 @@ class StandIn(ThreadingTCPServer):
             body = gzip.decompress(body.read_bytes()) if body.suffix == ".gz" else body.read_bytes()
         self.replies[service] = status, body
 
+    def first(self, service: str, *answers: Answer) -> None:
+        """Gives these to the next requests, one each."""
+        self.next_answers[service] = list(answers)
+
     def fail(self, service: str, how: str = "refusal") -> None:
         assert service in SERVICES
         assert how in FAILURES
@@ -74,6 +88,7 @@ class StandIn(ThreadingTCPServer):
     def reset(self) -> None:
         self.released.set()
         self.requests, self.replies, self.failures, self.released = [], {}, {}, threading.Event()
+        self.next_answers = {}
         self.ground = synthetic_replies.level_ground
 
     def synthetic(self, service: str, query: dict[str, str]) -> bytes:
@@ -93,7 +108,11 @@ class _Handler(BaseHTTPRequestHandler):
             return self._send(404, b"")
         if service in _TILED:
             query |= zip("zxy", re.findall(r"\d+", address.path), strict=False)
-        self.server.requests.append(Request(service, query, self.headers.get("User-Agent", "")))
+        sender = (self.headers.get(name, "") for name in ("User-Agent", "Referer"))
+        self.server.requests.append(Request(service, query, *sender))
+        if waiting := self.server.next_answers.get(service):
+            answer = waiting.pop(0)
+            return self._send(answer.status, answer.body, headers=answer.headers)
         status, body = self.server.replies.get(service) or (200, self.server.synthetic(service, query))
         with suppress(ConnectionError):
             if how := self.server.failures.get(service):
@@ -123,8 +142,12 @@ class _Handler(BaseHTTPRequestHandler):
             while not released.wait(0.05 if how == "trickle" else 0):
                 self.wfile.write(b" " * (1 if how == "trickle" else 2**16))
 
-    def _send(self, status: int, body: bytes, has_length: bool = True) -> None:
+    def _send(
+        self, status: int, body: bytes, has_length: bool = True, headers: Mapping[str, str] | None = None
+    ) -> None:
         self.send_response(status)
+        for name, value in (headers or {}).items():
+            self.send_header(name, value)
         if has_length:
             self.send_header("Content-Length", str(len(body)))
         if body.startswith(b"\x89PNG"):

@@ -16,7 +16,7 @@ from engine.project.turbines import TooTallError
 from engine.questions.place import start_from_place, study_of, with_rural_limit_if_needed
 from engine.questions.verdict import dead_end
 from engine.services.addresses import ARCHIVE, ATLAS
-from engine.services.atlas import ROUGHNESS_M, USUAL_COVER
+from engine.services.atlas import COVERS, LANDSCAPES, USUAL_LANDSCAPE
 from engine.services.check import check_services
 from engine.services.client import ServiceError
 from engine.services.facts import both_means
@@ -42,12 +42,11 @@ def add_arguments(parser: ArgumentParser, command: str) -> None:
         "--land", type=Path, metavar="FILE", help="its boundary; one in plain metres is centred there"
     )
     land.add_argument("--hectares", type=float, metavar="N", help="a square of this size about the place")
-    parser.add_argument(
-        "--cover",
-        choices=list(ROUGHNESS_M),
-        default=USUAL_COVER,
-        help=f"what grows all round (default: {USUAL_COVER})",
+    round_it = parser.add_mutually_exclusive_group()
+    round_it.add_argument(
+        "--landscape", choices=list(LANDSCAPES), help="the land within about 10 km (default: farmland)"
     )
+    round_it.add_argument("--cover", choices=list(COVERS), help="or one cover that grows all round")
     parser.add_argument(
         "--home-distance",
         type=float,
@@ -83,7 +82,8 @@ def run(arguments: Namespace) -> Output:
         )
     distances = Distances().changed_at("homes.value", arguments.home_distance)
     study = with_limit_flags(study_of(site.changed(distances=distances, blades_inside=True)), arguments)
-    study, warnings = start_from_place(study, arguments.cover, place)
+    landscape = COVERS.get(arguments.cover) or LANDSCAPES.get(arguments.landscape, USUAL_LANDSCAPE)
+    study, warnings = start_from_place(study, landscape, place)
     if arguments.noise_limit is None:
         with suppress(TooTallError):
             study = with_rural_limit_if_needed(study)

@@ -14,7 +14,7 @@ from engine.project.site import boundary_of, land_of, reach_of, site_of
 from engine.project.sources import is_assumed
 from engine.project.surroundings import RULE_NAMES, fetched, metres
 from engine.project.terrain import terrain_warnings
-from engine.services.facts import CREDIT, FETCHED_FOR, fetched_fact
+from engine.services.facts import level_words, wind_credit
 from engine.site.room import BOUNDARY, room_advice, taken_by_rules
 from engine.study.homes import HomesSettings
 from engine.study.layout_site import SiteSettings
@@ -43,11 +43,25 @@ def site_warnings(study: Study) -> Iterator[str]:
                 f"Noise at homes may reach {RURAL_NOISE_DBA:g} dB(A), not the usual {USUAL_NOISE_DBA:g}. Ask the "
                 "authority which limit holds here."
             )
-        if site.is_on_map and (place := fetched_fact(study.wind, FETCHED_FOR)):
-            with suppress(ValueError):
-                spot = shapely.Point(to_metres(site, [float(part) for part in place.split(",")])[0])
-                if not boundary_of(site).dwithin(spot, _SAME_WIND_M):
-                    yield f"The wind was fetched for another place, at {place}. Fetch it again on the Site page."
+        yield from _fetched_wind_warnings(study, site)
+
+
+def is_wind_from_here(study: Study) -> bool:
+    site, fetch = site_of(study), study.wind.fetch
+    if not (fetch and site.is_on_map):
+        return False
+    spot = shapely.Point(to_metres(site, (fetch.latitude_deg, fetch.longitude_deg))[0])
+    return bool(boundary_of(site).dwithin(spot, _SAME_WIND_M))
+
+
+def _fetched_wind_warnings(study: Study, site: SiteSettings) -> Iterator[str]:
+    if not (fetch := study.wind.fetch):
+        return
+    if site.is_on_map and not is_wind_from_here(study):
+        place = f"{fetch.latitude_deg:.4f}, {fetch.longitude_deg:.4f}"
+        yield f"The wind was fetched for another place, at {place}. Fetch it again on the Site page."
+    if fetch.is_at_sea and not site.offshore:
+        yield "The wind was fetched for open sea, and is far too high for land. Fetch it again on the Site page."
 
 
 def margin_needed_m(study: Study) -> float:
@@ -90,8 +104,8 @@ def _unused_rules(site: SiteSettings) -> Iterator[str]:
 
 def site_assumptions(study: Study) -> Iterator[str]:
     site = site_of(study)
-    if credit := fetched_fact(study.wind, CREDIT):
-        yield f"Wind: {credit}."
+    if credit := wind_credit(study.wind):
+        yield f"Wind: {credit}. {level_words(study.wind)}".strip()
     if site.surroundings:
         yield (
             f"Surroundings: {site.surroundings.credit}, fetched on {site.surroundings.fetched_on}. Every building "

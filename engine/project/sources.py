@@ -5,7 +5,6 @@ from typing import Literal
 
 from engine.errors import WindplanError
 from engine.project.model import Project
-from engine.services.facts import FETCHED_FOR, fetched_fact
 from engine.study.examples import published_examples, starting_study
 from engine.study.layout import LayoutSettings
 from engine.study.model import Assumable, Study
@@ -91,7 +90,7 @@ def _wind(project: Project) -> tuple[Origin, str, str]:
     if is_assumed(project.study, "wind"):
         return "assumed", f"an invented {speed}", "Enter or upload your wind"
     if wind.upload:
-        origin: Origin = "fetched" if fetched_fact(wind, FETCHED_FOR) else "file"
+        origin: Origin = "fetched" if wind.fetch else "file"
         return (
             origin,
             f"{speed}, {'adjusted from' if project.climate.is_adjusted else 'from'} {wind.source}",

@@ -23,6 +23,7 @@ BASES = {
     "atlas": (10.0, "a wind atlas"),
     "measurement": (2.0, "a measurement at the site"),
 }
+FETCHED_ATLAS_PERCENT = 12.0
 YEAR_TO_YEAR_PERCENT = 5.0
 # The error of a mean that saw one season only. It falls to nothing as the record nears a year.
 SEASON_PERCENT = 12.0
@@ -156,7 +157,10 @@ def _source(wind: WindSettings) -> Doubt:
     basis = basis_of(wind)
     percent, words = BASES[basis]
     reason = f"The wind is taken to be {words}."
-    if wind.second_opinion and basis != "measurement":
+    if basis == "atlas" and wind.fetched_from == "atlas" and wind.fetch and wind.fetch.level:
+        # ERA5 is no check on it: in hills it strays by 40% from farms that the atlas meets within 12%.
+        percent, reason = FETCHED_ATLAS_PERCENT, "The Global Wind Atlas strays this far from real farms."
+    elif wind.second_opinion and basis != "measurement":
         other = wind.second_opinion
         gap = 100 * abs(other.mean_speed_ms / wind.climate().mean_speed_ms - 1)
         reason += (

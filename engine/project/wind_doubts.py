@@ -31,7 +31,19 @@ def file_warnings(wind: WindSettings) -> tuple[str, ...]:
     found = wind.upload.warnings if wind.upload else ()
     if wind.long_term:
         found = (*(each for each in found if not each.endswith(PART_YEAR)), *wind.long_term.warnings)
-    return (*found, *_height_warnings(wind))
+    return (*_reads_high(wind), *found, *_height_warnings(wind))
+
+
+def _reads_high(wind: WindSettings) -> tuple[str, ...]:
+    if not (wind.fetch and wind.fetch.reads_high):
+        return ()
+    return (
+        Caution(
+            "This wind was fetched by an earlier Windplan, whose wind reads high: at one real farm it gave 74% too "
+            "much energy. Fetching again on the Site page would correct it.",
+            "wind_level",
+        ),
+    )
 
 
 def _raised_far(wind: WindSettings, fleet: Counted, energy_mwh: float | None) -> tuple[str, ...]:

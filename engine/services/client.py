@@ -1,30 +1,32 @@
 """One request to a service: in its turn, within the allowance, bounded in time and size, and cached."""
 
-import json
 import math
 import threading
 import time
+import zlib
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Future, wait
-from contextlib import AbstractContextManager, nullcontext, suppress
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import TypeVar
-from urllib.parse import quote
+from urllib.parse import urlsplit
 
 from engine.errors import InputError, NoRoomError
-from engine.services.addresses import ARCHIVE, ATLAS, ELEVATION, OVERPASS, SEARCH, TILES, Service
+from engine.services.addresses import ARCHIVE, ATLAS, ELEVATION, OVERPASS, SEARCH, TILES, Service, user_agent
 from engine.services.allowance import DAY_S, HOUR_S, MINUTE_S, Allowance
-from engine.version import VERSION
+from engine.services.transfer import Request, TransferError, download, too_slow
 from engine.wording import counted
 
 T = TypeVar("T")
 ShouldStop = Callable[[], bool]
-USER_AGENT = f"Windplan/{VERSION} (wind farm planning dashboard)"
 MOST_CACHED_BYTES = 16_000_000
 MOST_CACHED_REPLIES = 200
-_CONNECT_S = 10
+# A gateway's failure often passes in a moment.
+PAUSE_S = 2.0
+_PASSING = (502, 504)
+_KEPT_OF_A_BODY = 4000
 _POLL_S = 0.1
 
 
@@ -52,11 +54,15 @@ TERMS = {
 
 
 class ServiceError(InputError):
-    """`reason` reads on from the service's name. `status` is that of a refusal."""
+    """`reason` reads on from the service's name. `status` is a refusal's, and `said` the end of the reply."""
 
-    def __init__(self, service: Service, reason: str, status: int | None = None) -> None:
+    def __init__(self, service: Service, reason: str, status: int | None = None, said: bytes = b"") -> None:
         super().__init__(f"{service.name} {reason}.")
-        self.service, self.status = service, status
+        self.service, self.reason, self.status, self.said = service, reason, status, said
+
+
+class _OwnLimitError(ServiceError):
+    """The obstacle is on this side, so another address would not help."""
 
 
 @dataclass(frozen=True)
@@ -72,9 +78,11 @@ class _Line:
     def __init__(self, terms: Terms) -> None:
         self.turn = threading.Lock()
         self.allowance = Allowance(terms.most_calls)
+        self.quiet_until_s: dict[str, float] = {}
 
 
 _lines = {service: _Line(terms) for service, terms in TERMS.items()}
+# Bodies are compressed here.
 _cache: OrderedDict[Hashable, Reply] = OrderedDict()
 _cache_lock = threading.Lock()
 
@@ -110,35 +118,64 @@ def ask(
     calls: float = 1,
     should_stop: ShouldStop = never,
 ) -> T:
-    """Only a reply that `read` accepts is cached, so that trying again asks again."""
-    if not service.is_on:
-        raise ServiceError(service, f"is switched off here ({service.setting} is empty)")
-    key = (service.url, *fields.items())
-    reply = _cached(key) or _fetched(service, fields, calls, should_stop)
+    """Each address is tried in turn. Only a reply that `read` accepts is cached, so trying again asks again."""
+    if not (urls := service.urls):
+        raise ServiceError(service, f"is switched off here ({service.why_off})")
+    key = (urls, *fields.items())
+    if reply := _cached(key):
+        return _read(service, reply, read)
+    failures = []
+    for url in urls:
+        try:
+            reply = _fetched_or_once_more(service, _request(service, url, fields), calls, should_stop)
+            result = _read(service, reply, read)
+        except _OwnLimitError:
+            raise
+        except ServiceError as error:
+            failures.append(error)
+        else:
+            _keep(key, reply)
+            return result
+    reasons = "; at its next address it ".join(dict.fromkeys(each.reason for each in failures))
+    raise ServiceError(service, reasons, failures[0].status, b"".join(each.said for each in failures))
+
+
+def _request(service: Service, url: str, fields: Mapping[str, str]) -> Request:
+    terms, headers = TERMS[service], {"User-Agent": user_agent()}
+    if service is ATLAS:
+        # Its second address wants one.
+        address = urlsplit(url)
+        headers["Referer"] = f"{address.scheme}://{address.hostname}/"
+    return Request(url, fields, headers, service is OVERPASS, terms.seconds, terms.most_bytes)
+
+
+def _read(service: Service, reply: Reply, read: Callable[[Reply], T]) -> T:
     try:
         with room_to_read(len(reply.body)):
-            result = read(reply)
-    except (ServiceError, NoRoomError):
+            return read(reply)
+    except NoRoomError:
         raise
+    except ServiceError as error:
+        reason = error.reason
     except InputError as error:
-        raise ServiceError(service, f"sent a reply that cannot be used: {str(error).rstrip('.')}") from None
+        reason = f"sent a reply that cannot be used: {str(error).rstrip('.')}"
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError):
-        raise ServiceError(
-            service, "sent a reply that is cut off, or not in the form that Windplan knows"
-        ) from None
-    _keep(key, reply)
-    return result
+        reason = "sent a reply that is cut off, or not in the form that Windplan knows"
+    raise ServiceError(service, reason, said=reply.body[-_KEPT_OF_A_BODY:])
 
 
 def _cached(key: Hashable) -> Reply | None:
     with _cache_lock:
-        reply = _cache.get(key)
-    return reply if reply and time.monotonic() - reply.at_s < DAY_S else None
+        if (reply := _cache.get(key)) is None or time.monotonic() - reply.at_s > DAY_S:
+            return None
+        _cache.move_to_end(key)
+    return replace(reply, body=zlib.decompress(reply.body))
 
 
 def _keep(key: Hashable, reply: Reply) -> None:
+    packed = replace(reply, body=zlib.compress(reply.body, 1))
     with _cache_lock:
-        _cache[key] = reply
+        _cache[key] = packed
         _cache.move_to_end(key)
         while (
             len(_cache) > MOST_CACHED_REPLIES
@@ -147,107 +184,77 @@ def _keep(key: Hashable, reply: Reply) -> None:
             _cache.popitem(last=False)
 
 
-def _fetched(service: Service, fields: Mapping[str, str], calls: float, should_stop: ShouldStop) -> Reply:
+def _fetched_or_once_more(service: Service, request: Request, calls: float, should_stop: ShouldStop) -> Reply:
+    try:
+        try:
+            return _fetched(service, request, calls, should_stop)
+        except TransferError as error:
+            if error.status not in _PASSING or error.quiet_s > PAUSE_S:
+                raise
+        until_s = time.monotonic() + PAUSE_S
+        while time.monotonic() < until_s:
+            _require_going_on(service, should_stop)
+            time.sleep(_POLL_S)
+        return _fetched(service, request, calls, should_stop)
+    except TransferError as error:
+        quiet = f", and will not be asked for {_span(error.quiet_s)}" if error.quiet_s else ""
+        raise ServiceError(service, f"{error}{quiet}", error.status, error.body[-_KEPT_OF_A_BODY:]) from None
+
+
+def _fetched(service: Service, request: Request, calls: float, should_stop: ShouldStop) -> Reply:
     line, terms = _lines[service], TERMS[service]
-    _take_turn(service, line, calls, should_stop)
+    _take_turn(service, request.url, line, calls, should_stop)
     deadline_s = time.monotonic() + terms.seconds
     outcome: Future[bytes] = Future()
 
     # A thread of its own, since a socket that waits cannot be stopped. It keeps the turn until it ends.
-    def request() -> None:
+    def exchange() -> None:
         try:
-            body = _download(service, fields, deadline_s)
+            body = download(request, deadline_s)
             line.allowance.spend(terms.calls_per_megabyte * len(body) / 1e6, time.monotonic())
             outcome.set_result(body)
         except Exception as error:
+            if isinstance(error, TransferError):
+                line.quiet_until_s[request.url] = time.monotonic() + error.quiet_s
             outcome.set_exception(error)
         finally:
             line.turn.release()
 
-    threading.Thread(target=request, name="windplan-request", daemon=True).start()
+    threading.Thread(target=exchange, name="windplan-request", daemon=True).start()
     while not wait([outcome], _POLL_S).done:
         _require_going_on(service, should_stop)
         if time.monotonic() > deadline_s:
-            raise _too_slow(service)
+            raise too_slow(terms.seconds)
     return Reply(outcome.result(), datetime.now(UTC).date().isoformat(), time.monotonic())
 
 
-def _take_turn(service: Service, line: _Line, calls: float, should_stop: ShouldStop) -> None:
+def _take_turn(service: Service, url: str, line: _Line, calls: float, should_stop: ShouldStop) -> None:
     deadline_s = time.monotonic() + TERMS[service].patience_s
     while time.monotonic() < deadline_s:
         _require_going_on(service, should_stop)
         if not line.turn.acquire(timeout=_POLL_S):
             continue
         now_s = time.monotonic()
-        if not (wait_s := line.allowance.wait_s(calls, now_s)):
+        quiet_s, wait_s = line.quiet_until_s.get(url, now_s) - now_s, line.allowance.wait_s(calls, now_s)
+        if quiet_s <= 0 and not wait_s:
             line.allowance.spend(calls, now_s)
             return
         line.turn.release()
+        if quiet_s > 0:
+            raise ServiceError(service, f"was not asked: it wants no request for another {_span(quiet_s)}")
         if now_s + wait_s > deadline_s:
-            minutes = counted(math.ceil(wait_s / MINUTE_S), "minute")
-            raise ServiceError(
-                service, f"was not asked: this server has used its allowance for the next {minutes}"
-            )
+            spent = f"was not asked: this server has used its allowance for the next {_span(wait_s)}"
+            raise _OwnLimitError(service, spent)
         time.sleep(_POLL_S)
-    raise ServiceError(service, "is busy with other visitors' requests")
+    raise _OwnLimitError(service, "is busy with other visitors' requests")
 
 
 def _require_going_on(service: Service, should_stop: ShouldStop) -> None:
     if should_stop():
-        raise ServiceError(service, "had not answered when the request was stopped")
+        raise _OwnLimitError(service, "had not answered when the request was stopped")
 
 
-def _too_slow(service: Service) -> ServiceError:
-    return ServiceError(service, f"did not answer within {TERMS[service].seconds:g} seconds")
-
-
-def _download(service: Service, fields: Mapping[str, str], deadline_s: float) -> bytes:
-    """No message holds the address, which may carry a key."""
-    import requests
-    import urllib3
-
-    terms, body, is_form = TERMS[service], bytearray(), service is OVERPASS
-    url, fields = _filled(service.url, fields)
-    try:
-        with requests.request(
-            "POST" if is_form else "GET",
-            url,
-            params=None if is_form else fields,
-            data=fields if is_form else None,
-            headers={"User-Agent": USER_AGENT},
-            timeout=(_CONNECT_S, terms.seconds),
-            allow_redirects=False,
-            stream=True,
-        ) as response:
-            while chunk := response.raw.read1(2**16, decode_content=True):
-                body += chunk
-                if len(body) > terms.most_bytes:
-                    raise ServiceError(service, f"sent more than the limit of {terms.most_bytes / 1e6:g} MB")
-                if time.monotonic() > deadline_s:
-                    raise _too_slow(service)
-    except (requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError):
-        raise _too_slow(service) from None
-    except (OSError, urllib3.exceptions.HTTPError):
-        raise ServiceError(
-            service, "sent a reply that is cut off" if body else "could not be reached"
-        ) from None
-    if response.status_code != 200:
-        raise ServiceError(service, _refusal(response.status_code, bytes(body)), response.status_code)
-    return bytes(body)
-
-
-def _filled(url: str, fields: Mapping[str, str]) -> tuple[str, dict[str, str]]:
-    """The address with the fields that it names in braces, and the other fields."""
-    others = {name: value for name, value in fields.items() if f"{{{name}}}" not in url}
-    for name, value in fields.items():
-        url = url.replace(f"{{{name}}}", quote(value, safe=""))
-    return url, others
-
-
-def _refusal(status: int, body: bytes) -> str:
-    why = f"status {status}"
-    with suppress(ValueError, LookupError, TypeError, RecursionError):
-        why += f": {str(json.loads(body)['reason'])[:200].rstrip('.')}"
-    if status == 429:
-        return f"has had too many requests from this server ({why})"
-    return f"is busy or down ({why})" if status >= 500 else f"refused the request ({why})"
+def _span(seconds: float) -> str:
+    if seconds < 2 * MINUTE_S:
+        return counted(math.ceil(seconds), "second")
+    return counted(math.ceil(seconds / MINUTE_S), "minute")

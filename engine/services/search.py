@@ -10,8 +10,18 @@ from engine.services.client import Reply, ShouldStop, ask, never
 
 MOST_LETTERS = 100
 _NUMBER = r"\d{1,3}(?:[.,]\d+)?"
-_ANGLE = rf"([-+]?)({_NUMBER})\s*(?:°\s*(?:({_NUMBER})\s*['′]\s*(?:({_NUMBER})\s*[\"″])?)?)?\s*([NSEW]?)"
-_COORDINATES = re.compile(rf"\(?{_ANGLE}(?:\s*[,;/]\s*|\s+|(?<=[NSEW])){_ANGLE}\)?", re.IGNORECASE)
+_SIZE = rf"([-+]?)({_NUMBER})\s*(?:°\s*(?:({_NUMBER})\s*['′]\s*(?:({_NUMBER})\s*[\"″])?)?)?"
+# Beside a hemisphere's letter, spaces alone can part degrees, minutes and seconds.
+_SPACED = rf"()({_NUMBER})[°\s]*(?:(?<=[°\s])({_NUMBER})['′\s]*(?:(?<=['′\s])({_NUMBER})[\"″\s]*)?)?"
+_FORMS = (
+    rf"{_SIZE}\s*([NSEW]?)(?:\s*[,;/]\s*|\s+|(?<=[NSEW])){_SIZE}\s*([NSEW]?)",
+    rf"{_SPACED}([NSEW])[\s,;/]*{_SPACED}([NSEW])",
+    rf"([NSEW])[\s:]*{_SPACED}[\s,;/]*([NSEW])[\s:]*{_SPACED}",
+)
+_MARKS = str.maketrans({"−": "-", "º": "°", "’": "'", "”": '"', "(": " ", ")": " ", "[": " ", "]": " "})
+_LABEL = re.compile(r"\b(?:(lat(?:itude)?)|lon(?:g|gitude)?|lng)\b[\s:=.]*", re.IGNORECASE)
+# No town or postcode has a degree sign, or two numbers with decimals.
+_LIKE_COORDINATES = re.compile(r"°.*\d.*°|\d[.,]\d\d.*\d[.,]\d\d")
 
 
 @dataclass(frozen=True)
@@ -31,21 +41,37 @@ def place_at(latitude_deg: float, longitude_deg: float) -> Place:
 
 def find_places(text: str, *, should_stop: ShouldStop = never) -> tuple[Place, ...]:
     """The best match first; none where nothing matches."""
-    text = " ".join(text.replace("−", "-").split())
+    text = " ".join(text.split())
     if not 2 <= len(text) <= MOST_LETTERS:
         raise InputError(f"Enter a town, a postcode or coordinates, in 2 to {MOST_LETTERS} characters.")
-    # Some postcodes are two numbers, such as “114 55”.
-    if (found := _COORDINATES.fullmatch(text)) and not re.fullmatch(r"\d{3} \d+", text):
-        first, second = found.groups()[:5], found.groups()[5:]
-        is_swapped = first[4].upper() in ("E", "W") or second[4].upper() in ("N", "S")
-        return (place_at(*map(_degrees, (second, first) if is_swapped else (first, second))),)
+    if place := _coordinates(text):
+        return (place,)
+    if _LIKE_COORDINATES.search(text.translate(_MARKS)):
+        raise InputError("These coordinates could not be read. Write them as 50.02, 11.58, latitude first.")
     return ask(SEARCH, {"name": text, "count": "10"}, _places, should_stop=should_stop)
 
 
-def _degrees(parts: tuple[str, ...]) -> float:
-    sign, *numbers, side = parts
-    size = sum(float(number.replace(",", ".")) / 60**i for i, number in enumerate(numbers) if number)
-    return -size if sign == "-" or side.upper() in ("S", "W") else size
+def _coordinates(text: str) -> Place | None:
+    # Some postcodes are two numbers, such as “114 55”.
+    if re.fullmatch(r"\d{3} \d+", text):
+        return None
+    label = _LABEL.search(text)
+    bare = _LABEL.sub("", text.translate(_MARKS).replace("''", '"')).strip().upper()
+    for form in _FORMS:
+        if found := re.fullmatch(form, bare):
+            angles = [_angle(parts) for parts in (found.groups()[:5], found.groups()[5:])]
+            (first, first_side), (second, second_side) = angles
+            is_swapped = first_side in ("E", "W") or second_side in ("N", "S") or (label and not label[1])
+            return place_at(second, first) if is_swapped else place_at(first, second)
+    return None
+
+
+def _angle(parts: tuple[str | None, ...]) -> tuple[float, str]:
+    """Degrees, and the hemisphere's letter if there is one."""
+    side = next((part for part in parts if part and part.isalpha()), "")
+    numbers = [float(part.replace(",", ".")) for part in parts if part and part[0].isdigit()]
+    size = sum(number / 60**i for i, number in enumerate(numbers))
+    return -size if "-" in parts or side in ("S", "W") else size, side
 
 
 def _places(reply: Reply) -> tuple[Place, ...]:
@@ -58,9 +84,11 @@ def _places(reply: Reply) -> tuple[Place, ...]:
             ", ".join(dict.fromkeys(filter(None, (each["name"], each.get("admin1"), each.get("country")))))[
                 :200
             ],
-            float(each["latitude"]),
-            float(each["longitude"]),
+            # A zero is left out.
+            float(each.get("latitude", 0)),
+            float(each.get("longitude", 0)),
         )
         for each in document["results"][:10]
+        if "latitude" in each or "longitude" in each
     )
     return tuple(dict.fromkeys(places))

@@ -1,5 +1,6 @@
 """The study's wind."""
 
+import math
 import re
 from dataclasses import replace
 from typing import Annotated, Literal
@@ -163,12 +164,26 @@ def _summed_up(upload: WindRecord | WindHistogram) -> tuple[SpeedDistribution, W
 
 
 class WindFetch(Settings):
-    """Where a wind was fetched, and whose speeds it has. `roughness_m` is None for ERA5's."""
+    """Where a wind was fetched, whose speeds it has, and the landscape's roughness.
+
+    The source's speeds were multiplied by `level`, which is None for a wind of version 1.0. `last_year` ends its hours.
+    """
 
     source: Literal["atlas", "era5"]
     latitude_deg: float
     longitude_deg: float
     roughness_m: float | None = None
+    level: float | None = None
+    last_year: int | None = None
+
+    @property
+    def is_at_sea(self) -> bool:
+        return self.roughness_m == 0
+
+    @property
+    def reads_high(self) -> bool:
+        """The atlas's wind on land, from before it was cut."""
+        return self.source == "atlas" and self.level is None and not self.is_at_sea
 
 
 class WindUpload(Settings):
@@ -316,6 +331,26 @@ class WindSettings(Settings):
             long_term=long_term, scale_ms=scale_ms, shape=fit.shape, calm_share=fit.calm_share
         )
         return wind if wind.interval.used else wind.changed(interval=wind.interval_around())
+
+    def with_record(self, record: WindRecord) -> "WindSettings":
+        """With a record of the same speeds in place of its histogram. Any adjustment by hand stays."""
+        wind = self.changed(record=record, histogram=None)
+        new = _summed_up(record)[1]
+        if self.histogram is None or (old := _summed_up(self.histogram)[1]).scale_ms == new.scale_ms:
+            return wind
+
+        def moved(value: float, before: float, after: float) -> float:
+            return after if math.isclose(value, before, rel_tol=1e-3) else value * after / before
+
+        rose = self.rose
+        if rose and rose.overall_shape:
+            rose = rose.changed(overall_shape=moved(rose.overall_shape, old.shape, new.shape))
+        return wind.changed(
+            scale_ms=moved(self.scale_ms, old.scale_ms, new.scale_ms),
+            shape=moved(self.shape, old.shape, new.shape),
+            calm_share=new.calm_share,
+            rose=rose,
+        )
 
     @property
     def has_entered_density(self) -> bool:

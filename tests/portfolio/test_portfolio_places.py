@@ -11,6 +11,7 @@ from benchmarks import synthetic_replies
 from engine.errors import InputError
 from engine.questions.portfolio import as_json, solve, summary
 from engine.questions.portfolio.places import MOST_PLACES, fetch_sites, replacing_earlier
+from engine.services.client import start_afresh
 from engine.services.search import Place
 from engine.study.examples import starting_study
 from engine.study.model import Study
@@ -28,7 +29,11 @@ def test_each_site_holds_its_own_places_reply_and_reopens_without_the_service(st
             100 * np.array(hourly["surface_pressure"]),
             np.array(hourly["temperature_2m"]) + 273.15,
         )
-        assert float(request.query["latitude"]) == site.latitude_deg == place.latitude_deg
+        assert (
+            site.latitude_deg
+            == place.latitude_deg
+            == pytest.approx(float(request.query["latitude"]), abs=0.125)
+        )
         assert site.readings.unpack() == pytest.approx(hourly["wind_speed_100m"], abs=1e-3)
         assert site.air_density_kg_m3 == pytest.approx(
             0.99 * np.mean(pressure_pa / 287.05 / kelvin), rel=0.005
@@ -98,6 +103,7 @@ def test_a_failure_leaves_the_study_and_the_places(stand_in, how):
     assert "Open-Meteo's weather archive" in fetched(app).error[0].value.replace("\\", "")
     assert app.session_state["_study"] == starting_study()
     stand_in.reset()
+    start_afresh()
     assert "These two sites" in said(fetched(app))
     assert not app.error
 

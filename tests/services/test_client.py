@@ -2,17 +2,21 @@
 
 import threading
 import time
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from email.utils import formatdate
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from benchmarks import synthetic_replies
-from benchmarks.stand_in import FAILURES
+from benchmarks.offline import allow
+from benchmarks.stand_in import FAILURES, Answer, StandIn
 from engine.errors import InputError
 from engine.project.geography import frame_about
-from engine.services import client
+from engine.services import client, transfer
 from engine.services.addresses import ARCHIVE, ATLAS, OVERPASS, SEARCH, SERVICES
 from engine.services.allowance import Allowance
 from engine.services.archive import fetch_hours
@@ -46,6 +50,8 @@ def set_terms(monkeypatch, service, **changes):
 @pytest.mark.parametrize("key", ASK)
 def test_a_failure_names_the_service_and_is_not_remembered(key, how, stand_in, monkeypatch):
     stand_in.fail(key, how)
+    monkeypatch.setattr(client, "PAUSE_S", 0)
+    monkeypatch.setattr(transfer, "USUAL_QUIET_S", 0)
     with monkeypatch.context() as hurried:
         if how in ("silence", "trickle"):
             set_terms(hurried, SERVICES[key], seconds=0.3)
@@ -125,7 +131,9 @@ def test_requests_follow_the_contracts_and_keep_a_key_in_the_address(stand_in, m
 
 
 def test_the_cache_saves_requests_and_is_bounded(stand_in, monkeypatch):
-    monkeypatch.setattr(client, "MOST_CACHED_BYTES", 2.5 * len(synthetic_replies.search({"name": "Aa"})))
+    monkeypatch.setattr(
+        client, "MOST_CACHED_BYTES", 2.5 * len(zlib.compress(synthetic_replies.search({"name": "Aa"}), 1))
+    )
     for name in ("Aa", "Aa", "Bb", "Cc", "Bb", "Aa"):
         find_places(name)
     assert [request.query["name"] for request in stand_in.requests] == ["Aa", "Bb", "Cc", "Aa"]
@@ -193,6 +201,12 @@ def test_a_request_that_waits_can_be_stopped(stand_in):
         ("50.5N 3.25W", (50.5, -3.25)),
         ("3.25° W, 50.5° S", (-50.5, -3.25)),
         ("50°01'12\"N 11°34'48\"E", (50.02, 11.58)),
+        ("N 50.02 E 11.58", (50.02, 11.58)),
+        ("w3.25, s50.5", (-50.5, -3.25)),
+        ("N50° 01.2’ E011° 34.8’", (50.02, 11.58)),
+        ("50 01 12 N 11 34 48 E", (50.02, 11.58)),
+        ("(lat: 50.02, lon: 11.58)", (50.02, 11.58)),
+        ("lng=11.58 lat=50.02", (50.02, 11.58)),
     ],
 )
 def test_coordinates_are_read_without_asking_anyone(text, place, stand_in):
@@ -201,10 +215,28 @@ def test_coordinates_are_read_without_asking_anyone(text, place, stand_in):
     assert stand_in.requests == []
 
 
-@pytest.mark.parametrize(("text", "words"), [("95.1, 11.2", "latitude"), ("x" * 101, "100 characters")])
-def test_a_senseless_search_is_refused(text, words):
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("95.1, 11.2", "latitude"),
+        ("x" * 101, "100 characters"),
+        ("@50.0213,11.5871,15z", "could not be read"),
+    ],
+)
+def test_a_senseless_search_is_refused(text, words, stand_in):
     with pytest.raises(InputError, match=words):
         find_places(text)
+    assert stand_in.requests == []
+
+
+@pytest.mark.parametrize("text", ["114 55", "N1 9GU", "E1 6AN", "N1E 2S3", "00-950", "Long Eaton"])
+def test_a_postcode_is_no_pair_of_coordinates(text):
+    assert find_places(text)[0].name.startswith(text)
+
+
+def test_a_place_on_the_meridian_of_greenwich_is_found(stand_in):
+    stand_in.reply("search", b'{"results": [{"name": "Synthetic", "latitude": 51.5}]}')
+    assert [(each.latitude_deg, each.longitude_deg) for each in find_places("Synthetic")] == [(51.5, 0)]
 
 
 def test_recorded_searches(shared, stand_in):
@@ -235,3 +267,97 @@ def test_the_command_checks_each_service(windplan, stand_in, monkeypatch):
         "ok",
         "failed",
     ]
+
+
+@pytest.fixture
+def other_server():
+    with StandIn() as other:
+        allow(other.port)
+        yield other
+
+
+@pytest.mark.parametrize("status", [301, 302, 307, 308])
+def test_a_services_own_redirect_is_followed_with_its_form(status, stand_in):
+    stand_in.first("overpass", Answer(status, headers={"Location": "/overpass/moved"}))
+    assert ASK["overpass"]().layers
+    first, second = stand_in.requests
+    assert first.query == second.query
+
+
+def test_a_redirect_to_another_server_or_in_a_circle_is_not_followed(stand_in, other_server):
+    stand_in.first("atlas", Answer(302, headers={"Location": other_server.settings[ATLAS.setting]}))
+    with pytest.raises(ServiceError, match="outside its own domain"):
+        ASK["atlas"]()
+    assert other_server.requests == []
+    stand_in.first("atlas", *[Answer(302, headers={"Location": "/atlas"})] * 9)
+    with pytest.raises(ServiceError, match="more than 4 times"):
+        ASK["atlas"]()
+
+
+@pytest.mark.parametrize(
+    ("first", "location", "is_followed"),
+    [
+        ("https://api.wind.test/a", "https://wind.test/b", True),
+        ("https://api.wind.test/a", "//files.wind.test/b", True),
+        ("http://wind.test/a", "https://wind.test/a", True),
+        ("https://api.wind.test/a", "http://api.wind.test/a", False),
+        ("https://api.wind.test/a", "https://otherwind.test/a", False),
+        ("https://wind.co.test/a", "https://other.co.test/a", False),
+    ],
+)
+def test_which_addresses_are_a_services_own(first, location, is_followed):
+    assert bool(transfer.own_redirect(first, first, location)) == is_followed
+
+
+def test_a_gateways_timeout_is_tried_once_more_and_then_the_next_server(stand_in, other_server, monkeypatch):
+    monkeypatch.setattr(client, "PAUSE_S", 0)
+    monkeypatch.setenv(OVERPASS.setting, f"{OVERPASS.url}, {other_server.settings[OVERPASS.setting]}")
+    for timeouts, asked_elsewhere in ((1, 0), (2, 1)):
+        client.start_afresh()
+        stand_in.reset()
+        stand_in.first("overpass", *[Answer(504)] * timeouts)
+        assert ASK["overpass"]().layers
+        assert (len(stand_in.requests), len(other_server.requests)) == (2, asked_elsewhere)
+
+
+def test_the_atlas_has_a_second_address_with_its_own_fields(stand_in, monkeypatch):
+    second = f"{ATLAS.url}?{ATLAS.usual_urls[1].partition('?')[2]}"
+    monkeypatch.setenv(ATLAS.setting, f"{ATLAS.url} {second}")
+    stand_in.reply("atlas", synthetic_replies.atlas({"latitude": "50", "longitude": "11"}))
+    stand_in.first("atlas", Answer(200, b"<html>Synthetic sign-in page</html>"))
+    assert ASK["atlas"]()
+    assert stand_in.requests[1].query == {"lat": "50.0000", "long": "11.0000"}
+    assert stand_in.requests[1].referer
+
+
+@pytest.mark.parametrize(("asked", "quiet_s"), [(None, 30), ("100", 100), ("date", 600), ("soon", 30)])
+def test_after_too_many_requests_nobody_asks_for_as_long_as_the_service_says(
+    asked, quiet_s, stand_in, monkeypatch
+):
+    asked = formatdate(time.time() + quiet_s, usegmt=True) if asked == "date" else asked
+    stand_in.first("atlas", Answer(429, headers={"Retry-After": asked} if asked else {}))
+    with ThreadPoolExecutor(5) as pool:
+        tries = [pool.submit(fetch_climate, 50, east) for east in range(5)]
+    assert all(isinstance(each.exception(), ServiceError) for each in tries)
+    now = time.monotonic
+    monkeypatch.setattr(client, "time", SimpleNamespace(monotonic=lambda: now() + quiet_s - 15))
+    with pytest.raises(ServiceError, match="wants no request for another"):
+        ASK["atlas"]()
+    assert len(stand_in.requests) == 1
+    monkeypatch.setattr(client, "time", SimpleNamespace(monotonic=lambda: now() + quiet_s))
+    assert ASK["atlas"]()
+
+
+def test_the_hosts_contact_goes_with_every_request(stand_in, monkeypatch):
+    monkeypatch.setenv("WINDPLAN_CONTACT", " host@wind.test\n")
+    ASK["search"]()
+    assert stand_in.requests[0].user_agent.endswith("; host@wind.test)")
+
+
+def test_one_setting_switches_off_every_service_that_has_no_address(monkeypatch):
+    monkeypatch.setenv("WINDPLAN_SERVICES", "off")
+    for service in SERVICES.values():
+        if service is not ATLAS:
+            monkeypatch.delenv(service.setting)
+    assert [key for key, service in SERVICES.items() if service.is_on] == ["atlas"]
+    assert len(ATLAS.urls) == 1

@@ -15,11 +15,23 @@ from engine.project.model import Project
 from engine.project.site import homes_of, land_of, site_of
 from engine.project.site_notes import site_warnings
 from engine.project.sources import sources_of
-from engine.questions.place import fetch, start_from_place, study_of, with_fetched
-from engine.services.addresses import ARCHIVE, ATLAS, ELEVATION, OVERPASS, SERVICES
+from engine.questions.layout.inputs import is_current
+from engine.questions.place import (
+    fetch,
+    fetch_lacking,
+    lacking,
+    start_from_place,
+    study_of,
+    with_fetched,
+    with_lacking,
+)
+from engine.services.addresses import ARCHIVE, ATLAS, OVERPASS, SERVICES
 from engine.services.archive import fetch_hours
+from engine.services.atlas import COVERS
+from engine.services.client import start_afresh
 from engine.services.facts import both_means
 from engine.study.examples import starting_study
+from engine.study.layout_result import LayoutResult, PlacedTurbine
 from engine.study.link import make_link, open_link
 
 PLACE = ("place", "--at", 50, 11, "--hectares", 300)
@@ -34,25 +46,28 @@ def warned(study):
     return " ".join(site_warnings(study))
 
 
-@pytest.mark.parametrize(("cover", "mean_ms"), [("grass", 8.1341), ("crops", 7.5256), ("shrubs", 6.6542)])
-def test_the_wind_is_the_atlas_for_the_cover_with_era5_beside_it(cover, mean_ms, study, shared, stand_in):
+@pytest.mark.parametrize(("cover", "atlas_ms"), [("grass", 8.1341), ("crops", 7.5256), ("shrubs", 6.6542)])
+def test_the_wind_is_nine_tenths_of_the_atlas_with_era5_beside_it(cover, atlas_ms, study, shared, stand_in):
     atlas = shared / "services/gwa/gwa3_49.056_0.667.lib"
     stand_in.reply("atlas", atlas)
     stand_in.reply("archive", shared / "services/open_meteo/derived_archive_minnesota.json")
-    fetched, warnings = start_from_place(study, cover)
+    fetched, warnings = start_from_place(study, COVERS[cover])
     wind, project = fetched.wind, Project(fetched)
     assert warnings == ()
-    assert project.climate.mean_speed_ms == pytest.approx(mean_ms, abs=1e-3)
+    assert project.climate.mean_speed_ms == pytest.approx(0.9 * atlas_ms, abs=1e-3)
     assert not project.climate.is_adjusted
     assert (wind.basis, wind.second_opinion.mean_speed_ms) == ("atlas", pytest.approx(7.8777, abs=1e-4))
-    assert f"{mean_ms:.2f} m/s by the Global Wind Atlas, and 7.88 m/s by ERA5" in both_means(wind)
+    assert f"{0.9 * atlas_ms:.2f} m/s by the Global Wind Atlas, and 7.88 m/s by ERA5" in both_means(wind)
     assert max(wind.rose.sectors, key=lambda sector: sector.frequency).direction_deg == 240
-    assert "Hills are not in" in wind.upload.warnings[0]
-    assert site_of(fetched).altitude_m == 438
-    assert 1.15 < project.climate.air.density_kg_m3 < 1.2
+    # The recording's air is that at 438 m, and the land lies at 300 m.
+    era5 = fetch_hours(50, 11).reading.air.at_hub().density_kg_m3
+    assert site_of(fetched).altitude_m == 300
+    assert project.climate.air.density_kg_m3 == pytest.approx(era5 * np.exp(138 / 10_300), abs=1.5e-3)
 
-    options = WindOptions(roughness_m={"grass": 0.03, "crops": 0.1, "shrubs": 0.4}[cover])
-    uploaded = wind_of(recognise(atlas.read_bytes(), "atlas.lib").wind(options), "file", study.wind)
+    options = WindOptions(roughness_m=COVERS[cover].roughness_m)
+    uploaded = wind_of(recognise(atlas.read_bytes(), "atlas.lib").wind(options), "file", study.wind).scaled(
+        0.9
+    )
     same = Project(fetched.changed(wind=uploaded.with_density(project.climate.air.density_kg_m3)))
     turbine = project.turbines[0]
     assert project.gross_energy_mwh(turbine) == pytest.approx(same.gross_energy_mwh(turbine), rel=5e-4)
@@ -67,9 +82,9 @@ def test_the_hours_keep_era5s_order_and_ten_years(study):
 def test_era5_stands_in_for_the_atlas(study, shared, stand_in):
     stand_in.fail("atlas")
     stand_in.reply("archive", shared / "services/open_meteo/archive_era5_rodina.json")
-    fetched, (warning,) = start_from_place(study)
+    fetched, (warning, _) = start_from_place(study)
     assert warning.startswith(ATLAS.name)
-    assert (fetched.wind.basis, fetched.wind.second_opinion, fetched.wind.rose) == ("reanalysis", None, None)
+    assert (fetched.wind.fetched_from, fetched.wind.second_opinion, fetched.wind.rose) == ("era5", None, None)
     assert Project(fetched).climate.mean_speed_ms == pytest.approx(6.1527, abs=1e-3)
     assert fetched.wind.shear_exponent == pytest.approx(np.log10(6.1527 / 3.5881), abs=1e-3)
 
@@ -148,7 +163,7 @@ def test_bad_input_is_refused_before_any_request(words, says, windplan, stand_in
 
 
 def test_a_saved_study_reopens_offline_and_a_link_never_answers_without_its_surroundings(study, stand_in):
-    fetched = with_fetched(study, fetch(study, without=[ELEVATION]))
+    fetched = with_fetched(study, fetch(study, parts=["wind", "hours", "surroundings"]))
     stand_in.reset()
     assert engine.open_study(engine.save_study(fetched)) == fetched
     assert open_link(make_link(fetched).code)[0].layout.site == fetched.layout.site
@@ -162,7 +177,7 @@ def test_a_saved_study_reopens_offline_and_a_link_never_answers_without_its_surr
     with pytest.raises(engine.InputError, match="could not bring the homes, roads"):
         engine.solve(opened, "layout")
     assert stand_in.requests == []
-    again = with_fetched(opened, fetch(opened, without=[ELEVATION]))
+    again = with_lacking(opened, fetch_lacking(opened, opened.missing))
     assert (again.missing, again.layout.site) == ((), fetched.layout.site)
 
 
@@ -187,3 +202,50 @@ def test_land_across_the_180th_meridian(stand_in):
     fetched = start_from_place(study_of(site))[0]
     assert ",179.97" in stand_in.asked("overpass")[0].query["data"]
     assert "shows no home" in warned(fetched)
+
+
+@pytest.mark.parametrize("atlas_works", [True, False])
+def test_what_a_link_left_behind_comes_back_alone_with_the_senders_figures(atlas_works, study, stand_in):
+    stand_in.ground = lambda north, east: 300 + 80 * np.exp(-(((north - 50) / 0.01) ** 2))
+    if not atlas_works:
+        stand_in.fail("atlas", "changed")
+    sent = start_from_place(study)[0]
+    found = LayoutResult(turbines=[PlacedTurbine(x_m=0, y_m=400)], stopped_because="time")
+    sent = sent.changed(wind=sent.wind.scaled(1.03)).changed_at("layout.result", found)
+    wind = open_link(make_link(sent).code)[0].wind
+    bare = sent.changed(wind=wind).changed_at("layout.site.surroundings", None)
+    bare = bare.changed_at("layout.site.ground.elevation", None)
+    assert lacking(bare) == ("hours", "surroundings", "elevation")
+    stand_in.reset()
+    stand_in.ground = lambda north, east: 300 + 80 * np.exp(-(((north - 50) / 0.01) ** 2))
+    start_afresh()
+    whole = with_lacking(bare, fetch_lacking(bare))
+    assert (stand_in.asked("atlas"), lacking(whole), is_current(whole)) == ([], (), True)
+    assert whole.changed_at("layout.result.fingerprint", "") == sent
+
+
+def test_hours_that_come_later_give_the_same_wind(study, stand_in):
+    stand_in.fail("archive", "changed")
+    first = fetch(study)
+    assert (first.came, list(first.failures)) == (("wind", "surroundings", "elevation"), ["hours"])
+    partial = with_fetched(study, first)
+    stand_in.reset()
+    later = with_lacking(partial, fetch_lacking(partial))
+    assert [request.service for request in stand_in.requests] == ["archive"]
+    assert later.wind == start_from_place(study)[0].wind
+
+
+def test_fetching_again_never_trades_the_atlas_for_era5(study, stand_in):
+    fetched = start_from_place(study)[0]
+    start_afresh()
+    stand_in.fail("atlas", "changed")
+    assert with_fetched(fetched, fetch(fetched)).wind == fetched.wind
+
+
+def test_land_within_one_cell_of_era5_shares_its_hours_and_the_sea_gets_a_cell_at_sea(windplan, stand_in):
+    for place in ((50, 11), (50.0001, 11), (49.9, 11.1), (50.2, 11)):
+        fetch_hours(*place, years=1)
+    assert [each.query["latitude"] for each in stand_in.asked("archive")] == ["50.0000", "50.2500"]
+    assert "cell_selection" not in stand_in.asked("archive")[0].query
+    assert engine.open_study(windplan(*PLACE, "--cover", "sea").out.encode()).layout.site.offshore
+    assert stand_in.asked("archive")[-1].query["cell_selection"] == "sea"

@@ -1,4 +1,4 @@
-"""The one button that fetches a site's wind and surroundings, and what came of it."""
+"""The one button that fetches a site's wind, surroundings and elevation, and what came of it."""
 
 from collections.abc import Collection
 
@@ -12,23 +12,31 @@ from ui.place.notice import sent_to
 from engine.errors import WindplanError
 from engine.project.site import site_of
 from engine.project.sources import is_assumed
-from engine.questions.place import ASKED, Fetched, fetch, with_fetched
-from engine.services.addresses import ARCHIVE, ATLAS, OVERPASS, Service
-from engine.services.atlas import ROUGHNESS_M, USUAL_COVER
+from engine.questions.place import (
+    PARTS,
+    SERVICE_OF,
+    Fetched,
+    Part,
+    fetch,
+    lacking,
+    landscape_of,
+    with_fetched,
+)
+from engine.services.atlas import LANDSCAPES, USUAL_LANDSCAPE
 from engine.services.client import ServiceError
-from engine.services.facts import COVER, CREDIT, FETCHED_FOR, both_means, fetched_fact
+from engine.services.facts import both_means, wind_credit
 from engine.study.model import Study
 from engine.wording import listed
 
 JOB = "fetch"
-_WIND = (ATLAS, ARCHIVE)
-_JUST_STORED, _LEFT_OUT, _ASKED_FOR = "_fetch_stored", "_fetch_without", "_fetch_frame"
+_LAND: tuple[Part, ...] = ("surroundings", "elevation")
+_JUST_STORED, _ASKED_FOR, _FAILURES = "_fetch_stored", "_fetch_frame", "_fetch_failures"
 
 
 def panel() -> bool:
     """True on the one run that follows a fetch."""
     study = state.study()
-    if not any(service.is_on for service in ASKED):
+    if not any(service.is_on for service in SERVICE_OF.values()):
         st.caption("Fetching is switched off on this server. Upload or type the wind, and place the homes.")
         return False
     if not site_of(study).is_on_map:
@@ -37,49 +45,65 @@ def panel() -> bool:
     with show.problems():
         _controls(study)
         jobs.watch(JOB, _progress, "Fetching")
-        is_this_site = st.session_state.get(_ASKED_FOR) == site_of(study).georeference
-        if (job := jobs.latest(JOB)) and job.error and is_this_site:
-            _failure(job.error)
+        if st.session_state.get(_ASKED_FOR) == site_of(study).georeference:
+            if (job := jobs.latest(JOB)) and job.error:
+                _nothing_came(job.error)
+            _what_is_missing(study)
         _wind(study)
     return st.session_state.pop(_JUST_STORED, False)
 
 
 def _controls(study: Study) -> None:
-    has_own_wind = not (is_assumed(study, "wind") or fetched_fact(study.wind, FETCHED_FOR))
+    has_own_wind = not (is_assumed(study, "wind") or study.wind.fetch)
     keeps_wind = has_own_wind and st.toggle(
-        "Keep my own wind", True, key="fetch-keeps-wind", help="Fetches only the surroundings."
+        "Keep my own wind",
+        True,
+        key="fetch-keeps-wind",
+        help="Fetches only the surroundings and the elevation.",
     )
-    if not keeps_wind and ATLAS.is_on:
-        covers, last = list(ROUGHNESS_M), fetched_fact(study.wind, COVER).partition(" ")[0]
-        cover = st.selectbox(
-            "Ground cover",
-            covers,
-            covers.index("sea" if site_of(study).offshore else last if last in covers else USUAL_COVER),
-            str.capitalize,
-            key="fetch-cover",
-            help="What covers the ground for some kilometres round. It slows the wind: over crops by about 8% "
-            "more than over grass, and over forest by far more.",
-        )
-        if last and cover != last:
-            st.caption(f"The wind is still that over {last}, until you fetch it again.")
-    without = _WIND if keeps_wind else ()
+    if not keeps_wind:
+        _landscape(study)
+    parts = _LAND if keeps_wind else PARTS
+    site, before = site_of(study), study.wind.fetch
+    is_outdated = before and before.reads_high
     st.button(
         "Fetch the surroundings" if keeps_wind else "Fetch wind and surroundings",
-        type="secondary" if site_of(study).surroundings else "primary",
+        type="secondary" if site.surroundings and not is_outdated else "primary",
         icon=":material/cloud_download:",
         on_click=_start,
-        args=(without,),
+        args=(parts,),
         disabled=jobs.is_running(JOB),
     )
-    sent_to(*(service for service in ASKED if service not in without))
+    sent_to(*(SERVICE_OF[part] for part in parts))
 
 
-def _start(without: Collection[Service]) -> None:
-    study, cover = state.study(), st.session_state.get("fetch-cover", USUAL_COVER)
-    st.session_state.update({_LEFT_OUT: tuple(without), _ASKED_FOR: site_of(study).georeference})
+def _landscape(study: Study) -> None:
+    last, is_offshore = landscape_of(study), site_of(study).offshore
+    usual = next((key for key, each in LANDSCAPES.items() if each == last and not each.is_sea), "farmland")
+    chosen = st.selectbox(
+        "The landscape within 10 km",
+        list(LANDSCAPES),
+        list(LANDSCAPES).index("sea" if is_offshore else usual),
+        lambda key: LANDSCAPES[key].words.capitalize(),
+        key=_landscape_key(study),
+        help="Trees and buildings slow the wind. Each step down this list takes 6 to 10% of its speed.",
+    )
+    if study.wind.fetched_from == "atlas" and LANDSCAPES[chosen] != last:
+        st.caption(f"The wind is still that for {last.words}, until you fetch it again.")
+
+
+def _landscape_key(study: Study) -> str:
+    """The choice starts afresh when the site is marked as at sea, or no longer is."""
+    return "fetch-landscape-sea" if site_of(study).offshore else "fetch-landscape-land"
+
+
+def _start(parts: Collection[Part]) -> None:
+    study = state.study()
+    landscape = LANDSCAPES.get(st.session_state.get(_landscape_key(study), ""), USUAL_LANDSCAPE)
+    st.session_state[_ASKED_FOR] = site_of(study).georeference
 
     def work(job: Job) -> Fetched:
-        return fetch(study, cover, without=without, should_stop=job.should_stop, on_asking=job.report)
+        return fetch(study, landscape, parts=parts, should_stop=job.should_stop, on_asking=job.report)
 
     try:
         jobs.start(JOB, work, store=_store, queue=jobs.FETCHES)
@@ -93,15 +117,8 @@ def _store(study: Study, fetched: Fetched) -> Study:
     except WindplanError as error:
         state.notify(state.Notice(f"{error} Your study is unchanged.", "error"))
         return study
-    came = {
-        "wind": fetched.atlas or fetched.hours,
-        "surroundings": fetched.surroundings,
-        "elevation": fetched.elevation,
-    }
-    parts = [part for part, found in came.items() if found]
-    message = " ".join(
-        [f"Fetched {listed(f'the {part}' for part in parts) or 'nothing'}.", *fetched.warnings]
-    )
+    st.session_state[_FAILURES] = fetched.frame, tuple(fetched.failures)
+    message = " ".join([f"Fetched {_named(fetched.came) or 'nothing new'}.", *fetched.warnings])
     state.replace_study(new, message)
     if state.study() is not study:
         state.notify(state.Notice(message, "warning" if fetched.warnings else "success", can_undo=True))
@@ -109,38 +126,41 @@ def _store(study: Study, fetched: Fetched) -> Study:
     return state.study()
 
 
+def _named(parts: Collection[Part]) -> str:
+    return listed(f"the {'hourly record' if part == 'hours' else part}" for part in parts)
+
+
 def _progress(job: Job) -> None:
     if job.progress:
-        st.caption(show.text(f"Asking {job.progress.name}"))
+        st.caption(show.text(f"Asking {job.progress.named}"))
 
 
-def _failure(error: WindplanError) -> None:
-    if not isinstance(error, ServiceError):
-        st.error(show.text(str(error)), icon=":material/error:")
-        return
-    if error.service is OVERPASS:
-        instead = "place the homes on the map, or upload them with the areas to avoid"
+def _nothing_came(error: WindplanError) -> None:
+    if isinstance(error, ServiceError):
+        instead = "Try again later, or upload or type the wind, and place the homes on the map."
+        st.error(show.text(f"{error} Your study is unchanged. {instead}"), icon=":material/cloud_off:")
     else:
-        instead = "upload or type the wind on the Wind page"
-    st.error(
-        show.text(f"{error} Your study is unchanged. Try again later, or {instead}."),
-        icon=":material/cloud_off:",
-    )
-    # The atlas's failure stops a fetch only where ERA5 cannot stand in.
-    without = {*st.session_state[_LEFT_OUT], *(_WIND if error.service is ATLAS else [error.service])}
-    if any(service.is_on and service not in without for service in ASKED):
-        lost = {ATLAS: "the wind", ARCHIVE: "the hours", OVERPASS: "the surroundings"}[error.service]
-        st.button(f"Fetch without {lost}", on_click=_start, args=(without,))
-    if error.service is not OVERPASS:
+        st.error(show.text(str(error)), icon=":material/error:")
+
+
+def _what_is_missing(study: Study) -> None:
+    """Of what the last fetch could not get."""
+    frame, failed = st.session_state.get(_FAILURES, (None, ()))
+    has_wind = study.wind.fetched_from == "atlas" or not (study.wind.fetch or is_assumed(study, "wind"))
+    lacks = (*lacking(study), *(() if has_wind else ("wind", "hours")))
+    missing = [part for part in PARTS if part in failed and part in lacks]
+    if not missing or frame != site_of(study).georeference:
+        return
+    st.warning(show.text(f"The services did not give {_named(missing)}."), icon=":material/cloud_off:")
+    # The atlas's speeds are ranked by the hours, which the cache usually holds.
+    parts = [*missing, "hours"] if "wind" in missing else missing
+    st.button("Fetch what is missing", on_click=_start, args=(parts,), disabled=jobs.is_running(JOB))
+    if "wind" in missing:
         link("wind", "Upload or type the wind")
 
 
 def _wind(study: Study) -> None:
     if means := both_means(study.wind):
-        cover = fetched_fact(study.wind, COVER).partition(" ")[0]
-        st.markdown(
-            show.text(f"{means} Hills are not in it{f'; the ground is taken as {cover}' if cover else ''}."),
-            help=show.text(fetched_fact(study.wind, CREDIT)),
-        )
-        if "Open-Meteo" in fetched_fact(study.wind, CREDIT):
+        st.markdown(show.text(means), help=show.text(wind_credit(study.wind)))
+        if study.wind.second_opinion or study.wind.fetched_from == "era5":
             st.caption("[Weather data by Open-Meteo.com](https://open-meteo.com/)")

@@ -9,5 +9,5 @@ from engine.wording import listed
 
 
 def sent_to(*services: Service, what: str = "The place") -> None:
-    if names := [service.name for service in services if service.is_on]:
+    if names := [service.named for service in services if service.is_on]:
         st.caption(show.text(f"{what} is sent to {listed(names)}."))

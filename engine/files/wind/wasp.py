@@ -113,8 +113,8 @@ def read_tab(text: str, name: str, options: WindOptions) -> ClimateReading:
     )
 
 
-def read_lib(text: str, name: str, options: WindOptions) -> ClimateReading:
-    """Counts; roughnesses; heights; then per roughness the sector shares and, per height, scales and shapes."""
+def lib_tables(text: str, name: str) -> tuple[Floats, Floats, Floats]:
+    """Roughnesses; heights; and per roughness a block: the sector shares and, per height, scales and shapes."""
     rows = _rows(text, name)
     if len(rows) < 4 or len(rows[0]) < 3 or not all(1 <= count <= 360 for count in rows[0][:3]):
         raise InputError(
@@ -132,16 +132,12 @@ def read_lib(text: str, name: str, options: WindOptions) -> ClimateReading:
     roughnesses, heights = numbers[:classes], numbers[classes : classes + levels]
     if heights[0] <= 0 or (np.diff(heights) <= 0).any():
         raise InputError(f"{name}: the heights must be above zero and rise.")
-    blocks = numbers[classes + levels :].reshape(classes, 1 + 2 * levels, count)
+    return roughnesses, heights, numbers[classes + levels :].reshape(classes, 1 + 2 * levels, count)
 
-    wanted = _OPEN_FARMLAND_M if options.roughness_m is None else options.roughness_m
-    chosen = int(abs(roughnesses - wanted).argmin())
-    if options.roughness_m is not None and not math.isclose(roughnesses[chosen], wanted, abs_tol=3e-4):
-        raise InputError(f"{name} has no roughness of {wanted:g} m; choose one of {_listed(roughnesses)} m.")
-    height = options.height_m or float(heights[abs(heights - USUAL_HUB_M).argmin()])
-    if not heights[0] <= height <= heights[-1]:
-        raise InputError(f"{name} has heights of {_listed(heights)} m; choose a height within them.")
-    shares, scales, shapes = blocks[chosen, 0], blocks[chosen, 1::2], blocks[chosen, 2::2]
+
+def lib_climate(block: Floats, heights: Floats, height: float) -> ClimateReading:
+    """One roughness's block at a height, with the mean speeds at the file's heights."""
+    shares, scales, shapes = block[0], block[1::2], block[2::2]
 
     def at(height_m: float) -> ClimateReading:
         scale, shape = (
@@ -149,9 +145,24 @@ def read_lib(text: str, name: str, options: WindOptions) -> ClimateReading:
             for values in (scales, shapes)
         )
         return climate_of_weibulls(
-            "Generalised wind climate (.lib)", equal_sectors_deg(count), shares, scale, shape
+            "Generalised wind climate (.lib)", equal_sectors_deg(len(shares)), shares, scale, shape
         )
 
+    profile = (
+        tuple((each, at(each).mean_speed_ms) for each in heights[:12].tolist()) if len(heights) > 1 else ()
+    )
+    return replace(at(height), basis="atlas", height_m=height, profile=profile)
+
+
+def read_lib(text: str, name: str, options: WindOptions) -> ClimateReading:
+    roughnesses, heights, blocks = lib_tables(text, name)
+    wanted = _OPEN_FARMLAND_M if options.roughness_m is None else options.roughness_m
+    chosen = int(abs(roughnesses - wanted).argmin())
+    if options.roughness_m is not None and not math.isclose(roughnesses[chosen], wanted, abs_tol=3e-4):
+        raise InputError(f"{name} has no roughness of {wanted:g} m; choose one of {_listed(roughnesses)} m.")
+    height = options.height_m or float(heights[abs(heights - USUAL_HUB_M).argmin()])
+    if not heights[0] <= height <= heights[-1]:
+        raise InputError(f"{name} has heights of {_listed(heights)} m; choose a height within them.")
     notes = [
         f"Read at a height of {height:g} m (the file has {_listed(heights)}) and a roughness of "
         f"{roughnesses[chosen]:g} m (it has {_listed(roughnesses)}; 0 is water, 0.03 open farmland, 0.4 "
@@ -159,10 +170,7 @@ def read_lib(text: str, name: str, options: WindOptions) -> ClimateReading:
     ]
     notes += ["Scale and shape were interpolated between heights."] * bool(height not in heights)
     return replace(
-        at(height),
-        basis="atlas",
-        height_m=height,
-        profile=tuple((each, at(each).mean_speed_ms) for each in heights[:12].tolist()) if levels > 1 else (),
+        lib_climate(blocks[chosen], heights, height),
         heights_m=tuple(heights.tolist()),
         roughnesses_m=tuple(roughnesses.tolist()),
         roughness_m=float(roughnesses[chosen]),
@@ -170,7 +178,7 @@ def read_lib(text: str, name: str, options: WindOptions) -> ClimateReading:
         warnings=(
             "A generalised climate holds for flat ground of even roughness. Hills, woods and coasts change the "
             "wind at a real site.",
-            *total_warnings(shares),
+            *total_warnings(blocks[chosen, 0]),
         ),
     )
 

@@ -7,7 +7,7 @@ from ui.place.distances import edited
 
 from engine.project.geography import site_around
 from engine.project.site import homes_of
-from engine.questions.place import study_of
+from engine.questions.place import lacking, study_of
 from engine.services.addresses import SERVICES
 
 
@@ -51,17 +51,19 @@ def test_nothing_is_sent_before_the_notice_and_one_button_fetches_all(app, stand
     assert stand_in.requests == []
     assert all(SERVICES[key].name in said(app.caption) for key in ("search", "atlas", "archive", "overpass"))
     assert "Homes were not checked" in said(app.warning)
-    app.selectbox(key="fetch-cover").select("forest")
+    app.selectbox(key="fetch-landscape-land").select("forest")
     assert press(app, "Fetch wind and surroundings")
     assert not app.run().session_state["is_fresh"]
     assert len(homes_of(app.session_state["_study"].layout.site)) == 13
-    for words in ("by the Global Wind Atlas", "by ERA5", "Hills are not", "as forest", "ha can be built on"):
+    for words in ("by the Global Wind Atlas", "by ERA5", "nearly all forest, less 10%", "ha can be built on"):
         assert words in said(app.markdown)
     assert "assumptions, not law" in said(app.caption)
     assert not app.warning
     assert app.session_state["notice"].can_undo
     assert app.dataframe[0].value["On the map"][0] == 13
-    assert "still that over forest" in said(app.selectbox(key="fetch-cover").select("grass").run().caption)
+    assert "still that for nearly all forest" in said(
+        app.selectbox(key="fetch-landscape-land").select("open").run().caption
+    )
 
 
 def test_a_distance_survives_a_change_of_unit_and_a_bad_one_can_be_mended(app):
@@ -78,24 +80,34 @@ def test_a_distance_survives_a_change_of_unit_and_a_bad_one_can_be_mended(app):
 
 
 @pytest.mark.parametrize(
-    ("failing", "how", "instead", "lost"),
+    ("failing", "lost"),
     [
-        (["overpass"], "busy", "place the homes", "the surroundings"),
-        (["archive"], "changed", "upload or type the wind", "the hours"),
-        (["atlas", "archive"], "hang-up", "upload or type the wind", "the wind"),
+        (["overpass"], "the surroundings"),
+        (["archive", "elevation"], "the hourly record and the elevation"),
+        (["atlas"], "the wind"),
     ],
 )
-def test_a_failure_leaves_the_study_whole_and_offers_a_way_on(failing, how, instead, lost, app, stand_in):
-    before = app.session_state["_study"]
+def test_what_arrives_is_kept_and_one_button_fetches_the_rest(failing, lost, app, stand_in):
     for key in failing:
-        stand_in.fail(key, how)
+        stand_in.fail(key, "hang-up")
+    assert press(app, "Fetch wind and surroundings")
+    assert all(SERVICES[key].name in app.session_state["notice"].message for key in failing)
+    assert f"did not give {lost}." in said(app.warning)
+    assert ("Homes were not checked" in said(app.warning)) == (lost == "the surroundings")
+    stand_in.reset()
+    assert press(app, "Fetch what is missing")
+    assert {request.service for request in stand_in.requests} == set(failing)
+    study = app.session_state["_study"]
+    assert (study.wind.fetched_from, lacking(study), said(app.warning)) == ("atlas", (), "")
+
+
+def test_where_nothing_arrives_the_study_stays_whole(app, stand_in):
+    before = app.session_state["_study"]
+    for service in SERVICES:
+        stand_in.fail(service, "changed")
     assert not press(app, "Fetch wind and surroundings")
     assert app.session_state["_study"] == before
-    assert all(words in said(app.error) for words in (instead, *(SERVICES[key].name for key in failing)))
-    assert press(app, f"Fetch without {lost}")
-    after = app.session_state["_study"]
-    assert (after.wind == before.wind) == (lost == "the wind")
-    assert ("Homes were not checked" in said(app.warning)) == (lost == "the surroundings")
+    assert all(words in said(app.error) for words in ("upload or type the wind", "Wind Atlas", "Overpass"))
 
 
 def test_a_wind_of_the_visitors_own_is_kept_unless_they_say_otherwise(app, stand_in):
