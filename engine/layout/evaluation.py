@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.finance.appraisal import Appraisal
+from engine.finance.appraisal import Appraisal, LinearValue
+from engine.finance.capture import Capture
 from engine.finance.criteria import Criterion, reached_with
-from engine.finance.economics import internal_rate, payback_years
+from engine.finance.economics import Economics, internal_rate, payback_years
 from engine.layout import trees
 from engine.layout.home_rules import check_at
 from engine.layout.investment import Investment, investment_of
@@ -48,8 +49,30 @@ class Evaluation:
         return self.problem.probabilities
 
     @cached_property
+    def capture(self) -> Capture:
+        layout = self.layout
+        return self.problem.capture(
+            zip(layout.type_index.tolist(), layout.hub_height_m.tolist(), strict=True)
+        )
+
+    @cached_property
+    def economics(self) -> Economics:
+        """With the share of the price that these turbines capture."""
+        terms = self.problem.economics
+        return replace(terms, capture_share=self.capture.share) if self.problem.market else terms
+
+    @cached_property
     def appraisal(self) -> Appraisal:
-        return self.problem.appraisal(self.energy_mwh, self.rating_mw, self.investment.total_millions)
+        usual = self.problem.appraisal(self.energy_mwh, self.rating_mw, self.investment.total_millions)
+        return replace(usual, economics=self.economics)
+
+    @property
+    def slopes(self) -> LinearValue:
+        """Of the owners' value here, for energy that is weighted by `Problem.option_worth`."""
+        weighted_mwh = self.energy_mwh * self.problem.worth_of(self.capture.share)
+        return self.problem.appraisal(
+            weighted_mwh, self.rating_mw, self.investment.total_millions
+        ).linearised()
 
     @cached_property
     def scenario_value_millions(self) -> Floats:
@@ -77,11 +100,15 @@ class Evaluation:
 
     @property
     def _net_mwh(self) -> Floats:
-        return self.problem.share_after_losses * (1 - self.stop_shares[:, None]) * self.waked_mwh
+        return self._kept * (1 - self.stop_shares[:, None]) * self.waked_mwh
+
+    @property
+    def _kept(self) -> float:
+        return self.problem.share_after_losses * (1 - self.capture.stopped)
 
     @property
     def stopped_mwh(self) -> float:
-        return float(self.problem.share_after_losses * self.stop_shares @ self.waked_mwh @ self.probabilities)
+        return float(self._kept * self.stop_shares @ self.waked_mwh @ self.probabilities)
 
     @property
     def stop_share(self) -> float:
@@ -95,7 +122,7 @@ class Evaluation:
     @cached_property
     def scenario_npv_millions(self) -> Floats:
         invested = self.investment.total_millions
-        return self.problem.economics.npv_millions(self.scenario_energy_mwh, self.rating_mw, invested)
+        return self.economics.npv_millions(self.scenario_energy_mwh, self.rating_mw, invested)
 
     @property
     def turbine_energy_mwh(self) -> Floats:
@@ -134,7 +161,7 @@ class Evaluation:
 
     @property
     def cash_flow_millions(self) -> Floats:
-        return self.problem.economics.cash_flow_millions(
+        return self.economics.cash_flow_millions(
             self.energy_mwh, self.rating_mw, self.investment.total_millions
         )
 
@@ -149,7 +176,7 @@ class Evaluation:
     @property
     def levelised_cost_per_mwh(self) -> float | None:
         invested = self.investment.total_millions
-        return self.problem.economics.levelised_cost_per_mwh(self.energy_mwh, self.rating_mw, invested)
+        return self.economics.levelised_cost_per_mwh(self.energy_mwh, self.rating_mw, invested)
 
 
 def load_kernels() -> None:

@@ -128,7 +128,7 @@ def _led(problem: Problem, known: Sequence[tuple[float, Layout]]) -> Problem:
     if not known or problem.financing is None:
         return problem
     leader = evaluate(problem, max(known, key=lambda pair: pair[0])[1], rough=True)
-    return replace(problem, slopes=leader.appraisal.linearised())
+    return replace(problem, slopes=leader.slopes)
 
 
 def _with_few_types(

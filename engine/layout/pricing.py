@@ -66,7 +66,7 @@ class _Farm:
         )
         millions = np.array([problem.turbine_millions(*option) for option in problem.options])
         value, rating_mw = problem.linear_value, np.array([kind.rated_power_mw for kind in kinds])
-        yields = value.per_mwh * problem.share_after_losses * mwh
+        yields = value.per_mwh * problem.share_after_losses * problem.option_worth * mwh
         worth = yields - value.per_mw * rating_mw - value.per_invested * millions
         unit = np.abs(yields).max() or 1.0
         self._yields = (yields / unit).astype(np.float32)[:, None]

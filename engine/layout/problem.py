@@ -1,6 +1,8 @@
 """The layout problem."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,6 +10,7 @@ import numpy as np
 
 from engine.errors import InputError, NoSolutionError, require_between
 from engine.finance.appraisal import Appraisal, LinearValue
+from engine.finance.capture import Capture, Market
 from engine.finance.criteria import Criterion
 from engine.finance.economics import Economics
 from engine.finance.financing import Financing
@@ -52,7 +55,8 @@ class Problem(Siting):
     `financing` there is no tax or loan. `slopes` are those of the owners' value at a leading layout.
 
     With a `wind_map`, a lone turbine's speed and energy are those of the good positions, and each place has its
-    factors on them.
+    factors on them. With a `market`, each type captures its own share of the price, in place of that of the
+    `economics`.
     """
 
     scenarios: tuple[Scenario, ...]
@@ -72,6 +76,7 @@ class Problem(Siting):
     financing: Financing | None = None
     slopes: LinearValue | None = None
     wind_map: WindMap | None = None
+    market: Market | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -111,6 +116,28 @@ class Problem(Siting):
         financing = self.financing or Financing(self.economics.discount_rate)
         return Appraisal(energy_mwh, rating_mw, investment_millions, self.economics, financing)
 
+    def capture(self, options: Iterable[tuple[int, float]]) -> Capture:
+        """For one turbine of each (type index, hub height)."""
+        if self.market is None:
+            return Capture(self.economics.capture_share, 0.0)
+        return self.market.capture(
+            (replace(self.types[index], hub_height_m=hub_m), count)
+            for (index, hub_m), count in Counter(options).items()
+        )
+
+    def worth_of(self, capture_share: float) -> float:
+        """How many MWh sold on the terms of the `economics` are worth one that captures this share."""
+        usual = self.economics.npv_per_mwh
+        if self.market is None or self.criterion.kind == "energy" or usual <= 0:
+            return 1.0
+        return replace(self.economics, capture_share=capture_share).npv_per_mwh / usual
+
+    @cached_property
+    def option_worth(self) -> Floats:
+        """The searches multiply each option's energy by this: for its stops below zero, and the price it captures."""
+        captures = (self.capture([option]) for option in self.options)
+        return np.array([(1 - each.stopped) * self.worth_of(each.share) for each in captures])
+
     @cached_property
     def linear_value(self) -> LinearValue:
         """Until a layout leads, its slopes are those of the lone turbine that pays best."""
@@ -120,11 +147,13 @@ class Problem(Siting):
             return self.slopes
         lone = (
             self.appraisal(
-                self.share_after_losses * float(self.gross_energy_mwh(index, hub_m) @ self.probabilities),
+                worth
+                * self.share_after_losses
+                * float(self.gross_energy_mwh(index, hub_m) @ self.probabilities),
                 self.types[index].rated_power_mw,
                 self.turbine_millions(index, hub_m),
             )
-            for index, hub_m in self.options
+            for (index, hub_m), worth in zip(self.options, self.option_worth.tolist(), strict=True)
         )
         return max(lone, key=lambda each: each.value_millions).linearised()
 

@@ -93,7 +93,7 @@ class Surrogate:
         per_mwh, per_mw, per_million = astuple(problem.linear_value)
 
         gross_mwh = np.array([problem.gross_energy_mwh(*option) for option in problem.options])
-        income = per_mwh * problem.share_after_losses * gross_mwh @ weights
+        income = per_mwh * problem.share_after_losses * problem.option_worth * (gross_mwh @ weights)
         millions, on_weak_soil = (
             np.array([problem.turbine_millions(*option, on_weak_soil=weak) for option in problem.options])
             for weak in (False, True)

@@ -78,6 +78,7 @@ class Tabulation:
 
     def tables(self, weights: Floats, value_per_mwh: float) -> WakeTables:
         terms = np.tensordot(weights, self._hours, 1) @ self._loss_terms_mw * value_per_mwh
+        terms *= self._problem.option_worth[:, None, None]
         kinds, blocks = len(terms), padded(self._directions) // LANES
         both = np.zeros((kinds, 2, blocks * LANES, LOSS_TERMS))
         both[:, 0, : self._directions] = terms

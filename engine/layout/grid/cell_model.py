@@ -187,7 +187,7 @@ def _wakes(problem: Problem, worth_per_mwh: Floats) -> Wakes:
         free_mw = rotor.power_at(free_ms)
         running = free_ms <= rotor.curve.speeds_ms[-1]
         lost_mw = running * (free_mw - rotor.power_at(np.outer(np.linspace(1, 0, knots), free_ms)))
-        lost[option] = lost_mw @ worth_per_mw
+        lost[option] = problem.option_worth[option] * lost_mw @ worth_per_mw
         stakes = by_speed * (np.maximum(free_mw - rotor.power_at(0.9 * free_ms), 0) + 1e-9)
         thrust = float(stakes @ problem.wake.thrust_at(rotor, free_ms) / stakes.sum())
         facts.append((hub_m, rotor.diameter_m, ratio, thrust, problem.wake.definition.first_width(thrust)))
@@ -204,6 +204,8 @@ def _wakes(problem: Problem, worth_per_mwh: Floats) -> Wakes:
         np.sin(np.radians(turns)),
         np.cos(np.radians(turns)),
         np.searchsorted(turns, np.arange(-360, 721)).astype(np.int64),
-        np.array([problem.gross_energy_mwh(*option) for option in problem.options]) @ worth_per_mwh,
+        problem.option_worth[:, None]
+        * [problem.gross_energy_mwh(*option) for option in problem.options]
+        @ worth_per_mwh,
         lost,
     )

@@ -81,6 +81,7 @@ def _problem(project: Project, types: tuple[Turbine, ...]) -> Problem:
         wake=project.wake,
         economics=project.money,
         financing=project.financing,
+        market=project.selling.market,
         criterion=_criterion(settings.criterion, winds.scenarios),
         most_turbines=min(limits.most_turbines or MOST_TURBINES, MOST_TURBINES),
         most_types=limits.most_types,
