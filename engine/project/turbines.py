@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -174,15 +175,23 @@ def _own_type(own: OwnType) -> Turbine:
 
 
 def _catalogue_type(study: Study, entry: TurbineEntry) -> Turbine:
-    choice, costs = (study.layout or LayoutSettings()).turbines, study.catalogue.cost_model
+    per_mw = (study.layout or LayoutSettings()).turbines.foundation_millions_per_mw
+    return _with_price_parts(entry, study.catalogue.cost_model, per_mw, study.wind.height_m)
+
+
+# One change on a page asks for each type half a dozen times.
+@lru_cache(maxsize=64)
+def _with_price_parts(
+    entry: TurbineEntry, costs: CostModel, foundation_millions_per_mw: float, wind_height_m: float | None
+) -> Turbine:
     turbine = priced(entry, costs)
     diameter_m = turbine.rotor.diameter_m
     # The mix methods give a type without a hub height the wind as measured; so does this, where it can.
-    hub_m = turbine.hub_height_m or max(study.wind.height_m or diameter_m, diameter_m / 2)
+    hub_m = turbine.hub_height_m or max(wind_height_m or diameter_m, diameter_m / 2)
     price = replace(
         turbine.price,
         tower_cost_per_m=costs.tower_cost_per_m(turbine.rated_power_mw),
-        foundation_millions=choice.foundation_millions_per_mw * turbine.rated_power_mw,
+        foundation_millions=foundation_millions_per_mw * turbine.rated_power_mw,
         tower_included_m=hub_m,
         foundation_included=True,
     )
