@@ -110,6 +110,11 @@ class MemoryAllowance:
             )
 
 
+def megabytes_to_search(homes: int) -> float:
+    """Most is for the tables of noise and shadow, which hold only the few hundred homes that can bind."""
+    return 30 + 0.08 * min(homes, 300) + 0.0005 * homes
+
+
 def after_a_while(seconds: float = _MOST_SECONDS_WAITED) -> Callable[[], bool]:
     end = time.monotonic() + seconds
     return lambda: time.monotonic() > end

@@ -8,10 +8,12 @@ from typing import Literal
 import streamlit as st
 
 from ui import jobs, scrolling, show, state
-from ui.job_queue import JOB_MB, Job
+from ui.job_queue import Job
+from ui.memory import megabytes_to_search
 
 from engine.errors import WindplanError
 from engine.project.model import Project
+from engine.project.site import homes_of
 from engine.questions.layout import solving
 from engine.questions.layout.inputs import fingerprint, is_current, settings_of
 from engine.questions.layout.reporting import headline_of
@@ -25,7 +27,6 @@ from engine.study.model import Study
 JOB = "layout"
 Task = Literal["plan", "search", "compare", "score"]
 _DOING = {"plan": "Planning", "search": "Searching", "compare": "Comparing", "score": "Scoring your layout"}
-_FEW_HOMES, _SMALL_SEARCH_MB = 30, 20
 # A what-if's search starts at the first tick, so that a run of changes starts only one.
 _TICK_SECONDS = 0.3
 _SECONDS_WITHOUT_STOP = 4
@@ -87,10 +88,8 @@ def start(task: Task) -> None:
     def store(now: Study, result: LayoutResult) -> Study:
         return now.changed_at("layout.result", result) if _inputs(now) == run.inputs else now
 
-    # Most of what a search takes is for its tables of noise and shadow.
-    site = settings_of(study).site
-    megabytes = JOB_MB if site.surroundings or len(site.homes) > _FEW_HOMES else _SMALL_SEARCH_MB
     try:
+        megabytes = megabytes_to_search(len(homes_of(settings_of(study).site)))
         jobs.start(JOB, work, store=store, megabytes=megabytes)
     except WindplanError as error:
         run.error = error

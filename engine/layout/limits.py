@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from engine.errors import NoSolutionError
 from engine.layout.investment import investment_of
 from engine.layout.problem import Problem
-from engine.layout.rules import Layout, Rule
+from engine.layout.rules import Layout, Rule, batches
 from engine.units import Floats, Ints
 
 MOST_WATCHED = 1024
@@ -58,7 +58,8 @@ class Limits:
             return
         added = np.empty((*self.shares.shape[:2], len(receptors)), np.float32)
         for table, (index, hub_m) in zip(added, problem.options, strict=True):
-            table[:] = rule.shares(problem.types[index], hub_m, self._x_m, self._y_m, receptors)
+            for at in batches(len(table), len(receptors)):
+                table[at] = rule.shares(problem.types[index], hub_m, self._x_m[at], self._y_m[at], receptors)
         self._column |= {(rule, each): len(self.room) + at for at, each in enumerate(receptors.tolist())}
         self.shares = np.concatenate([self.shares, added], axis=2)
         self.room = np.append(self.room, np.full(len(receptors), _ROOM))
@@ -69,13 +70,18 @@ def _likeliest(problem: Problem, rule: Rule, on_land_m: Floats) -> Ints:
     random, count = np.random.default_rng(0), problem.count_range[1]
     x_m, y_m = random.permutation(on_land_m)[:_PROBES].T
     index, hub_m = max(problem.options, key=lambda option: problem.types[option[0]].rated_power_mw)
-    lone = rule.shares(problem.types[index], hub_m, x_m, y_m, np.arange(len(rule.receptors)))
-    # Each turbine is capped, since a search would never leave one right beside a receptor.
-    farms = np.minimum(lone, 1)[random.integers(len(lone), size=(_TRIAL_FARMS, min(count, 30)))].sum(axis=1)
-    burdens = np.vstack([count * lone, farms])
-    worst = np.argpartition(-burdens, min(_WORST_EACH, burdens.shape[1] - 1))[:, :_WORST_EACH]
-    worst = worst[np.take_along_axis(burdens, worst, 1) > 0.5]
-    receptors, times = np.unique(worst, return_counts=True)
+    members = random.integers(len(x_m), size=(_TRIAL_FARMS, min(count, 30)))
+    burdens = np.zeros((len(x_m) + _TRIAL_FARMS, 0))
+    worst = burdens.astype(np.int64)
+    for batch in batches(len(rule.receptors), len(x_m)):
+        lone = rule.shares(problem.types[index], hub_m, x_m, y_m, batch)
+        # Each turbine is capped, since a search would never leave one right beside a receptor.
+        farms = np.minimum(lone, 1)[members].sum(axis=1)
+        burdens = np.hstack([burdens, np.vstack([count * lone, farms])])
+        worst = np.hstack([worst, np.tile(batch, (len(worst), 1))])
+        leading = np.argpartition(-burdens, min(_WORST_EACH, burdens.shape[1] - 1))[:, :_WORST_EACH]
+        burdens, worst = (np.take_along_axis(each, leading, 1) for each in (burdens, worst))
+    receptors, times = np.unique(worst[burdens > 0.5], return_counts=True)
     return np.asarray(receptors[np.argsort(-times, kind="stable")], dtype=np.int64)
 
 

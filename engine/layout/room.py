@@ -4,7 +4,7 @@ Every count has a layout to show for it. It is no proof that more could not fit.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from engine.layout.feasibility import siting_faults
-from engine.layout.rules import Layout
+from engine.layout.rules import Layout, batches
 from engine.layout.siting import Siting
 from engine.site.land import MOST_TURBINES
 from engine.units import Floats, Ints
@@ -128,9 +128,21 @@ def _shares(siting: Siting, index: int, places_m: Floats, receptors: Ints | None
     for rule in siting.rules:
         own = np.arange(len(rule.receptors))
         wanted = own if receptors is None else own[np.isin(own + first, receptors)]
-        columns.append(rule.shares(kind, kind.hub_height_m or 0, places_m[:, 0], places_m[:, 1], wanted))
+        columns.append(table := np.empty((len(places_m), len(wanted))))
+        for at in batches(len(places_m), len(wanted)):
+            table[at] = rule.shares(kind, kind.hub_height_m or 0, places_m[at, 0], places_m[at, 1], wanted)
         first += len(own)
     return np.hstack(columns)
+
+
+def _receptors(siting: Siting) -> int:
+    return sum(len(rule.receptors) for rule in siting.rules)
+
+
+def _at_every_receptor(siting: Siting, index: int, places_m: Floats) -> Iterator[Floats]:
+    """The shares of one place after another."""
+    for batch in batches(len(places_m), _receptors(siting)):
+        yield from _shares(siting, index, places_m[batch])
 
 
 def _packed(
@@ -138,24 +150,27 @@ def _packed(
 ) -> list[int]:
     """Greedy rounds. Each raises the price of the receptors that filled up, and watches any that it overlooked."""
     near = apart_m < siting.spacing_diameters * siting.types[index].rotor.diameter_m + _MARGIN_M
-    probed = _shares(siting, index, _thinned(places_m, _PROBES))
-    watched = np.unique(probed.argmax(axis=1)) if probed.size else np.zeros(0, np.int64)
-    shares, prices = _shares(siting, index, places_m, watched), np.ones(probed.shape[1])
+    probed = _at_every_receptor(siting, index, _thinned(places_m, _PROBES))
+    watched = np.unique(np.array([row.argmax() for row in probed if row.size], dtype=np.int64))
+    shares, prices = _shares(siting, index, places_m, watched), np.ones(_receptors(siting))
     random, best, rounds, picks = np.random.default_rng(0), list[int](), 0, 0
     while rounds < _ROUNDS and (picks < _PICKS_IN_ALL or not best) and len(best) < most:
         crowding = (1, 0.3, 3, 0.1, 10)[rounds % 5] * random.uniform(0.9, 1.1, len(places_m))
         chosen = _greedy(near, shares, prices[watched], crowding, most)
-        used = _shares(siting, index, places_m[chosen]).cumsum(axis=0)
-        best = max(best, chosen[: int((used <= _FULL).all(axis=1).sum())], key=len)
+        used, fitting = np.zeros(len(prices)), 0
+        for row in _at_every_receptor(siting, index, places_m[chosen]):
+            used += row
+            fitting += bool((used <= _FULL).all())
+        best = max(best, chosen[:fitting], key=len)
         if not chosen:
             break
-        overlooked = np.setdiff1d(np.flatnonzero(used[-1] > _FULL), watched)
+        overlooked = np.setdiff1d(np.flatnonzero(used > _FULL), watched)
         if len(overlooked):
-            watched = np.union1d(watched, overlooked[np.argsort(-used[-1, overlooked])[:_PROBES]])
+            watched = np.union1d(watched, overlooked[np.argsort(-used[overlooked])[:_PROBES]])
             shares = _shares(siting, index, places_m, watched)
         else:
             rounds += 1
-        prices, picks = prices * np.exp(2 * np.minimum(used[-1], 1)), picks + len(chosen)
+        prices, picks = prices * np.exp(2 * np.minimum(used, 1)), picks + len(chosen)
     return best
 
 

@@ -3,7 +3,7 @@
 A `Rule` in `Siting.rules` binds in both searches and in the feasibility check. Nothing else needs to know it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -11,6 +11,9 @@ import numpy as np
 
 from engine.turbines.turbine import Turbine
 from engine.units import Floats, Ints
+
+# A rule's arithmetic holds some ten tables of this many values at once.
+_VALUES_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,12 @@ class Rule(Protocol):
 
     def faults(self, types: Sequence[Turbine], layout: Layout) -> list[str]:
         """Sentences that name the receptors at which more than 1 is used."""
+
+
+def batches(count: int, values_each: int) -> Iterator[Ints]:
+    """The indices up to `count`, so few at a time that their table stays small among thousands of receptors."""
+    size = max(_VALUES_AT_ONCE // max(values_each, 1), 1)
+    return (np.arange(first, min(first + size, count)) for first in range(0, count, size))
 
 
 def shares_of(rule: Rule, types: Sequence[Turbine], layout: Layout, receptors: Ints) -> Floats:

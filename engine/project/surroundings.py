@@ -1,7 +1,8 @@
 """What stands round the site, fetched or placed by hand, as shapes to keep away from."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -38,7 +39,7 @@ _SAME_POINT_M = 1.0
 _NOTHING: Geometries = np.empty(0, dtype=object)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Dismissable:
     """A building taken for a home, a residential area or a standing turbine. `point_m` stands for it."""
 
@@ -64,14 +65,31 @@ def fetched(site: SiteSettings, *kinds: str) -> Geometries:
 
 
 @once_per_part
-def dismissables(site: SiteSettings) -> tuple[Dismissable, ...]:
+def _as_fetched(found: Surroundings) -> dict[str, list[Dismissable]]:
+    """Shared by every version of the site, of which Undo keeps twenty."""
     nouns = {"homes": "Building", "residential_areas": "Residential area", "turbines": "Standing turbine"}
-    return tuple(
-        Dismissable(kind, f"{noun} {number}", (x_m, y_m), gone)
+    return {
+        kind: [
+            Dismissable(kind, f"{noun} {number}", (x_m, y_m), False)
+            for number, (x_m, y_m) in enumerate(_anchors_m(_unpacked(found).get(kind, _NOTHING)).tolist(), 1)
+        ]
         for kind, noun in nouns.items()
-        for number, ((x_m, y_m), gone) in enumerate(
-            zip(_anchors_m(fetched(site, kind)).tolist(), _is_dismissed(site, kind).tolist(), strict=True), 1
-        )
+    }
+
+
+@once_per_part
+def _as_homes(found: Surroundings) -> list[Home]:
+    return [
+        Home(x_m=each.point_m[0], y_m=each.point_m[1], name=each.name) for each in _as_fetched(found)["homes"]
+    ]
+
+
+@once_per_part
+def dismissables(site: SiteSettings) -> tuple[Dismissable, ...]:
+    return tuple(
+        replace(each, is_dismissed=True) if is_gone else each
+        for kind, found in (_as_fetched(site.surroundings) if site.surroundings else {}).items()
+        for each, is_gone in zip(found, _is_dismissed(site, kind).tolist(), strict=True)
     )
 
 
@@ -84,15 +102,12 @@ def toggle_dismissed(site: SiteSettings, point_m: tuple[float, float]) -> SiteSe
 @once_per_part
 def fetched_homes(site: SiteSettings) -> tuple[Home, ...]:
     """Less those that the visitor dismissed, or placed a home on to give it limits of its own."""
-    buildings = [each for each in dismissables(site) if each.kind == "homes"]
-    placed = _points([(home.x_m, home.y_m) for home in site.homes])
+    if not site.surroundings:
+        return ()
+    placed, is_gone = _points([(home.x_m, home.y_m) for home in site.homes]), _is_dismissed(site, "homes")
     outlines = shapely.STRtree(fetched(site, "homes"))
-    replaced = set(outlines.query_nearest(placed, _SAME_HOME_M, all_matches=False)[1].tolist())
-    return tuple(
-        Home(x_m=each.point_m[0], y_m=each.point_m[1], name=each.name)
-        for number, each in enumerate(buildings)
-        if not (each.is_dismissed or number in replaced)
-    )
+    is_gone[outlines.query_nearest(placed, _SAME_HOME_M, all_matches=False)[1]] = True
+    return tuple(compress(_as_homes(site.surroundings), (~is_gone).tolist()))
 
 
 def fetched_standing(site: SiteSettings) -> tuple[StandingTurbine, ...]:
