@@ -101,8 +101,7 @@ def layout_map(problem: "Problem", evaluation: "Evaluation", colours: Mapping[st
 
 
 def wake_map(problem: "Problem", evaluation: "Evaluation", field: "WakeField") -> go.Figure:
-    figure, layout = _empty_map(480), evaluation.layout
-    figure.add_heatmap(
+    wakes = go.Heatmap(
         x=field.x_m,
         y=field.y_m,
         z=field.speed_ms.astype(np.float32),
@@ -113,13 +112,19 @@ def wake_map(problem: "Problem", evaluation: "Evaluation", field: "WakeField") -
         colorbar={"title": {"text": "m/s"}, "thickness": 12},
         hovertemplate="%{z:.1f} m/s<extra></extra>",
     )
-    _add_area(figure, problem.land, problem.land.boundary, "Site", GREEN, 0, outline=1.5)
+    return outline_map(problem.land, [wakes], np.column_stack([evaluation.layout.x_m, evaluation.layout.y_m]))
+
+
+def outline_map(land: Land, under: Sequence[Any], turbines_m: Floats) -> go.Figure:
+    """The boundary and the turbines [turbine, xy], over other traces."""
+    figure = _empty_map(480).add_traces(list(under))
+    _add_area(figure, land, land.boundary, "Site", GREEN, 0, outline=1.5)
     figure.add_scatter(
-        x=layout.x_m,
-        y=layout.y_m,
+        x=turbines_m[:, 0],
+        y=turbines_m[:, 1],
         mode="markers",
         marker={"size": 8, "color": "#222", "line": {"color": "white", "width": 1}},
-        hovertext=[f"T{number + 1}" for number in range(len(layout))],
+        hovertext=[f"T{number + 1}" for number in range(len(turbines_m))],
         hoverinfo="text",
     )
     return figure.update_layout(showlegend=False)

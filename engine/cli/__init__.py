@@ -22,6 +22,10 @@ COMMANDS = {
     **{name: (question.family, question.asks) for name, question in QUESTIONS.items()},
     "place": ("place", "Fetch the wind and the surroundings of a place, and print a study of it."),
     "homes": ("homes", "Give the noise and the shadow flicker of a layout at each home."),
+    "terrain": (
+        "terrain",
+        "Give the ground's height, its ruggedness and the hills' effect on the wind at points.",
+    ),
     "inspect": ("inspect", "Show what is understood of a wind, turbine or site file."),
     "services": ("place", "Check that each outside service answers as Windplan expects."),
     "example": ("studies", "Print an example as a study file."),

@@ -21,7 +21,7 @@ from engine.turbines.turbine import Turbine
 from engine.units import Floats
 from engine.wakes.farm import load_kernel, wake_losses_mw
 from engine.wakes.flow import Farm
-from engine.wakes.scenarios import FlowCases
+from engine.wakes.scenarios import FlowCases, mean_speed_ms
 
 # Hills move the gross energy by sectors this wide.
 _SECTOR_DEG = 10
@@ -240,7 +240,9 @@ def mean_speeds_ms(problem: Problem, layout: Layout) -> Floats:
     by_direction = problem.probabilities @ (cases.probability @ cases.speeds_ms)
     ratios = _farm(problem, layout, problem.types).speed_ratios(cases.directions_deg)
     return np.asarray(
-        problem.mean_speed_ms * (by_direction[:, None] * ratios).sum(axis=0) / by_direction.sum()
+        mean_speed_ms(problem.scenarios, problem.central_speeds)
+        * (by_direction[:, None] * ratios).sum(axis=0)
+        / by_direction.sum()
     )
 
 

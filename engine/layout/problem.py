@@ -177,13 +177,6 @@ class Problem(Siting):
     def search_cases(self) -> FlowCases:
         return flow_cases(self.scenarios, self.search_step_deg, SPEED_STEP_MS, self._top_speed_ms)
 
-    @property
-    def mean_speed_ms(self) -> float:
-        """Of the wind as it is given."""
-        if self.central_speeds is not None:
-            return float(self.central_speeds.mean_ms)
-        return float(self.probabilities @ [scenario.speeds.mean_ms for scenario in self.scenarios])
-
     def speed_ratio(self, hub_height_m: float) -> float:
         """Free speed at a hub over the speed of a flow case."""
         return self.air.speed_ratio(hub_height_m) * self._typical_factor(hub_height_m)

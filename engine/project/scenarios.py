@@ -10,7 +10,7 @@ from engine.project.uncertainty import speed_spread_percent
 from engine.study.layout_wind import ScenarioEntry, ScenarioSettings
 from engine.study.model import Study
 from engine.study.wind import ENERGY_STEP_MS, RoseSettings, WindSettings, speeds_of
-from engine.wakes.scenarios import MOST_SCENARIOS, Scenario, WindTable, require_whole
+from engine.wakes.scenarios import MOST_SCENARIOS, Scenario, WindTable, mean_speed_ms, require_whole
 from engine.wind.climate import Air, Climate, Measured, Speeds
 from engine.wind.distribution import SpeedDistribution
 from engine.wind.fits import fit_weibull
@@ -47,6 +47,10 @@ class Winds:
     air: Air
     central_speeds: Speeds | None
     smooth: bool
+
+    @property
+    def mean_speed_ms(self) -> float:
+        return mean_speed_ms(self.scenarios, self.central_speeds)
 
 
 def uses_range(study: Study) -> bool:

@@ -1,8 +1,8 @@
 """The site's settings as land."""
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import shapely
@@ -18,7 +18,7 @@ from engine.study.ground import Hill, StoredElevation
 from engine.study.layout import LayoutSettings
 from engine.study.layout_site import Home, Shape, SiteSettings, StandingTurbine
 from engine.study.model import Study
-from engine.terrain.relief import bell_m, steeper_than
+from engine.terrain.relief import bell_m, levelled, lowest_felt_m, steeper_than
 
 MOST_CORNERS = 100_000
 MOST_COORDINATE_M = 1e8
@@ -135,19 +135,15 @@ def _elevation(site: SiteSettings) -> list[Elevation | None]:
         return [_invented(site.ground.hills, Lattice.round(land, _INVENTED_MARGIN_M))]
     if not stored.lattice.covers(np.array(land[::2]), np.array(land[1::2])).all():
         return [None]
-    decoded, (_, rows, columns) = _decoded(stored), stored.lattice.window(land)
-    heights_m = decoded[-math.inf].heights_m[rows, columns]
-    # Elevations hold the seabed, whose slopes the wind does not feel. Land can lie below the sea too.
-    floor_m = float(heights_m.min()) if np.percentile(heights_m, 90) < 0 else 0.0
-    if floor_m not in decoded:
-        decoded[floor_m] = Elevation(stored.lattice, np.maximum(decoded[-math.inf].heights_m, floor_m))
-    return [decoded[floor_m]]
+    whole, above = _decoded(stored)
+    return [above(lowest_felt_m(whole, land))]
 
 
 @once_per_part
-def _decoded(stored: StoredElevation) -> dict[float, Elevation]:
-    """By the lowest height that is kept. The same object each time, so that the flow over it is remembered."""
-    return {-math.inf: stored.elevation()}
+def _decoded(stored: StoredElevation) -> tuple[Elevation, Callable[[float], Elevation]]:
+    """Levelled, it is the same object each time, so that the flow over it is remembered."""
+    whole = stored.elevation()
+    return whole, lru_cache(maxsize=1)(partial(levelled, whole))
 
 
 @lru_cache(maxsize=4)

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from engine.errors import InputError, require_between
+from engine.errors import require_between
 from engine.files.sites.features import DEGREES
 from engine.files.sites.grids import system_that_covers, to_file
 from engine.files.sites.placing import to_site
@@ -23,14 +23,12 @@ from engine.study.layout_site import Georeference
 from engine.study.model import Study
 from engine.study.wind import HoldsFor, WindSettings
 from engine.terrain.flow import USUAL_ROUGHNESS_M, LinearFlow
-from engine.terrain.relief import ruggedness
+from engine.terrain.relief import RUGGED, VERY_RUGGED, ruggedness
 from engine.terrain.wind_map import DIRECTIONS_DEG, ResourceField, WindMap
 from engine.units import Floats
 from engine.wakes.scenarios import Scenario, flow_cases
 from engine.wording import Caution
 
-# By judgement: the linear model begins to overstate at the first RIX, and is unreliable past the second.
-RUGGED, VERY_RUGGED = 0.05, 0.15
 HILLY_RELIEF_M = 50.0
 FLAT = "The ground is taken as flat."
 _AROUND_M = 2000.0
@@ -81,11 +79,17 @@ class Terrain:
         return (float(x_m[0]), float(y_m[0])) if self.elevation.lattice.covers(x_m, y_m)[0] else None
 
     @property
-    def holds_for(self) -> HoldsFor:
+    def said_to_hold_for(self) -> HoldsFor:
         """Where nothing says that the wind is for level ground, hills must not be counted on top of it."""
         usual: dict[str, HoldsFor] = {"reanalysis": "level", "measurement": "mast"}
-        wanted = self.wind.holds_for or usual.get(self.basis, "site")
-        return "site" if wanted == "mast" and self.mast_m is None else wanted
+        return self.wind.holds_for or usual.get(self.basis, "site")
+
+    @property
+    def holds_for(self) -> HoldsFor:
+        """A mast that is not on the elevation says nothing of the hills."""
+        mast_m, elevation = self.mast_m, self.elevation
+        is_placed = mast_m and elevation and elevation.lattice.covers(*np.array([mast_m]).T)[0]
+        return "site" if self.said_to_hold_for == "mast" and not is_placed else self.said_to_hold_for
 
     @cached_property
     def resource(self) -> ResourceField | None:
@@ -113,10 +117,6 @@ class Terrain:
             self.wind.height_m or _USUAL_HUB_M,
             self.mast_m if self.holds_for == "mast" else None,
         )
-        if mast_m and not elevation.lattice.covers(*np.array([mast_m]).T)[0]:
-            raise InputError(
-                "The mast stands outside the site's elevation. Correct its position on the Site page, under Ground."
-            )
         reach = shapely.union(self.boundary.envelope, shapely.MultiPoint([mast_m] if mast_m else [])).bounds
         roughness_m = (self.wind.fetch and self.wind.fetch.roughness_m) or USUAL_ROUGHNESS_M
         flow = _flows(self.ground)(elevation, roughness_m, _in_whole_km(widened(reach, _AROUND_M)))
@@ -134,10 +134,7 @@ class Terrain:
     @cached_property
     def unknown_mast_percent(self) -> float:
         """How far a measurement may be from the good positions' wind, where its place is not known."""
-        is_unplaced = (
-            self.basis == "measurement" and self.wind.holds_for in (None, "mast") and not self.mast_m
-        )
-        if not (is_unplaced and self.wind_map and self.is_modelled):
+        if not (self.said_to_hold_for != self.holds_for and self.wind_map and self.is_modelled):
             return 0.0
         return float(100 * self.wind_map.on_land(self.wind.height_m or _USUAL_HUB_M).std())
 
@@ -174,9 +171,9 @@ class Terrain:
                 f"{effect} there, by 10 to 20% of the energy in one comparison. Measure at the turbines' places.",
                 "rugged",
             )
-        if self.unknown_mast_percent > 1:
+        if self.unknown_mast_percent:
             yield Caution(
-                "It is not known where the wind was measured, so it is taken for that of the site's good "
+                "It is not known where on this ground the wind was measured, so it is taken for that of the site's good "
                 "positions. Say where the mast stood on the Site page, under Ground.",
                 "mast",
             )

@@ -8,6 +8,8 @@ from engine.site.elevation import Box, Elevation
 from engine.units import Floats
 
 CRITICAL_SLOPE = 0.3
+# By judgement: the linear model begins to overstate at the first RIX, and is unreliable past the second.
+RUGGED, VERY_RUGGED = 0.05, 0.15
 _RAYS, _RAY_M = 72, 3500.0
 _POINTS_AT_ONCE = 50
 
@@ -27,6 +29,18 @@ def ruggedness(elevation: Elevation, x_m: Floats, y_m: Floats) -> Floats:
         steep = known & (np.abs(np.diff(elevation.at(x, y))) > CRITICAL_SLOPE * step_m)
         shares.append(steep.sum(axis=(1, 2)) / np.maximum(known.sum(axis=(1, 2)), 1))
     return np.concatenate(shares)
+
+
+def lowest_felt_m(elevation: Elevation, land: Box) -> float:
+    """Elevations hold the seabed, whose slopes the wind does not feel. But land can lie below the sea too."""
+    heights_m = elevation.heights_m[elevation.lattice.window(land)[1:]]
+    return float(heights_m.min()) if np.percentile(heights_m, 90) < 0 else 0.0
+
+
+def levelled(elevation: Elevation, lowest_m: float) -> Elevation:
+    if elevation.heights_m.min() >= lowest_m:
+        return elevation
+    return Elevation(elevation.lattice, np.maximum(elevation.heights_m, lowest_m))
 
 
 def steeper_than(elevation: Elevation, slope: float, within: Box) -> BaseGeometry:

@@ -78,6 +78,13 @@ class FlowCases:
     probability: Floats
 
 
+def mean_speed_ms(scenarios: Sequence[Scenario], central: Speeds | None) -> float:
+    """Of the wind that the scenarios surround or, without one, of them all."""
+    if central is not None:
+        return float(central.mean_ms)
+    return sum(scenario.probability * float(scenario.speeds.mean_ms) for scenario in scenarios)
+
+
 def require_whole(probabilities: Sequence[float], what: str) -> None:
     if abs(sum(probabilities) - 1) > 1e-6:
         raise InputError(

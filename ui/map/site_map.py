@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -13,8 +14,10 @@ from ui.map import site_parts, surroundings, view
 from ui.map.parts import UNDO, Event, Layer, Marker
 
 from engine.charts.style import BLUE
+from engine.errors import WindplanError
 from engine.project.site import land_of, site_of
 from engine.questions.layout.charts import type_colours
+from engine.questions.layout.ground import picture_of
 from engine.study.layout_result import PlacedTurbine
 from engine.study.model import Study
 
@@ -54,7 +57,7 @@ def draw(
         site.georeference,
         (*corners.min(axis=0) - margin_m, *corners.max(axis=0) + margin_m),
         # The land lies under the buildings, which would otherwise be out of a click's reach.
-        layers=[*own, *fetched, *allowed([surroundings.dismissed_layer(site)]), *layers],
+        layers=[*_hills(study), *own, *fetched, *allowed([surroundings.dismissed_layer(site)]), *layers],
         markers=[
             *(each if editable else replace(each, actions=(), movable=False) for each in placed),
             *markers,
@@ -62,6 +65,15 @@ def draw(
         credits=[site.surroundings.credit] if site.surroundings else [],
         **{"refit_on": state.replacements(), **options},
     )
+
+
+def _hills(study: Study) -> list[Layer]:
+    """A fault in the wind or the ground is told elsewhere, and must not cost the map."""
+    with suppress(WindplanError):
+        if picture := picture_of(study):
+            key = picture.terrain, picture.height_m, picture.level_speed_ms
+            return state.remember("map-hills", key, lambda: list(site_parts.hill_layers(picture)))
+    return []
 
 
 def editing(change: Callable[[Study, Event], Study]) -> dict[str, Any]:

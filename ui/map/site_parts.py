@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from ui.map.parts import REMOVE, Layer, Marker
 
 from engine.charts.style import BLUE, GREEN, GREY, ORANGE, PINK, RED
+from engine.charts.terrain import BROWN, TerrainPicture
 from engine.site.land import Land
 from engine.study.layout_site import Shape, SiteSettings
 
@@ -68,6 +69,12 @@ def layers(site: SiteSettings, land: Land) -> Iterator[Layer]:
     if len(site.homes) > MOST_HOME_MARKERS:
         dots = [shapely.Point(home.x_m, home.y_m) for home in site.homes]
         yield Layer(HOME, dots, RED, tips=[home.name or HOME for home in site.homes], actions=(REMOVE,))
+
+
+def hill_layers(picture: TerrainPicture) -> Iterator[Layer]:
+    wind = "Wind at {:g} m, {:.1f} to {:.1f} m/s (darkest)".format(picture.height_m, *picture.speed_range_ms)
+    yield Layer(wind, picture.windier_areas(), BLUE, fill=0.13, width=0)
+    yield Layer(f"Contours, {picture.interval_m} m apart", picture.contours(), BROWN, width=0.8)
 
 
 def _avoided(shape: Shape) -> str:

@@ -10,7 +10,7 @@ from ui import answers, frame, planner, scrolling, show, state, verdict, what_if
 from ui.homes import settings as homes
 from ui.layout import plan_map
 from ui.place import distances, fetch, notice, search
-from ui.site import details, drawing, uploads
+from ui.site import details, drawing, ground, uploads
 
 from engine.errors import WindplanError
 from engine.project.geography import site_around, with_new_site
@@ -83,6 +83,7 @@ def _tabs(site: SiteSettings) -> None:
         **({"Distances": distances.table} if site.distances else {}),
         "Upload": uploads.site_files,
         "Homes": homes.section,
+        "Ground": ground.section,
         "Obstacles": partial(details.obstacles, site),
         "Shape and cells": partial(details.shape_and_cells, site),
     }

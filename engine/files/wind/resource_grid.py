@@ -79,9 +79,8 @@ def read_resource_grid(text: str, name: str, options: WindOptions) -> ClimateRea
     elif len(points) > 1:
         warnings += (
             f"The file's points form no regular grid. Of the {len(points):,}, with Weibull scales from "
-            f"{scales[points].min():g} to "
-            f"{scales[points].max():g} m/s, only {where} was read, with {scales[chosen]:g}. It stands for "
-            f"the whole site.",
+            f"{scales[points].min():g} to {scales[points].max():g} m/s, only {where} was read, with "
+            f"{scales[chosen]:g}. It stands for the whole site.",
         )
     has_altitude = 0 < ground[chosen] <= ALTITUDE_RANGE_M[1]
     air = KnownAir.at_altitude(float(ground[chosen]), "file") if has_altitude else None

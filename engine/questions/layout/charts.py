@@ -21,6 +21,7 @@ from engine.charts.style import (
 )
 from engine.layout.problem import Problem
 from engine.project.model import Project
+from engine.questions.layout.ground import terrain_charts
 from engine.questions.layout.inputs import settings_of
 from engine.questions.layout.scoring import LayoutAnswer
 from engine.questions.outlook import Outlook
@@ -35,6 +36,7 @@ _BAR_HEIGHT = 28
 def layout_charts(answer: LayoutAnswer) -> tuple[Chart, ...]:
     return (
         map_chart(answer),
+        *terrain_charts(answer.study),
         wake_chart(answer),
         *risk_charts(answer),
         *search_charts(answer),

@@ -1,0 +1,1 @@
+"""Elevation files: their formats, and their heights on a site."""
