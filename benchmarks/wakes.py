@@ -63,7 +63,7 @@ def reference_farm(reference: dict[str, Any], name: str, model: str) -> tuple[Pr
     return problem, Layout(x_m, y_m, kinds, hubs_m)
 
 
-def pywake_energy(model: str, layout: Layout) -> Callable[[], float]:
+def pywake_farm(model: str, site: Any = None) -> Any:
     from py_wake.deficit_models import BastankhahGaussianDeficit, NOJDeficit
     from py_wake.deficit_models.utils import ct2a_mom1d
     from py_wake.examples.data.hornsrev1 import V80, Hornsrev1Site
@@ -75,7 +75,11 @@ def pywake_energy(model: str, layout: Layout) -> Callable[[], float]:
         deficit = NOJDeficit(k=0.04, ct2a=ct2a_mom1d, rotorAvgModel=AreaOverlapAvgModel())
     else:
         deficit = BastankhahGaussianDeficit(k=0.0324555, ceps=0.2, ctlim=0.899, ct2a=ct2a_mom1d)
-    farm = PropagateDownwind(Hornsrev1Site(), V80(), deficit, superpositionModel=SquaredSum())
+    return PropagateDownwind(site or Hornsrev1Site(), V80(), deficit, superpositionModel=SquaredSum())
+
+
+def pywake_energy(model: str, layout: Layout) -> Callable[[], float]:
+    farm = pywake_farm(model)
     return lambda: 1000 * float(farm.aep(layout.x_m, layout.y_m, wd=np.arange(360), ws=np.arange(3, 26)))
 
 

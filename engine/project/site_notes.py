@@ -38,6 +38,8 @@ def site_warnings(study: Study) -> Iterator[str]:
         yield from _homes_warnings(study, site)
         yield from _unused_rules(site)
         yield from terrain_warnings(study)
+        if site.ground.hills and not (site.ground.elevation or site.offshore or is_assumed(study, "site")):
+            yield "The hill on this land is an invented one. Replace or remove it on the Site page, under Ground."
         if site.surroundings and study.at("layout.homes.noise_limit_dba") == RURAL_NOISE_DBA:
             yield (
                 f"Noise at homes may reach {RURAL_NOISE_DBA:g} dB(A), not the usual {USUAL_NOISE_DBA:g}. Ask the "

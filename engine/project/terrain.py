@@ -173,8 +173,8 @@ class Terrain:
             )
         if self.unknown_mast_percent:
             yield Caution(
-                "It is not known where on this ground the wind was measured, so it is taken for that of the site's good "
-                "positions. Say where the mast stood on the Site page, under Ground.",
+                "It is not known where on this ground the wind was measured, so it is taken for that of the "
+                "site's good positions. Say where the mast stood on the Site page, under Ground.",
                 "mast",
             )
 

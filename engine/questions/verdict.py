@@ -76,7 +76,7 @@ class Verdict:
         if self.kind == "does_not_pay":
             price = outlook.appraisal.break_even_price_per_mwh
             return f"It would break even at {wording.per_mwh(self.study, price)}." if price else ""
-        return _odd_rates(self.study) or what_would_settle(outlook)
+        return _unsettled(self.study) or what_would_settle(outlook)
 
 
 def verdict_on(study: Study, plan: Plan | None = None, *, failure: str = "") -> Verdict:
@@ -102,7 +102,7 @@ def verdict_on(study: Study, plan: Plan | None = None, *, failure: str = "") -> 
         return Verdict("cannot_be_built", study, outlook, plan.faults[0], tuple(_offers(study, plan)))
     if outlook.appraisal.value_millions < 0:
         return Verdict("does_not_pay", study, outlook)
-    is_sure = outlook.chance_of_loss <= MOST_CHANCE_OF_LOSS and not _odd_rates(study)
+    is_sure = outlook.chance_of_loss <= MOST_CHANCE_OF_LOSS and not _unsettled(study)
     return Verdict("pays" if is_sure else "may_pay", study, outlook)
 
 
@@ -142,10 +142,14 @@ def _subject(outlook: Outlook) -> str:
     return f"{'Your layout' if plan.layout.result.is_the_visitors else 'The plan'} of {turbines}{where}"
 
 
-def _odd_rates(study: Study) -> str:
-    """A return of 0.08% is met by almost any farm, so nothing is said to pay on it."""
-    is_odd = any(each.severity == "major" for each in fraction_warnings(study))
-    return "Check the rates first: one looks a hundred times too small." if is_odd else ""
+def _unsettled(study: Study) -> str:
+    """Why nothing is said to pay, however small the chance of loss comes out; else empty."""
+    # A return of 0.08% is met by almost any farm.
+    if any(each.severity == "major" for each in fraction_warnings(study)):
+        return "Check the rates first: one looks a hundred times too small."
+    project = Project(study)
+    reason = project.terrain.unsettled if project.has_land and project.terrain else ""
+    return reason and f"{reason} Only a measurement on the site can settle it."
 
 
 def _offers(study: Study, plan: Plan) -> Iterator[Offer]:
