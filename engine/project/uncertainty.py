@@ -12,6 +12,7 @@ from engine.files.wind.known_sources import MODELS
 from engine.finance.economics import Economics
 from engine.finance.uncertainty import TYPICAL_SENSITIVITY, Doubt, Uncertainty
 from engine.project.market import Selling
+from engine.project.terrain import terrain_of
 from engine.study.layout import LayoutSettings
 from engine.study.model import Study
 from engine.study.uncertainty import years_of
@@ -30,6 +31,8 @@ SEASON_PERCENT = 12.0
 # The error of the shear exponent, where it is assumed and where it comes from several heights.
 ASSUMED_SHEAR_ERROR, MEASURED_SHEAR_ERROR = 0.05, 0.025
 TERRAIN_PERCENT, AT_SEA_PERCENT = 4.0, 2.0
+# Of the speed, on ground that is steep all over.
+RUGGED_PERCENT = 80.0
 WAKE_SHARE, TYPICAL_WAKE_LOSS = 0.25, 0.06
 # A year on a mast or lidar at hub height, corrected against 20 years of a reference with an r² of 0.8.
 CAMPAIGN = (0.8, 20, 1)
@@ -60,18 +63,11 @@ def record_years(study: Study) -> float | None:
 
 def usual_doubts(study: Study, hub_height_m: float | None, wake_loss: float) -> tuple[Doubt, ...]:
     """The defaults, for turbines of this mean hub height."""
-    at_sea = bool(study.layout and study.layout.site.offshore)
     return (
         _source(study.wind),
         _long_term(study),
         _height(study.wind, hub_height_m),
-        Doubt(
-            "terrain",
-            "Terrain",
-            AT_SEA_PERCENT if at_sea else TERRAIN_PERCENT,
-            "speed",
-            "Open sea." if at_sea else "Hills are not modelled: 2 if flat, 10 if steep.",
-        ),
+        _terrain(study),
         Doubt(
             "year_to_year",
             "Good and bad years",
@@ -182,6 +178,26 @@ def _source(wind: WindSettings) -> Doubt:
         if ranged > percent:
             percent, reason = ranged, "From the study's range of wind."
     return Doubt("source", "The wind's source", min(percent, 50), "speed", reason)
+
+
+def _terrain(study: Study) -> Doubt:
+    if study.layout and study.layout.site.offshore:
+        return Doubt("terrain", "Terrain", AT_SEA_PERCENT, "speed", "Open sea.")
+    found = [(TERRAIN_PERCENT, "The ground is taken as flat: 2 if it is, 10 if it is steep.")]
+    if study.limits.land != "none" and (terrain := terrain_of(study)):
+        found = [
+            (TERRAIN_PERCENT, "The flow over gentle ground."),
+            (
+                RUGGED_PERCENT * terrain.ruggedness,
+                f"The ground is rugged, with a RIX of {terrain.ruggedness:.0%}.",
+            ),
+            (
+                terrain.unknown_mast_percent,
+                "The wind varies this much over the land, and the mast's place is not known.",
+            ),
+        ]
+    percent, reason = max(found)
+    return Doubt("terrain", "Terrain", min(percent, 50), "speed", reason)
 
 
 def _long_term(study: Study) -> Doubt:

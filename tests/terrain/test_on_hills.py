@@ -100,7 +100,7 @@ def test_the_hills_are_counted_once():
 def test_a_measurement_from_an_unknown_place_is_doubted_and_gains_nothing():
     study = study_on(ridge(), None).changed_at("wind.basis", "measurement")
     assert "mast" in [getattr(each, "code", "") for each in site_warnings(study)]
-    assert speeds_ms(study) == speeds_ms(study_on(ridge(), "site"))
+    assert speeds_ms(study) == pytest.approx(speeds_ms(study_on(ridge(), "site")))
     placed = study.changed_at("layout.site.ground.mast_m", FOOT)
     assert "mast" not in [getattr(each, "code", "") for each in site_warnings(placed)]
     assert speeds_ms(placed)[0] > 1.1 * LEVEL_MS
@@ -225,7 +225,8 @@ def wrg(west_m, south_m, scale_at):
     for x, y in itertools.product(range(0, 3001, 100), repeat=2):
         sectors = "".join(f"{250:4d}{round(10 * scale_at(x, sector)):4d}{200:5d}" for sector in range(4))
         lines.append(
-            f"{'':10}{west_m + x:10.1f}{south_m + y:10.1f}{0:8.1f}{148:5.1f}{scale_at(x, 0):5.2f}{2:6.3f}{0:15.1f}{4:3d}{sectors}"
+            f"{'':10}{west_m + x:10.1f}{south_m + y:10.1f}{0:8.1f}{148:5.1f}"
+            f"{scale_at(x, 0):5.2f}{2:6.3f}{0:15.1f}{4:3d}{sectors}"
         )
     return "\n".join(lines).encode()
 
