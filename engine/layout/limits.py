@@ -71,8 +71,8 @@ def _likeliest(problem: Problem, rule: Rule, on_land_m: Floats) -> Ints:
     x_m, y_m = random.permutation(on_land_m)[:_PROBES].T
     index, hub_m = max(problem.options, key=lambda option: problem.types[option[0]].rated_power_mw)
     members = random.integers(len(x_m), size=(_TRIAL_FARMS, min(count, 30)))
-    burdens = np.zeros((len(x_m) + _TRIAL_FARMS, 0))
-    worst = burdens.astype(np.int64)
+    burdens: Floats = np.zeros((len(x_m) + _TRIAL_FARMS, 0))
+    worst: Ints = burdens.astype(np.int64)
     for batch in batches(len(rule.receptors), len(x_m)):
         lone = rule.shares(problem.types[index], hub_m, x_m, y_m, batch)
         # Each turbine is capped, since a search would never leave one right beside a receptor.
@@ -80,7 +80,7 @@ def _likeliest(problem: Problem, rule: Rule, on_land_m: Floats) -> Ints:
         burdens = np.hstack([burdens, np.vstack([count * lone, farms])])
         worst = np.hstack([worst, np.tile(batch, (len(worst), 1))])
         leading = np.argpartition(-burdens, min(_WORST_EACH, burdens.shape[1] - 1))[:, :_WORST_EACH]
-        burdens, worst = (np.take_along_axis(each, leading, 1) for each in (burdens, worst))
+        burdens, worst = np.take_along_axis(burdens, leading, 1), np.take_along_axis(worst, leading, 1)
     receptors, times = np.unique(worst[burdens > 0.5], return_counts=True)
     return np.asarray(receptors[np.argsort(-times, kind="stable")], dtype=np.int64)
 
