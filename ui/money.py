@@ -2,16 +2,18 @@
 
 import streamlit as st
 
-from ui import answers, frame, inputs, show, state, verdict
+from ui import answers, frame, inputs, market, show, state, verdict
 
 from engine.project.costs import COVERS
+from engine.questions.outlook import Outlook
 from engine.questions.returns import tables
 from engine.wording import Caution
 
 _SOURCES = (
     "The figures that a study starts with are assumptions; enter your own. For comparison, a farm in Germany cost "
     "about €1,750 per kW to build and €53 per kW a year to run, rent included (Deutsche WindGuard, 2024, taken at "
-    "second hand). The split of the costs, the price, the loan and the tax are judgement."
+    "second hand). The price of €78.5 per MWh is Germany's day-ahead mean of 2024 (Bundesnetzagentur | SMARD.de), "
+    "and is no forecast. The split of the costs, the loan and the tax are judgement."
 )
 
 
@@ -29,9 +31,11 @@ def draw() -> None:
     with st.container():
         show.warnings([line for line in summary.warnings if _is_about_money(line)] if summary else ())
     unit = show.text(study.currency)
+    found = answers.verdict() if summary else None
+    outlook = found.outlook if found else None
     selling, building, running = st.columns(3, gap="medium")
     with selling:
-        _selling(unit)
+        _selling(unit, outlook)
     with building:
         _building(unit)
     with running:
@@ -39,17 +43,21 @@ def draw() -> None:
     st.caption(
         "Amounts are in today's money, which is year 1's. Rates and growth are nominal: they include inflation."
     )
+    with st.expander("Contract, captured share and hourly prices"):
+        with st.container(width=460):
+            _contract(unit)
+        st.divider()
+        market.captured_share(outlook)
     for title, part in (
-        ("Fixed-price contract", _contract),
         ("Loan", _loan),
         ("Tax", _tax),
-        ("Ageing, inflation and the end", _over_the_years),
+        ("Ageing, inflation, the end and the currency", _over_the_years),
         ("Roads and cables of a layout", _site_works),
     ):
         with st.expander(title), st.container(width=460):
             part(unit)
-    if summary and (found := answers.verdict()) and found.outlook and not found.obstacle:
-        show.table(tables.costs(found.outlook))
+    if found and outlook and not found.obstacle:
+        show.table(tables.costs(outlook))
     st.expander("Where the first figures come from").markdown(_SOURCES)
 
 
@@ -58,7 +66,9 @@ def _is_about_money(warning: str) -> bool:
 
 
 def _market_price(unit: str, name: str) -> None:
-    _entry(f"{name}, {unit} per MWh", "price_per_mwh", "On the market in year 1. 5 cents a kWh is 50.", 1)
+    _entry(
+        f"{name}, {unit} per MWh", "price_per_mwh", "In year 1, without a contract. 5 cents a kWh is 50.", 1
+    )
 
 
 def _contract_price(unit: str, *, disabled: bool = False) -> None:
@@ -66,10 +76,11 @@ def _contract_price(unit: str, *, disabled: bool = False) -> None:
     _entry(f"Contract price, {unit} per MWh", "contract_price_per_mwh", help, 1, disabled=disabled)
 
 
-def _selling(unit: str) -> None:
+def _selling(unit: str, outlook: Outlook | None) -> None:
     st.markdown("**Selling**")
     years = state.study().at("layout.economics.contract_years")
     _market_price(unit, "Market price" if years else "Electricity price")
+    market.which_price(outlook)
     if years:
         st.caption(f"The contract's price holds until year {years}; see below.")
     _entry("Price growth, % a year", "price_growth_percent", "From year 2, inflation included.", 0.5)
@@ -93,9 +104,6 @@ def _building(unit: str) -> None:
     )
     _entry(f"Grid connection, {unit} million per MW", "grid_millions_per_mw", COVERS["grid"], 0.01)
     _entry(f"Development, {unit} million per MW", "development_millions_per_mw", COVERS["development"], 0.01)
-    inputs.text(
-        "Currency symbol", "currency", "Only the label changes: no amount is converted.", most_characters=8
-    )
     frame.link("turbines", "Prices of turbines and installation")
 
 
@@ -179,6 +187,9 @@ def _over_the_years(unit: str) -> None:
         "inflation_percent",
         "It raises decommissioning and gives the real return. Price and running costs have their own growth.",
         0.5,
+    )
+    inputs.text(
+        "Currency symbol", "currency", "Only the label changes: no amount is converted.", most_characters=8
     )
     entered = state.study().at("layout.economics")
     if entered.decommissioning_percent or entered.residual_value_percent:

@@ -11,6 +11,7 @@ from engine.errors import WindplanError
 from engine.project.model import Project
 from engine.project.sources import sources_of
 from engine.questions.registry import QUESTIONS, questions_set_up
+from engine.questions.returns import shares
 from engine.views import overview
 
 _BADGES = {
@@ -41,6 +42,8 @@ def draw() -> None:
             # The verdict has said what is wrong with the site.
             with show.problems(), suppress(WindplanError):
                 plan_map.to_look_at("overview-map", height=420)
+        with st.container():
+            _rent()
         _questions(list(QUESTIONS))
 
 
@@ -52,6 +55,13 @@ def _next_step() -> None:
     step = overview.next_step(state.study(), plan)
     with st.container(border=True):
         frame.link(step.page, f"**Next: {step.words[0].lower()}{step.words[1:]}**")
+
+
+def _rent() -> None:
+    with suppress(WindplanError):
+        found = answers.verdict()
+        if found and found.outlook and not found.obstacle and (words := shares.rent_words(found.outlook)):
+            st.markdown(f"**Rent.** {show.text(words)}")
 
 
 def _sources() -> None:

@@ -8,7 +8,7 @@ from engine.project.uncertainty import BASES, basis_of
 from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of
 from engine.questions.registry import possible_plans
-from engine.questions.returns import reporting
+from engine.questions.returns import reporting, shares
 from engine.report.summary import Summary
 from engine.study.uncertainty import UncertaintySettings, years_of
 
@@ -26,9 +26,10 @@ def draw() -> None:
     with st.container(), show.problems():
         if summary:
             show.warnings(summary.warnings)
-            show.charts(summary.charts)
+            show.charts(summary.charts[:2])
             for table in summary.tables[:1]:
                 show.table(table)
+    _energy(summary)
     if summary and not summary.tables:
         return
     if possible_plans(state.study()):
@@ -40,6 +41,34 @@ def draw() -> None:
                 with fold:
                     show.table(table)
         show.small_print(summary)
+
+
+def _energy(summary: Summary | None) -> None:
+    """Its box is drawn without an answer too, so that a faulty figure can be mended."""
+    if summary and not summary.charts:
+        return
+    losses, prices = st.columns(2)
+    with losses, show.problems():
+        with st.container():
+            show.charts(summary.charts[2:3] if summary else ())
+        if state.study().at("layout.losses_percent") is None:
+            with st.container(width=260):
+                inputs.number(
+                    "Stops for bats and ice, %",
+                    "losses.bats_and_ice_percent",
+                    "Of the energy. Permits often stop turbines on warm, calm nights, and ice stops them in winter. "
+                    "The other losses are on the Turbines page.",
+                    step=0.5,
+                )
+    with prices, show.problems():
+        show.charts(summary.charts[3:] if summary else ())
+        if (
+            summary
+            and (found := answers.verdict())
+            and found.outlook
+            and (rent := shares.rent_words(found.outlook))
+        ):
+            st.markdown(f"**The landowners' rent**\n\n{show.text(rent)}")
 
 
 def _budget(summary: Summary | None) -> None:

@@ -50,10 +50,15 @@ def price() -> None:
     """The one that year 1 sells at."""
     study = state.study()
     is_fixed, unit = study.at("layout.economics.contract_years"), show.text(study.currency)
+    meaning = "What the farm gets in year 1."
+    if study.market.price_is == "mean" and not is_fixed:
+        meaning = (
+            "The market's mean in year 1, of which wind captures a share. For a contract's price, see Money."
+        )
     inputs.number(
         f"{'Contract price' if is_fixed else 'Price'}, {unit} per MWh",
         f"layout.economics.{'contract_' if is_fixed else ''}price_per_mwh",
-        "What the electricity sells for in year 1. 5 cents a kWh is 50.",
+        f"{meaning} 5 cents a kWh is 50.",
         step=1,
     )
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from engine.cli.file_flags import add_file_flags, given_options
 from engine.cli.output import Output, summary_text
+from engine.cli.price_flags import add_price_flags, with_price_flags
 from engine.cli.study_flags import add_limit_flags, with_limit_flags
 from engine.errors import InputError
 from engine.files.options import TurbineOptions, WindOptions
@@ -60,6 +61,7 @@ def add_arguments(parser: ArgumentParser, command: str) -> None:
         add("--scale-range", type=float, nargs=2, metavar=("LOW", "HIGH"), help="also solve for these scales")
         add("--shape-range", type=float, nargs=2, metavar=("LOW", "HIGH"), help="also solve for these shapes")
     add_limit_flags(parser)
+    add_price_flags(parser)
     add_file_flags(parser)
 
 
@@ -79,6 +81,7 @@ def _study(arguments: Namespace) -> tuple[Study, list[str]]:
         "wind.height_m": None if arguments.wind else arguments.height_m,
         "limits.most_turbines": arguments.max_turbines,
         "limits.most_types": arguments.max_types,
+        "uncertainty.covers_money": True,
         arguments.command: _settings(arguments),
     }
     if arguments.weibull:
@@ -96,7 +99,7 @@ def _study(arguments: Namespace) -> tuple[Study, list[str]]:
     for path, value in changes.items():
         if value is not None:
             study = study.changed_at(path, value)
-    return study, notes
+    return with_price_flags(study, arguments), notes
 
 
 def _settings(arguments: Namespace) -> dict[str, object]:

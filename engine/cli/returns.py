@@ -4,13 +4,16 @@ import argparse
 from pathlib import Path
 
 from engine.cli.output import Output, summary_text
+from engine.cli.price_flags import add_price_flags, with_price_flags
 from engine.cli.study_flags import add_limit_flags, study_in, with_limit_flags
 from engine.errors import InputError, require_between, require_positive
 from engine.finance.appraisal import Appraisal
+from engine.project.market import checked_share
 from engine.project.model import Project
 from engine.questions.registry import solve
 from engine.questions.returns import reporting
 from engine.study.base import LARGEST_NUMBER
+from engine.study.market import MarketSettings
 from engine.study.model import Study
 
 _MONEY = "layout.economics."
@@ -64,7 +67,11 @@ def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
     parser.add_argument(
         "--refund-losses", action="store_true", help="refund a tax loss, not carry it forward"
     )
+    parser.add_argument(
+        "--capture-share", type=float, metavar="SHARE", help="multiplies the market price, such as 0.8"
+    )
     add_limit_flags(parser)
+    add_price_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> Output:
@@ -74,6 +81,12 @@ def run(arguments: argparse.Namespace) -> Output:
         raise InputError("--energy, --rating and --investment go together, and without a study.")
     if all(given) and arguments.tip_height is not None:
         raise InputError("--tip-height needs a study, which has the turbines' sizes.")
+    if arguments.prices and arguments.capture_share is not None:
+        raise InputError("--prices computes the share that --capture-share states. Give only one of them.")
+    if all(given) and arguments.prices:
+        raise InputError(
+            "--prices needs a study, which has the wind's hours. With --energy, give --capture-share."
+        )
     if all(given):
         return _bare(arguments)
     study = with_limit_flags(study_in(arguments), arguments)
@@ -114,6 +127,10 @@ def _with_flags(study: Study, arguments: argparse.Namespace) -> Study:
     changes |= {
         f"financing.{name}": True for name in ("half_year", "refund_losses") if getattr(arguments, name)
     }
+    if arguments.capture_share is not None:
+        changes["market"] = MarketSettings(
+            price_is="mean", capture_share=checked_share(arguments.capture_share)
+        )
     if arguments.debt is not None or arguments.cover is not None:
         changes["financing.loan"] = "share" if arguments.cover is None else "cover"
     if arguments.discount_rate is not None and study.financing.owners_rate_percent is None:
@@ -124,4 +141,4 @@ def _with_flags(study: Study, arguments: argparse.Namespace) -> Study:
         study = study.changed_at(path, value)
     if study.financing.loan == "none" and (arguments.interest or arguments.loan_years):
         raise InputError("--interest and --loan-years need a loan: add --debt or --cover.")
-    return study
+    return with_price_flags(study, arguments)

@@ -1,7 +1,7 @@
 """The share of the market's mean price that wind captures: Σ power·price / (Σ power × mean price), hour by hour."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -112,6 +112,13 @@ class Market:
     air: Air
     stops_below_zero: bool = False
     _sums: dict[Turbine, Floats] = field(default_factory=dict, init=False, repr=False)
+
+    def with_stops(self, below_zero: bool) -> "Market":
+        return self if below_zero == self.stops_below_zero else self._other_way
+
+    @cached_property
+    def _other_way(self) -> "Market":
+        return replace(self, stops_below_zero=not self.stops_below_zero)
 
     def power_mw(self, turbine: Turbine) -> Floats:
         """In each of the wind's rows, before losses."""

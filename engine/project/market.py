@@ -40,10 +40,17 @@ class Selling:
     def is_known(self) -> bool:
         return self.origin == "entered" or self.hours >= _YEAR_HOURS
 
+    @property
+    def words(self) -> str:
+        if self.origin == "hours":
+            return "the hourly prices give the share that wind captures"
+        return f"wind captures {'an assumed ' if self.origin == 'assumed' else ''}{100 * self.share:.3g}%"
+
+    def share_for(self, fleet: Iterable[tuple[Turbine, int]]) -> float:
+        return self.market.capture(fleet).share if self.market else self.share
+
     def terms_for(self, economics: Economics, fleet: Iterable[tuple[Turbine, int]]) -> Economics:
-        return (
-            replace(economics, capture_share=self.market.capture(fleet).share) if self.market else economics
-        )
+        return replace(economics, capture_share=self.share_for(fleet))
 
     def stopped(self, fleet: Iterable[tuple[Turbine, int]]) -> float:
         """The share of the energy that is given up at prices below zero."""

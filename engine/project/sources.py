@@ -109,6 +109,10 @@ def _turbines(project: Project) -> tuple[Origin, str, str]:
 
 def _money(project: Project) -> tuple[Origin, str, str]:
     price = f"{amount(project.study, f'{project.money.first_price_per_mwh:,g}')} per MWh"
+    terms, selling = project.money, project.selling
+    if selling.origin != "none" and terms.contract_years < terms.life_years:
+        where = "by contract, then on the market" if terms.contract_years else "as the market's mean"
+        price += f" {where}; {selling.words}"
     if is_assumed(project.study, "price"):
         return "assumed", f"an assumed {price}", "Enter your price and costs"
     return "entered", price, ""

@@ -10,7 +10,7 @@ from engine.project.uncertainty import basis_of
 from engine.questions.layout import notes
 from engine.questions.mix import fleet_text
 from engine.questions.outlook import Outlook
-from engine.questions.returns import wording
+from engine.questions.returns import capture, wording
 from engine.questions.verdict import Verdict
 from engine.report.summary import Figure, Summary
 from engine.wording import Caution, cautions, energy, gravest_first
@@ -90,6 +90,7 @@ def _doubts(outlook: Outlook) -> Iterator[Caution]:
             "its source on Returns.",
             "guess",
         )
+    yield from capture.warnings(Project(study))
     lean = outlook.accounts_at(0.9, 1).least_cover
     if lean is not None and lean < 1 <= (accounts.least_cover or 0) + 1e-9:
         yield Caution(

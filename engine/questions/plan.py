@@ -1,7 +1,8 @@
 """The project's one plan: the fleet or layout that the visitor last chose."""
 
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.errors import InputError
 from engine.finance.economics import Economics
@@ -16,6 +17,7 @@ from engine.questions.mix.site_fit import misfit
 from engine.questions.mix.solutions import fleet_of
 from engine.questions.registry import planned_question
 from engine.study.model import Study
+from engine.turbines.turbine import Turbine
 from engine.units import HOURS_PER_YEAR
 from engine.wording import Caution, listed
 
@@ -47,6 +49,16 @@ class Plan:
     @property
     def turbines(self) -> int:
         return sum(self.fleet.values())
+
+    def types(self, project: Project) -> list[tuple[Turbine, int]]:
+        """Each type at its hub height, with its count."""
+        if self.layout is None:
+            return turbines_in(project, self.bought) if self.bought else []
+        placed, types = self.layout.evaluation.layout, self.layout.problem.types
+        counts = Counter(zip(placed.type_index.tolist(), placed.hub_height_m.tolist(), strict=True))
+        return [
+            (replace(types[index], hub_height_m=hub_m), count) for (index, hub_m), count in counts.items()
+        ]
 
     @property
     def fleet_words(self) -> str:

@@ -41,7 +41,11 @@ def what_would_settle(outlook: Outlook) -> str:
     if price is None:
         return ""
     if "contract" in steps:
-        return f"{_in_words(outlook, steps, terms.with_first_price(price))} would settle it."
+        today = wording.per_mwh(outlook.study, terms.first_price_per_mwh)
+        return (
+            f"{_in_words(outlook, steps, terms.with_first_price(price))} would settle it. Your price gives the farm "
+            f"about {today}."
+        )
     also = f", with {_in_words(outlook, steps, terms, opens=False)}," if steps else ""
     return f"A price of {wording.per_mwh(outlook.study, price)}{also} would settle it."
 

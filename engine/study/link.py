@@ -30,6 +30,7 @@ _HISTOGRAM_STEP_MS = 0.4
 
 LEFT_OUT = {
     "record": "the uploaded wind data (a summary of its speeds is included)",
+    "prices": "the hourly prices (a summary is included, if they go with the wind)",
     "speeds": "the wind file's own speeds, so energies differ by a few percent",
     "curves": "any uploaded turbines, so the answers differ",
     "catalogue": "the turbine catalogue, so the answers differ",
@@ -63,6 +64,9 @@ class Link:
 
 def make_link(study: Study, most_characters: int = MOST_CHARACTERS) -> Link:
     left_out = []
+    if (prices := study.market.hourly) and prices.starts:
+        study = study.changed_at("market.hourly", prices.summed_up(study.wind))
+        left_out.append("prices")
     if study.wind.record and (years := years_of(study.wind.record)):
         study = study.changed_at("uncertainty.record_years", years)
     if study.wind.record or (study.wind.histogram and not study.wind.histogram.fit):

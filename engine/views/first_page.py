@@ -11,7 +11,7 @@ from engine.project.sources import sources_of
 from engine.questions.headline import headline
 from engine.questions.outlook import Outlook
 from engine.questions.plan import Plan
-from engine.questions.returns import reporting, wording
+from engine.questions.returns import reporting, shares, wording
 from engine.questions.verdict import Verdict
 from engine.report.summary import Chart, Summary, Table
 from engine.study.model import Study
@@ -43,7 +43,7 @@ def summary(verdict: Verdict) -> Summary:
         head,
         figures=(energy, reporting.p90_figure(outlook), investment, value, rate),
         remarks=(
-            terms,
+            f"{terms} {shares.rent_words(outlook)}".strip(),
             " ".join(
                 ["P90 is the energy that is reached with a chance of 90%.", *reporting.downside(outlook)]
             ),

@@ -23,7 +23,8 @@ _LOSSES = (
     ("wakes", "Wakes, %", "Turbines shading each other. The Layout page computes its own."),
     ("availability", "Downtime, %", "Faults and maintenance."),
     ("electrical", "Electrical, %", "Cables and transformers."),
-    ("other", "Other, %", "Icing, dirty blades, curtailment."),
+    ("bats_and_ice", "Bats and ice, %", "Stops that the permit demands for bats, and stops for ice."),
+    ("other", "Other, %", "Dirty blades, storms, faults in the grid."),
 )
 
 

@@ -264,6 +264,8 @@ def _physics(study: Study) -> dict[Hashable, Any]:
     parts = [
         settings.at(name) for name in (*rules, "homes", "rows", "result.turbines", "economics.life_years")
     ]
+    if study.market.stop_below_zero:
+        parts.append(study.market)
     return _known_in(study.wind)(
         (*parts, study.catalogue.turbines, study.losses, study.uncertainty, study.limits.tip_height_m)
     )

@@ -9,8 +9,9 @@ from engine.errors import WindplanError
 from engine.project.model import Project
 from engine.questions.answer import Answer, ShouldStop
 from engine.questions.mix import budget, dichotomy, solutions, target, uncertain_wind
-from engine.questions.mix.problem import gross_energy_mwh
+from engine.questions.mix.problem import gross_energy_mwh, turbines_in
 from engine.questions.registry import planned_question
+from engine.questions.returns import capture
 from engine.questions.verdict import verdict_on
 from engine.study.model import Study
 
@@ -26,7 +27,10 @@ def answer(study: Study, question: str, should_stop: ShouldStop) -> Answer:
     """The fleet has a verdict where it is the plan."""
     found = SOLVERS[question](study)
     data, summaries = WORDS[question].as_json(found), [WORDS[question].summary(study, found)]
-    data["gross_energy_mwh"] = gross_energy_mwh(Project(study), found.solution.fleet)
+    project, fleet = Project(study), found.solution.fleet
+    data["gross_energy_mwh"] = gross_energy_mwh(project, fleet)
+    data["capture_share"] = project.selling.share_for(turbines_in(project, fleet))
+    data["capture_shares"] = capture.by_type(project)
     if planned_question(study) == question:
         with suppress(WindplanError):
             verdict, own = verdict_on(study), summaries[0]

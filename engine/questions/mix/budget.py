@@ -3,14 +3,17 @@
 from typing import Any
 
 from engine.charts import mix as charts
-from engine.mix.budget import energy_against_budget
+from engine.mix.budget import energy_against_budget, most_energy
 from engine.project.model import Project
 from engine.questions.mix import fleet_text as text
 from engine.questions.mix.solutions import BudgetAnswer
+from engine.questions.returns import capture
 from engine.report.summary import Chart, Figure, Summary
 from engine.rounding import round_ceiling
 from engine.study.model import Study
 from engine.wording import amount, energy, in_millions, money
+
+_LEAST_GAIN_TOLD = 0.001
 
 
 def as_json(answer: BudgetAnswer) -> dict[str, Any]:
@@ -43,7 +46,7 @@ def summary(study: Study, answer: BudgetAnswer) -> Summary:
         title="Budget",
         sentence=f"{money(study, answer.budget_millions)} buys {energy(fleet.energy_mwh)} a year "
         f"with {text.describe(fleet)}. {text.verdict(study, fleet, text.proof(answer.solution.gap))}",
-        advice=_what_binds(study, answer),
+        advice=" ".join(filter(None, [_what_binds(study, answer), _better_seller(study, answer)])),
         figures=(
             *text.fleet_figures(study, fleet),
             Figure(in_millions(study, "Money left"), answer.money_left_millions, 1, "Budget less cost."),
@@ -76,3 +79,19 @@ def _what_binds(study: Study, answer: BudgetAnswer) -> str:
             f"Roads and cables on this land take about {kept} more than their allowance, which is kept back."
         )
     return " ".join(lines)
+
+
+def _better_seller(study: Study, answer: BudgetAnswer) -> str:
+    """Types capture different shares of the price, so the fleet with the most energy need not sell for most."""
+    shares, problem, fleet = capture.by_type(Project(study)), answer.problem, answer.solution.fleet
+    if not any(shares.values()):
+        return ""
+    by_sales = problem.with_powers(option.power_mw * shares[option.name] for option in problem.options)
+    spendable = max(answer.budget_millions - answer.kept_back_millions, fleet.cost_millions)
+    best, ours = most_energy(by_sales, spendable).fleet, by_sales.fleet(fleet.counts)
+    if best.power_mw <= ours.power_mw * (1 + _LEAST_GAIN_TOLD) or not ours.power_mw:
+        return ""
+    return (
+        f"On the market, {text.describe(best)} would sell for {best.power_mw / ours.power_mw - 1:.1%} more, with "
+        "less energy in dearer hours."
+    )

@@ -10,12 +10,13 @@ from engine.finance.appraisal import Appraisal
 from engine.mix.problem import Fleet, Solution
 from engine.project.limits import stated_budget_millions
 from engine.project.model import Project
+from engine.project.money import fraction_warnings
 from engine.project.site_notes import site_warnings
 from engine.project.turbine_doubts import named, qualified, turbine_warnings
 from engine.project.wind_doubts import long_term_words, wind_warnings
 from engine.questions.mix import site_fit
-from engine.questions.mix.problem import gross_energy_mwh
-from engine.questions.returns import wording
+from engine.questions.mix.problem import gross_energy_mwh, turbines_in
+from engine.questions.returns import capture, wording
 from engine.report.summary import Figure, Table
 from engine.study.catalogue import TurbineEntry
 from engine.study.examples import example
@@ -131,7 +132,9 @@ def warnings(study: Study, fleet: Fleet) -> tuple[Caution, ...]:
             "Check the wind and its height."
         )
     found += [
+        *fraction_warnings(study),
         *_money_warnings(project, fleet),
+        *capture.warnings(project),
         *site_fit.warnings(project, fleet),
         *cautions(site_warnings(study), "site"),
     ]
@@ -148,7 +151,8 @@ def _money_warnings(project: Project, fleet: Fleet) -> Iterator[Caution]:
             f"This fleet costs {over} more than the budget of {money(study, budget)}.", "budget", "fault"
         )
     try:
-        case = Appraisal(fleet.energy_mwh, rating_mw, fleet.cost_millions, project.money, project.financing)
+        terms = project.selling.terms_for(project.money, turbines_in(project, fleet))
+        case = Appraisal(fleet.energy_mwh, rating_mw, fleet.cost_millions, terms, project.financing)
     except WindplanError as error:
         yield Caution(f"Whether this fleet pays cannot be told. {error} See the Money page.", "money")
     else:
@@ -222,6 +226,7 @@ def assumptions(study: Study, fleet: Fleet) -> tuple[str, ...]:
         lines.append(
             f"The cost includes {money(study, by_rating)} per MW for the grid connection and development."
         )
+    lines += capture.assumptions(project, turbines_in(project, fleet))
     if fleet.turbines == study.limits.most_turbines:
         lines.append(f"The fleet has reached the limit of {fleet.turbines} turbines.")
     full = [entry for entry in entries if entry.most and fleet.by_name.get(entry.name) == entry.most]

@@ -10,11 +10,12 @@ from engine.charts import returns as charts
 from engine.finance.appraisal import Appraisal
 from engine.finance.economics import internal_rate
 from engine.finance.risk import Risk
+from engine.project.model import Project
 from engine.project.money import fraction_warnings
 from engine.project.uncertainty import after_measuring
 from engine.questions.headline import headline
 from engine.questions.outlook import Outlook
-from engine.questions.returns import tables, wording
+from engine.questions.returns import capture, shares, tables, wording
 from engine.questions.verdict import Verdict
 from engine.report.summary import Chart, Figure, Summary
 from engine.study.model import Study
@@ -48,7 +49,8 @@ def summary(verdict: Verdict) -> Summary:
     head, outlook = headline(verdict, "Returns"), verdict.outlook
     if outlook is None or verdict.obstacle:
         return replace(head, figures=())
-    study, appraisal = outlook.study, outlook.appraisal
+    study, appraisal, project = outlook.study, outlook.appraisal, Project(outlook.study)
+    fleet, market = outlook.plan.types(project), project.selling.market
     return replace(
         head,
         figures=(
@@ -57,7 +59,7 @@ def summary(verdict: Verdict) -> Summary:
             wording.break_even_figure(study, appraisal),
             p90_figure(outlook),
         ),
-        remarks=tuple(downside(outlook)),
+        remarks=tuple(filter(None, (*downside(outlook), shares.rent_words(outlook)))),
         charts=(
             Chart(
                 "The owners' cash",
@@ -65,6 +67,8 @@ def summary(verdict: Verdict) -> Summary:
                 f"For the P50 energy, {wording.after(appraisal)}.",
             ),
             _spread_chart(outlook),
+            shares.energy_chart(outlook),
+            *([capture.chart(project, market, fleet)] if market else []),
         ),
         tables=(
             tables.spread(outlook),
@@ -72,7 +76,7 @@ def summary(verdict: Verdict) -> Summary:
             tables.costs(outlook),
             tables.cash_flow(study, appraisal),
         ),
-        assumptions=tuple(wording.assumptions(study, appraisal)),
+        assumptions=(*wording.assumptions(study, appraisal), *capture.assumptions(project, fleet)),
         sources=(_SOURCE,),
     )
 
@@ -176,6 +180,10 @@ def as_json(outlook: Outlook, worded: Summary) -> dict[str, Any]:
         "chance_of_loss": outlook.chance_of_loss,
         "min_dscr_p90": outlook.accounts_at(0.9, 1).least_cover,
         "break_even_speed_ms": outlook.break_even_speed_ms,
+        "losses_mwh": shares.losses_mwh(outlook),
+        "land_rent_millions": shares.rent_millions(outlook),
+        "capture_share_origin": outlook.selling.origin,
+        "capture_shares": capture.by_type(Project(outlook.study)),
         "costs_millions": outlook.plan.costs,
         **money_json(outlook.appraisal, worded),
     }

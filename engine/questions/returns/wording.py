@@ -74,10 +74,11 @@ def payback_figure(appraisal: Appraisal) -> Figure:
 
 def break_even_figure(study: HasCurrency, appraisal: Appraisal) -> Figure:
     terms = appraisal.economics
+    which = "" if terms.capture_share == 1 else "the market's mean "
     how = (
         f"fixed for the contract's {counted(terms.contract_years, 'year')}, with the market price as entered"
         if terms.contract_years
-        else f"in year 1, then growing {100 * terms.price_growth:.3g}% a year"
+        else f"{which}in year 1, then growing {100 * terms.price_growth:.3g}% a year"
     )
     help = (
         f"The break-even price just gives the owners the return that they ask: {how}. It compares with your "
@@ -122,6 +123,8 @@ def selling(study: HasCurrency, terms: Economics) -> str:
     market = (
         f"{per_mwh(study, terms.price_per_mwh)} in year 1, changing {100 * terms.price_growth:+.3g}% a year"
     )
+    if terms.capture_share != 1:
+        market += f", of which the farm captures {terms.capture_share:.0%}"
     if not terms.contract_years:
         return market
     fixed = f"{per_mwh(study, terms.contract_price_per_mwh)}, fixed for "

@@ -1,0 +1,169 @@
+"""The chance of loss with the price and the costs in it, what would settle it, and the signed loan."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.stats import qmc
+
+import engine
+from engine.finance.appraisal import Appraisal, least_that_pays
+from engine.finance.economics import Economics
+from engine.finance.financing import Financing, Loan, Tax
+from engine.finance.risk import Risk
+from engine.finance.uncertainty import Doubt, Uncertainty
+from engine.questions.verdict import verdict_on
+from tests.questions.test_returns import FLEET, placed, returns
+
+TERMS = Economics(price_per_mwh=75, running_cost_per_kw_year=35, running_cost_per_mwh=9, land_rent_share=0.05)
+BY_COVER = Appraisal(90_000, 30, 50, TERMS, Financing(0.08, Tax(0.25, 16), Loan(0.05, 15, cover=1.35)))
+COUNTED = FLEET.changed_at("uncertainty.covers_money", True).changed_at("market.price_is", "mean")
+
+
+def test_a_signed_loan_does_not_shrink_with_the_energy():
+    # Earnings are 62.25 a MWh less 1.05 million, and the payment is those at P50 over 1.35.
+    lean = BY_COVER.with_energy(60_000)
+    assert lean.least_cover == pytest.approx(1.35 * (3.735 - 1.05) / (5.6025 - 1.05))
+    assert (
+        lean.debt_millions == BY_COVER.accounts.debt_millions == BY_COVER.with_energy(9e4, 1.2).debt_millions
+    )
+    data = returns(FLEET.changed_at("financing.loan", "cover"))
+    assert data["min_dscr_p90"] < 1 < data["min_dscr"] == pytest.approx(1.35)
+
+
+@pytest.mark.parametrize(("energy", "price", "costs"), [(12, 17, 10), (0, 15, 0), (0, 0, 12), (25, 3, 5)])
+def test_the_chance_and_the_spread_are_those_of_a_simulation(energy, price, costs):
+    parts = {"energy": energy, "price": price, "costs": costs}
+    risk = Risk(BY_COVER, Uncertainty(tuple(Doubt(of, of, percent, of) for of, percent in parts.items())))
+    values = []
+    for e, p, c in (
+        qmc.MultivariateNormalQMC(np.zeros(3), seed=0).random(1024) * [energy, price, costs] / 100 + 1
+    ):
+        terms = replace(
+            TERMS, price_per_mwh=75 * p, running_cost_per_kw_year=35 * c, running_cost_per_mwh=9 * c
+        )
+        values.append(
+            BY_COVER.financing.accounts(terms.flows(9e4 * e, 30, 50 * c), BY_COVER.accounts.loan).npv_millions
+        )
+    for least in (0, -5):
+        assert risk.chance_below(least) == pytest.approx(np.mean(np.array(values) < least), abs=0.01)
+    chances = np.array([0.1, 0.5, 0.9])
+    assert risk.values_reached(chances) == pytest.approx(np.quantile(values, 1 - chances), abs=0.8)
+
+
+def lines(study):
+    return {each["name"]: each["percent"] for each in returns(study)["uncertainties"]}
+
+
+def with_quotes(study):
+    """At the prices that were assumed."""
+    model = study.catalogue.cost_model
+    quoted = [
+        entry.changed(
+            purchase_cost_millions=model.prices(entry)[0], installation_cost_millions=model.prices(entry)[1]
+        )
+        for entry in study.catalogue.turbines
+    ]
+    return study.changed_at("catalogue.turbines", quoted)
+
+
+def with_contract(study, years, price):
+    return study.changed_at(
+        "layout.economics", study.layout.economics.changed(contract_years=years, contract_price_per_mwh=price)
+    )
+
+
+def test_the_lines_shrink_with_a_contract_a_known_share_and_quotes():
+    assert "price" not in lines(FLEET)
+    assert (lines(COUNTED)["price"], lines(COUNTED)["costs"]) == (17, 10)
+    assert lines(COUNTED.changed_at("market.capture_share", 0.8))["price"] == pytest.approx(np.hypot(15, 4))
+    assert lines(with_quotes(COUNTED))["costs"] == 5
+    assert lines(with_contract(COUNTED, 20, 60))["price"] == 0
+    worth = np.array([(60 if year <= 12 else 48 * 1.02 ** (year - 1)) / 1.06**year for year in range(1, 21)])
+    assert lines(with_contract(COUNTED, 12, 60))["price"] == pytest.approx(
+        17 * worth[12:].sum() / worth.sum()
+    )
+    assert lines(COUNTED.changed_at("uncertainty.price_percent", 3))["price"] == 3
+
+
+def test_a_measured_wind_does_not_pay_for_sure_on_an_assumed_price_and_costs():
+    study = COUNTED.changed(wind=COUNTED.wind.changed(basis="measurement")).changed_at(
+        "market.price_is", "captured"
+    )
+    study = study.changed_at(
+        "layout.economics.price_per_mwh", 1.25 * returns(study)["break_even_price_per_mwh"]
+    )
+    before, counted = returns(study.changed_at("uncertainty.covers_money", False)), returns(study)
+    assert (before["verdict"], counted["verdict"]) == ("pays", "may_pay")
+    assert counted["p90_mwh"] == before["p90_mwh"]
+
+
+@pytest.mark.parametrize("margin", [1.02, 1.15, 1.25, 1.35, 1.5])
+@pytest.mark.parametrize("has_contract", [False, True])
+def test_doing_what_the_verdict_says_settles_it(margin, has_contract):
+    study = with_contract(COUNTED, 10, 70) if has_contract else COUNTED
+    path = f"layout.economics.{'contract_' if has_contract else ''}price_per_mwh"
+    study = study.changed_at(path, margin * returns(study)["break_even_price_per_mwh"])
+    advice = verdict_on(study).advice.partition("would settle it")[0].lower()
+    assert verdict_on(study).kind == "may_pay"
+    if "measurement" in advice:
+        measured = {
+            "source_percent": 2,
+            "long_term_percent": 5 * (0.8 / 20 + 0.2) ** 0.5,
+            "height_percent": 0,
+        }
+        study = study.changed(uncertainty=study.uncertainty.changed(**measured))
+    study = with_quotes(study) if "quotes" in advice else study
+    if named := re.search(r"€(\d+)", advice):
+        study = (
+            study.changed_at(path, int(named[1])) if has_contract else with_contract(study, 20, int(named[1]))
+        )
+    assert verdict_on(study).kind == "pays"
+    if margin == 1.02:
+        assert verdict_on(study).outlook.chance_of_loss > 0.075
+
+
+@pytest.mark.parametrize("shape", [lambda x: x - 3, lambda x: min(x - 3, (x - 3) / 9), lambda x: x**3 - 27])
+def test_the_root_finder_ends_on_the_side_that_pays(shape):
+    assert 3 <= least_that_pays(shape, 1e4) < 3 + 1e-8
+    assert least_that_pays(shape, 2) is None
+
+
+def test_rates_that_look_like_fractions_are_questioned(windplan):
+    words = "returns --energy 90000 --rating 30 --investment 46 --running-cost 45 --json "
+    [warning, *_] = windplan(
+        *f"{words}--debt 0.7 --interest 0.05 --discount-rate 0.08 --tax 0.25".split()
+    ).json["warnings"]
+    assert all(part in warning for part in ("look like fractions", "0.7%", "0.05%", "0.08%", "0.25%"))
+    usual = "--debt 70 --interest 0.9 --discount-rate 8 --tax 0 --degradation 0.2 --price-growth 0.5"
+    assert windplan(*(words + usual).split()).json["warnings"] == []
+
+
+def test_nothing_is_said_to_pay_on_such_a_rate():
+    study = FLEET.changed_at("layout.economics.price_per_mwh", 150)
+    odd = study.changed_at("financing.owners_rate_percent", 0.08)
+    assert (verdict_on(study).kind, verdict_on(odd).kind) == ("pays", "may_pay")
+    for question in ("returns", "budget"):
+        assert any("For 8%, enter 8." in warning for warning in engine.solve(odd, question).data["warnings"])
+
+
+@pytest.mark.parametrize(
+    "study", [FLEET, placed(), engine.example("invented-project"), engine.example("romanuke-2018")]
+)
+def test_the_losses_lead_from_the_gross_energy_to_what_is_sold(study):
+    data = returns(study.changed_at("losses.bats_and_ice_percent", 2))
+    gross_mwh = engine.solve(study, data["plan"]).data["gross_energy_mwh"]
+    assert data["p50_mwh"] + sum(data["losses_mwh"].values()) == pytest.approx(gross_mwh)
+    has_curves = data["break_even_speed_ms"] is not None
+    assert data["p50_mwh"] == pytest.approx((0.98 if has_curves else 1) * returns(study)["p50_mwh"])
+
+
+def test_the_rent_is_told_a_year_for_each_turbine_and_over_the_life():
+    study = placed(FLEET.changed_at("layout.economics.land_rent_percent", 5))
+    data = returns(study)
+    first = 0.05 * 60 * data["p50_mwh"] / 1e6
+    assert data["land_rent_millions"] == pytest.approx(
+        {"first_year": first, "first_year_per_turbine": first / 3, "life": first * (1.02**20 - 1) / 0.02}
+    )
+    assert any(f"€{round(1e6 * first / 3, -3):,.0f} for each turbine" in note for note in data["notes"])
