@@ -19,8 +19,9 @@ def _read(upload: Upload) -> None:
     reading = read_prices(data, name, upload.options.get("column"))
     upload.found = reading.columns
     study = with_hourly_prices(state.study(), reading.prices)
+    read = f"{name}, column “{reading.prices.column}”"
     state.replace_study(
-        study, f"The captured share now comes from {name}. Your mean price stays as you typed it."
+        study, f"The captured share now comes from {read}. Your mean price stays as you typed it."
     )
 
 
@@ -51,7 +52,7 @@ def which_price(outlook: Outlook | None) -> None:
         "entered": ":green-badge[Entered]",
         "hours": ":green-badge[Computed]",
     }
-    st.caption(f"{badge[selling.origin]} Wind captures {share:.0%} of it: {price}.")
+    st.caption(f"{badge[selling.origin]} Wind gets {share:.0%}: {price}.")
 
 
 def captured_share(outlook: Outlook | None) -> None:

@@ -5,8 +5,11 @@ import streamlit as st
 from ui import answers, frame, inputs, market, show, state, verdict
 
 from engine.project.costs import COVERS
+from engine.project.model import Project
 from engine.questions.outlook import Outlook
 from engine.questions.returns import tables
+from engine.study.model import Study
+from engine.study.money import EconomicsSettings
 from engine.wording import Caution
 
 _SOURCES = (
@@ -84,7 +87,6 @@ def _selling(unit: str, outlook: Outlook | None) -> None:
     if years:
         st.caption(f"The contract's price holds until year {years}; see below.")
     _entry("Price growth, % a year", "price_growth_percent", "From year 2, inflation included.", 0.5)
-    inputs.whole_number("Life, years", "layout.economics.life_years", "How long the farm runs.")
     _entry(
         "Discount rate, %",
         "discount_rate_percent",
@@ -109,6 +111,7 @@ def _building(unit: str) -> None:
 
 def _running(unit: str) -> None:
     st.markdown("**Running**")
+    inputs.whole_number("Life, years", "layout.economics.life_years", "How long the farm runs.")
     _entry(
         f"Fixed running cost, {unit} per kW a year", "running_cost_per_kw_year", COVERS["running_costs"], 1
     )
@@ -124,11 +127,22 @@ def _running(unit: str) -> None:
     )
 
 
+def _with_contract_years(study: Study, years: int) -> Study:
+    """A first contract starts at what the farm gets today, and not at a default that may be higher."""
+    entered, usual = study.at("layout.economics"), EconomicsSettings()
+    if not entered.contract_years and entered.contract_price_per_mwh == usual.contract_price_per_mwh:
+        today = round(Project(study).selling.share * entered.price_per_mwh, 2)
+        entered = entered.changed(contract_price_per_mwh=today)
+    return study.changed_at("layout.economics", entered.changed(contract_years=years))
+
+
 def _contract(unit: str) -> None:
-    inputs.whole_number(
+    inputs.derived(
         "Contract, years",
-        "layout.economics.contract_years",
+        state.study().at("layout.economics.contract_years"),
+        _with_contract_years,
         "A power purchase agreement (PPA) or an auction's award; 0 for none. The market price follows it.",
+        step=1,
     )
     _contract_price(unit, disabled=not state.study().at("layout.economics.contract_years"))
 

@@ -54,9 +54,15 @@ def energy_cascade(losses_mwh: dict[str, float], sold_mwh: float) -> go.Figure:
         "hoverinfo": "y+text",
         "marker": {"color": [BLUE, *(ORANGE if gwh > 0 else GREEN for gwh in lost), BLUE]},
     }
-    xaxis = {"range": [0, 1.35 * max(gross, *left, 1e-9)]}
+    xaxis = {"range": [0, 1.05 * max(gross, *left, 1e-9)]}
     return quick_figure(
-        [bars], "GWh a year", "", 110 + 30 * len(lost), xaxis=xaxis, yaxis={"autorange": "reversed"}
+        [bars],
+        "GWh a year",
+        "",
+        110 + 30 * len(lost),
+        xaxis=xaxis,
+        margin={"r": 80},
+        yaxis={"autorange": "reversed"},
     )
 
 

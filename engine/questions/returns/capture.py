@@ -48,6 +48,8 @@ def assumptions(project: Project, fleet: Fleet) -> Iterator[str]:
     )
     yield stopping(selling.market, fleet)
     yield from prices.notes
+    if (record := project.study.wind.record) and record.utc_offset_minutes is None:
+        yield "The wind's file states no time zone, so its hours are taken as UTC."
 
 
 def stopping(market: Market, fleet: Fleet) -> str:
@@ -96,6 +98,6 @@ def chart(project: Project, market: Market, fleet: Fleet) -> Chart:
     return Chart(
         "When the wind blows, and what it then sells for",
         draw,
-        f"Each bar is the mean price of the hours with that wind. Weighted by the energy, the turbines get "
-        f"{market.capture(fleet).share:.0%} of the mean over all hours.",
+        f"Each bar is the mean price of the hours with that wind. Running in all of them, the turbines get "
+        f"{market.with_stops(False).capture(fleet).share:.0%} of the mean over all hours.",
     )
