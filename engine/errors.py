@@ -11,6 +11,10 @@ class InputError(WindplanError, ValueError):
     """The input is wrong, unreadable or past a stated limit."""
 
 
+class LeftOutError(InputError):
+    """The answer needs a part of the study that a link left behind."""
+
+
 class NoRoomError(WindplanError):
     """A shared server lacks the memory for this work now. The input is not at fault."""
 

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from ui import state
+from ui import receiving, state
 from ui.keeping import keeper
 
 from engine.errors import InputError
 from engine.study.examples import starting_study
-from engine.study.link import MOST_CHARACTERS, NEEDED, Link, make_link, open_link
+from engine.study.left_out import WORDS
+from engine.study.link import MOST_CHARACTERS, Link, figures_in, make_link, open_link
 from engine.study.model import Study
 
 SHOWN, OWN, KEPT = "study", "mine", "kept"
@@ -31,7 +32,7 @@ if (!window.followsAddress) {
 
 def shared() -> Link:
     study = state.study()
-    return state.remember("link", study, lambda: make_link(study))
+    return state.remember("link", study, lambda: make_link(study, figures=receiving.figures))
 
 
 def shared_query() -> dict[str, str]:
@@ -65,6 +66,7 @@ def open_once() -> None:
         (shown, notice), (mine, other_notice) = _opened(code), _opened(own) if own else (None, None)
         state.switch_to(shown, mine)
         state.notify(notice or other_notice)
+        receiving.expect(figures_in(code))
     keeper.arrive(st.query_params.get(KEPT), is_link=bool(code))
 
 
@@ -75,14 +77,12 @@ def _opened(code: str) -> tuple[Study, state.Notice | None]:
         study, left_out = open_link(code)
     except InputError as error:
         return starting_study(), state.Notice(f"{error} You see the invented project in its place.", "error")
-    message = (
-        f"The settings came from the page's address, which cannot carry {'; '.join(left_out)}. "
-        "To get everything, open the saved study under Save and share."
-    )
     # What answers cannot do without has a lasting warning of its own.
-    return study, state.Notice(message, "warning") if len(left_out) > len(
-        NEEDED.keys() & study.missing
-    ) else None
+    lasting = {WORDS.get(part) for part in study.missing}
+    if not (others := [words for words in left_out if words not in lasting]):
+        return study, None
+    message = f"A link cannot carry {'; '.join(others)}. To get everything, open the saved study under Save and share."
+    return study, state.Notice(message, "warning")
 
 
 def keep_up_to_date() -> None:

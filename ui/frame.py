@@ -11,12 +11,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from ui import address, examples, jobs, process, show, state, verdict
+from ui import address, examples, jobs, process, receiving, show, state, verdict
 from ui.keeping import keeper, shelf
 from ui.turns import TURNS
 
 from engine.questions.registry import MIX_QUESTIONS, QUESTIONS, questions_set_up
-from engine.study.link import LEFT_OUT
 
 # A local file: a built-in icon would be fetched from the web.
 ICON = str(Path(__file__).with_name("icon.svg"))
@@ -122,7 +121,7 @@ def _body(name: str) -> Iterator[None]:
         with notices:
             examples.banner()
             shelf.warn_if_not_kept()
-            _missing()
+            receiving.draw()
             _notice(name)
             _not_in_the_example(name)
         yield
@@ -134,16 +133,6 @@ def _body(name: str) -> Iterator[None]:
     keeper.keep()
     address.keep_up_to_date()
     process.release_free_memory_soon()
-
-
-def _missing() -> None:
-    if lost := [LEFT_OUT[part] for part in state.study().missing if part in LEFT_OUT]:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            message = (
-                f"A link or reload cannot bring {'; '.join(lost)}. Open the saved study, or enter it anew."
-            )
-            st.warning(show.text(message), icon=":material/link_off:")
-            st.button("Carry on without it", on_click=state.update, args=("missing", ()))
 
 
 def _not_in_the_example(name: str) -> None:

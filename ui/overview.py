@@ -48,6 +48,8 @@ def draw() -> None:
 
 
 def _next_step() -> None:
+    if state.study().missing:
+        return
     plan = None
     with suppress(WindplanError):
         found = answers.verdict()

@@ -115,7 +115,7 @@ def task() -> Task | None:
 def _is_due() -> bool:
     """What the visitor placed is only rescored."""
     study = state.study()
-    if study.layout is None or study.limits.land == "none":
+    if study.layout is None or study.limits.land == "none" or set(study.missing) - {"portfolio"}:
         return False
     if planned_question(study) != "layout" and state.page() != "layout":
         return False

@@ -55,9 +55,8 @@ def link() -> None:
     query = urlencode(address.shared_query())
     st.code(urljoin(st.context.url or "", ".") + (f"?{query}" if query else ""), language=None)
     if shared.left_out:
-        st.warning(
-            show.text(f"A link cannot carry {'; '.join(shared.left_out)}. Send the saved study instead.")
-        )
+        advice = "Its receiver can fetch again what you fetched. For anything else, send the saved study."
+        st.info(show.text(f"A link cannot carry {'; '.join(shared.left_out)}. {advice}"))
 
 
 def _make_reports(study: Study, questions: list[str], job: Job) -> tuple[object, bytes, bytes] | None:

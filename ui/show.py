@@ -11,7 +11,7 @@ import streamlit as st
 from ui import state
 from ui.job_queue import UNEXPECTED
 
-from engine.errors import NoSolutionError, WindplanError
+from engine.errors import LeftOutError, NoSolutionError, WindplanError
 from engine.report.spreadsheet_text import csv_bytes
 from engine.report.summary import Chart, Figure, Summary, Table, decimals_for
 
@@ -34,6 +34,9 @@ def problems() -> Iterator[None]:
     """Turns an error inside the block into a message; the page goes on below it."""
     try:
         yield
+    except LeftOutError:
+        # The head of the page says what is missing, and what to do.
+        st.caption("This waits for what the link could not bring.")
     except NoSolutionError as error:
         st.warning(text(str(error)), icon=":material/block:", title="No solution")
     except WindplanError as error:

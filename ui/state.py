@@ -15,7 +15,7 @@ from engine.questions.choosing import with_question
 from engine.questions.layout.inputs import noticing_changes
 from engine.study.examples import starting_study
 from engine.study.file import stored_arrays
-from engine.study.link import NEEDED
+from engine.study.left_out import NEEDED
 from engine.study.model import Study
 
 T = TypeVar("T")
@@ -42,7 +42,7 @@ def study() -> Study:
 def set_study(new: Study) -> None:
     """A part that a link left behind is no longer missing once it has been set anew."""
     old = study()
-    if new.missing and new.missing == old.missing:
+    if new.missing and set(new.missing) <= set(old.missing):
         same = [
             part
             for part in new.missing

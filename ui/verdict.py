@@ -8,7 +8,7 @@ import streamlit as st
 
 from ui import answers, planner, show, state
 
-from engine.errors import WindplanError
+from engine.errors import LeftOutError, WindplanError
 from engine.questions import headline
 from engine.questions.verdict import Verdict
 from engine.report.summary import Summary
@@ -51,6 +51,8 @@ def in_brief() -> None:
             try:
                 found = answers.verdict()
                 st.markdown(_brief(found) if found else _no_plan())
+            except LeftOutError:
+                st.markdown("**No verdict** without what the link could not bring.")
             except WindplanError as error:
                 st.markdown(f"**No verdict.** {show.text(str(error))}")
         _offers(found)

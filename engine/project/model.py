@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from engine.errors import InputError, require_between
+from engine.errors import InputError, LeftOutError, require_between
 from engine.finance.economics import Economics, cost_per_mw
 from engine.finance.financing import Financing
 from engine.homes.neighbours import Neighbours
@@ -27,7 +27,7 @@ from engine.project.turbines import chosen_turbines, placeable
 from engine.site.land import Land
 from engine.study.catalogue import TurbineEntry
 from engine.study.layout import LayoutSettings
-from engine.study.link import LEFT_OUT
+from engine.study.left_out import WORDS, needed_within
 from engine.study.model import Study
 from engine.study.money import EconomicsSettings
 from engine.terrain.wind_map import WindMap
@@ -58,6 +58,7 @@ class Project:
 
     @cached_property
     def climate(self) -> Climate:
+        self.require(*needed_within("wind"))
         return self.study.wind.climate(self.study.layout.site.altitude_m if self.study.layout else None)
 
     @cached_property
@@ -146,11 +147,12 @@ class Project:
 
     @cached_property
     def land(self) -> Land:
-        self.require("layout", "site", "surroundings")
+        self.require(*needed_within("layout.site"))
         return land_of(self.study)
 
     @cached_property
     def terrain(self) -> Terrain | None:
+        self.require(*needed_within("layout.site.ground", "wind"))
         return terrain_of(self.study)
 
     @property
@@ -165,6 +167,7 @@ class Project:
 
     @cached_property
     def selling(self) -> Selling:
+        self.require(*needed_within("market"))
         return selling_of(self.study)
 
     @cached_property
@@ -216,8 +219,7 @@ class Project:
         """Refuses to answer without a part that a link left behind."""
         for part in parts:
             if part in self.study.missing:
-                raise InputError(
-                    f"There is no answer, since the link or reload could not bring "
-                    f"{LEFT_OUT[part].removesuffix(', so the answers differ')}. "
+                raise LeftOutError(
+                    f"There is no answer, since the link could not bring {WORDS[part]}. "
                     "Open the saved study under Save and share, or enter that again."
                 )

@@ -17,7 +17,7 @@ from engine.services.addresses import ARCHIVE, ATLAS, ELEVATION, OVERPASS, Servi
 from engine.services.archive import Hours, fetch_hours
 from engine.services.atlas import USUAL_LANDSCAPE, AtlasWind, Landscape, fetch_climate, landscape_with
 from engine.services.client import ServiceError, ShouldStop, never
-from engine.services.elevation import fetch_elevation, is_fetched
+from engine.services.elevation import fetch_elevation
 from engine.services.overpass import fetch_surroundings, require_small_enough
 from engine.services.search import Place, place_at
 from engine.services.wind import fetched_wind, with_hours
@@ -108,7 +108,7 @@ def fetch(
     is_offshore = landscape.is_sea if "wind" in parts else site.offshore
     needless = {
         "hours": "wind" not in parts and not before,
-        "elevation": is_offshore or (known and not is_fetched(known)),
+        "elevation": is_offshore or (known and not known.is_fetched),
     }
     wanted = [part for part in PARTS if part in parts and not needless.get(part)]
     off = [SERVICE_OF[part] for part in wanted if not SERVICE_OF[part].is_on]
@@ -229,7 +229,7 @@ def _with_parts(study: Study, fetched: Fetched) -> Study:
         )
     if fetched.surroundings:
         site = site.changed(surroundings=fetched.surroundings)
-    if fetched.elevation and (site.ground.elevation is None or is_fetched(site.ground.elevation)):
+    if fetched.elevation and (site.ground.elevation is None or site.ground.elevation.is_fetched):
         site = site.changed_at("ground.elevation", fetched.elevation)
     if is_new_wind := fetched.make_the_wind and bool(fetched.atlas or hours):
         site = site.changed(offshore=fetched.landscape.is_sea)

@@ -55,12 +55,9 @@ def fetch_elevation(frame: Georeference, land_m: Box, *, should_stop: ShouldStop
     )
     source, credit = _origin()
     warnings = (lacking,) if len(tiles) < len(wanted) else ()
-    return StoredElevation.of(elevation, source, f"{credit}, fetched on {fetched_on}", warnings)
-
-
-def is_fetched(elevation: StoredElevation | None) -> bool:
-    """One from the visitor's file has no credit, and cannot be had again."""
-    return bool(elevation and elevation.credit)
+    return StoredElevation.of(elevation, source, f"{credit}, fetched on {fetched_on}", warnings).changed(
+        is_fetched=True
+    )
 
 
 def tiles_round(frame: Georeference, land_m: Box) -> list[Tile]:

@@ -12,7 +12,7 @@ import engine
 from benchmarks.live_app import serve
 from engine.project.geography import site_around, with_new_site
 from engine.study.examples import starting_study
-from engine.study.link import make_link
+from engine.study.link import Figures, make_link
 from engine.study.wind import WindRecord
 from engine.wind.series import WindSeries
 
@@ -190,3 +190,28 @@ def test_a_damaged_study_is_refused_and_not_written_over(visit, server):
     assert visitor.saved() == before
     visitor.enter(NAME, "Mended")
     expect(rows(visitor).locator("strong")).to_have_text(["Mended", "Mine"])
+
+
+def test_a_links_receiver_fetches_the_rest_and_is_told_how_the_figures_compare(visit, server):
+    sender = visit(server, "site", with_new_site(OPENING, site_around(50.1, 11.6, 200)))
+    sender.click("Fetch wind and surroundings")
+    sender.sees("Fetched the wind")
+    said = sender.verdict()
+    sent = engine.open_study(sender.saved())
+    link = sender.page.get_by_test_id("stCode").inner_text().strip().removeprefix(f"{server.url}/")
+
+    receiver = visit(server, link)
+    receiver.reload()
+    receiver.sees("Fetch the rest to see the answers")
+    expect(receiver.page.get_by_test_id("stAlertContentError")).to_have_count(0)
+    expect(receiver.page.get_by_test_id("stMetric")).to_have_count(0)
+    receiver.click("Fetch the rest")
+    receiver.sees("The figures are the sender's")
+    assert receiver.verdict() == said
+    receiver.reload()
+    assert engine.open_study(receiver.saved()).layout.result.turbines == sent.layout.result.turbines
+
+    wrong = Figures(kind="pays", energy_gwh=1, value_millions=99)
+    other = visit(server, f"money?study={make_link(sent, figures=lambda: wrong).code}")
+    other.click("Fetch the rest")
+    other.sees("differ from the sender's, who saw “Pays”, 1.0 GWh a year and a value of €99 million")

@@ -94,7 +94,9 @@ def test_a_place_comes_with_its_elevation_and_keeps_one_from_a_file(stand_in):
         hill_m(0, 0), abs=0.3
     )
     assert ("USGS" in stored.credit, study.wind.fetched_from) == (True, "atlas")
-    own = study.changed_at("layout.site.ground.elevation", stored.changed(source="mine.tif", credit=""))
+    own = study.changed_at(
+        "layout.site.ground.elevation", stored.changed(source="mine.tif", credit="", is_fetched=False)
+    )
     assert start_from_place(own)[0].layout.site.ground.elevation.source == "mine.tif"
 
 

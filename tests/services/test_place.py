@@ -25,6 +25,7 @@ from engine.questions.place import (
     with_fetched,
     with_lacking,
 )
+from engine.questions.verdict import verdict_on
 from engine.services.addresses import ARCHIVE, ATLAS, OVERPASS, SERVICES
 from engine.services.archive import fetch_hours
 from engine.services.atlas import COVERS
@@ -32,7 +33,7 @@ from engine.services.client import start_afresh
 from engine.services.facts import both_means
 from engine.study.examples import starting_study
 from engine.study.layout_result import LayoutResult, PlacedTurbine
-from engine.study.link import make_link, open_link
+from engine.study.link import MOST_CHARACTERS, make_link, open_link
 
 PLACE = ("place", "--at", 50, 11, "--hectares", 300)
 
@@ -169,16 +170,42 @@ def test_a_saved_study_reopens_offline_and_a_link_never_answers_without_its_surr
     assert open_link(make_link(fetched).code)[0].layout.site == fetched.layout.site
 
     link = next(
-        link for most in range(6000, 0, -200) if "fetched" in str((link := make_link(fetched, most)).left_out)
+        link for most in range(6000, 0, -200) if "roads" in str((link := make_link(fetched, most)).left_out)
     )
     opened = open_link(link.code)[0]
-    assert opened.missing == ("surroundings",)
+    assert opened.missing == ("hours", "surroundings")
     assert opened.layout.site == fetched.layout.site.changed(surroundings=None)
     with pytest.raises(engine.InputError, match="could not bring the homes, roads"):
-        engine.solve(opened, "layout")
+        engine.solve(opened.changed(missing=["surroundings"]), "layout")
     assert stand_in.requests == []
     again = with_lacking(opened, fetch_lacking(opened, opened.missing))
     assert (again.missing, again.layout.site) == ((), fetched.layout.site)
+
+
+@pytest.mark.parametrize(("corners", "homes"), [(95, 50), (200, 100)])
+def test_a_link_carries_the_land_and_the_layout_and_the_rest_gives_the_same_value(corners, homes):
+    random, turn = np.random.default_rng(0), np.linspace(0, 2 * np.pi, corners, endpoint=False)
+    ring_m = random.uniform(900, 1000, (corners, 1)) * np.c_[np.cos(turn), np.sin(turn)]
+    site = site_around(50, 11, 300).changed(
+        parcels=[{"points_m": ring_m.round(1).tolist()}],
+        homes=[{"x_m": x, "y_m": y} for x, y in random.uniform(1500, 2500, (homes, 2)).round(1)],
+    )
+    sent = start_from_place(with_new_site(starting_study(), site))[0]
+    sent = sent.changed(wind=sent.wind.scaled(1.05)).changed_at("layout.economics.price_per_mwh", 71)
+    turbines = [{"x_m": x, "y_m": 10 / 3} for x in (-600, 0, 600)]
+    sent = sent.changed_at("layout.result", {"turbines": turbines, "stopped_because": "scored"})
+    link = make_link(sent)
+    opened = open_link(link.code)[0]
+    assert len(link.code) <= MOST_CHARACTERS
+    assert {"hours"} <= set(opened.missing) <= {"hours", "surroundings", "elevation"}
+    again = with_lacking(opened, fetch_lacking(opened, opened.missing))
+    assert (again.layout.site, again.layout.result.turbines) == (
+        sent.layout.site,
+        sent.layout.result.turbines,
+    )
+    theirs, ours = (verdict_on(each).outlook for each in (sent, again))
+    assert ours.appraisal.value_millions == pytest.approx(theirs.appraisal.value_millions, rel=1e-6)
+    assert ours.chance_of_loss == pytest.approx(theirs.chance_of_loss, rel=1e-6)
 
 
 def test_wind_and_surroundings_do_not_pass_for_those_of_other_land(study):

@@ -7,10 +7,15 @@ import numpy as np
 import pytest
 
 import engine
+from engine.errors import LeftOutError
+from engine.questions.verdict import verdict_on
+from engine.site.elevation import Elevation, Lattice
 from engine.study import file
 from engine.study.arrays import PackedArray
-from engine.study.examples import example_names
-from engine.study.link import MOST_CHARACTERS, make_link, open_link
+from engine.study.examples import example_names, starting_study
+from engine.study.ground import StoredElevation, StoredResource
+from engine.study.left_out import LARGE
+from engine.study.link import MOST_CHARACTERS, Figures, figures_in, make_link, open_link
 from engine.study.uncertainty import years_of
 from engine.study.wind import WindRecord
 
@@ -120,7 +125,7 @@ def test_a_link_says_what_it_leaves_behind():
     with pytest.raises(engine.InputError, match="could not bring any uploaded turbines"):
         engine.solve(opened, "budget")
     assert left_out == link.left_out
-    assert [("wind data" in part, "answers differ" in part) for part in left_out] == [
+    assert [("wind data" in part, "uploaded turbines" in part) for part in left_out] == [
         (True, False),
         (False, True),
     ]
@@ -134,3 +139,34 @@ def test_damaged_links_are_refused():
     for damaged in (code[:-3], code[:100], code[:50] + "x" + code[50:], "é", *not_studies):
         with pytest.raises(engine.InputError, match="link"):
             open_link(damaged)
+
+
+def test_every_optional_part_with_packed_data_counts_as_large():
+    assert LARGE.items() >= {
+        ("surroundings", "layout.site.surroundings"),
+        ("elevation", "layout.site.ground.elevation"),
+        ("resource", "wind.resource"),
+        ("hourly", "market.hourly"),
+    }
+
+
+def test_no_verdict_is_given_without_an_uploaded_grid_or_elevation():
+    rough, lattice = np.random.default_rng(0).random((4, 100, 100)), Lattice(-1000, -1000, 60, 100, 100)
+    for path, value, name in (
+        ("wind.resource", StoredResource.of(lattice, 0.5 + rough), "resource"),
+        (
+            "layout.site.ground.elevation",
+            StoredElevation.of(Elevation(lattice, 50 * rough[0]), "a"),
+            "own_elevation",
+        ),
+    ):
+        opened = open_link(make_link(starting_study().changed_at(path, value)).code)[0]
+        assert opened == starting_study().changed(missing=[name])
+        with pytest.raises(LeftOutError):
+            verdict_on(opened)
+
+
+def test_the_senders_figures_travel_only_in_a_link_that_lacks_something():
+    sent = Figures(kind="pays", energy_gwh=100, value_millions=-1.5)
+    assert figures_in(make_link(starting_study(), figures=lambda: sent).code) is None
+    assert figures_in(make_link(with_record(starting_study()), figures=lambda: sent).code) == sent
