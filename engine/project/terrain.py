@@ -49,6 +49,11 @@ class Terrain:
     wind: WindSettings
 
     @property
+    def is_invented(self) -> bool:
+        """An invented hill only shares the wind out among the places. It must add nothing to a real wind."""
+        return self.ground.elevation is None
+
+    @property
     def basis(self) -> str:
         return self.wind.basis or ("measurement" if self.wind.record else "guess")
 
@@ -81,6 +86,8 @@ class Terrain:
     @property
     def said_to_hold_for(self) -> HoldsFor:
         """Where nothing says that the wind is for level ground, hills must not be counted on top of it."""
+        if self.is_invented:
+            return "site"
         usual: dict[str, HoldsFor] = {"reanalysis": "level", "measurement": "mast"}
         return self.wind.holds_for or usual.get(self.basis, "site")
 
@@ -120,11 +127,7 @@ class Terrain:
         reach = shapely.union(self.boundary.envelope, shapely.MultiPoint([mast_m] if mast_m else [])).bounds
         roughness_m = (self.wind.fetch and self.wind.fetch.roughness_m) or USUAL_ROUGHNESS_M
         flow = _flows(self.ground)(elevation, roughness_m, _in_whole_km(widened(reach, _AROUND_M)))
-        if self.holds_for != "site":
-            return WindMap(flow, places_m, weights, mast_m and (*mast_m, height_m))
-        # Over the whole land, so that a longer distance from homes does not move the wind.
-        whole = WindMap(flow, _spread_over(self.boundary, _PLACES), weights)
-        return WindMap(flow, places_m, weights, scale=1 / whole.typical(height_m))
+        return WindMap(flow, places_m, weights, mast_m and (*mast_m, height_m), self.holds_for == "site")
 
     @property
     def is_modelled(self) -> bool:
@@ -141,6 +144,8 @@ class Terrain:
     @property
     def unsettled(self) -> str:
         """Why no project on this ground can be said to pay; else empty."""
+        if self.is_invented:
+            return ""
         if self.basis == "reanalysis" and self.resource is None and self.relief_m > HILLY_RELIEF_M:
             return "A weather model alone can be far wrong in hills."
         if self.is_modelled and self.ruggedness > VERY_RUGGED and self.holds_for != "mast":
@@ -190,7 +195,7 @@ class Terrain:
         given = {
             "level": "for level ground, and hills add to it or take from it",
             "mast": "at the mast, and other places stand to it as the model says",
-            "site": "for the windier half of the land, with its hills counted already",
+            "site": "for the windier half of the free land, with its hills counted already",
         }[self.holds_for]
         return (
             f"Hills ({source}): {self.relief_m:,.0f} m of relief, with a linear flow model that knows no forest "

@@ -57,7 +57,7 @@ def test_the_opening_project_is_placed_within_its_rules_and_says_that_it_is_inve
 
 @pytest.mark.parametrize("study", [OPENING, with_record(OPENING)], ids=["entered", "uploaded"])
 def test_a_fleet_has_one_energy_before_wakes(study):
-    study = study.changed_at("wind.air_density_kg_m3", 1.1)
+    study = study.changed_at("wind.air_density_kg_m3", 1.1).changed_at("layout.site.ground.hills", ())
     budget = engine.solve(study, "budget").data
     assert searched(placing(study, "budget")).data["gross_energy_mwh"] == pytest.approx(
         budget["gross_energy_mwh"], rel=1e-9
@@ -105,6 +105,7 @@ def test_editing_an_uploaded_wind_scales_its_own_speeds():
 def test_a_layout_plans_for_the_range_of_wind():
     study = OPENING.changed_at("wind.interval.used", True)
     assert not is_current(study)
+    study = study.changed_at("layout.site.ground.hills", ())
     one = engine.solve(study.changed_at("limits.most_turbines", 1), "budget").data["uncertain_wind"][
         "one_fleet"
     ]

@@ -107,7 +107,7 @@ def test_if_nothing_pays_the_least_loss_is_shown():
     data = reporting.as_json(study)
     assert (len(data["turbines"]), data["worth_building"]) == (1, False)
     assert reporting.summary(study).sentence.startswith("Does not pay.")
-    assert f"loses €{-data['expected_npv_millions']:.2f} million" in reporting.summary(study).sentence
+    assert f"loses €{-data['expected_npv_millions']:.2g} million" in reporting.summary(study).sentence
 
 
 def test_a_given_layout_is_scored_as_it_stands_with_its_faults_named():

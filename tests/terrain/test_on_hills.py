@@ -97,6 +97,13 @@ def test_the_hills_are_counted_once():
     assert Project(study_on(ridge())).typical_factor(100) > 1.03
 
 
+def test_the_invented_hill_adds_nothing_to_a_fleets_wind():
+    study = OPENING.changed_at("wind.basis", "reanalysis")
+    flat = study.changed_at("layout.site.ground", Ground())
+    assert fleet_of(study, "budget").energy_mwh == fleet_of(flat, "budget").energy_mwh
+    assert np.ptp(Project(study).wind_map.on_land(150)) > 0.05
+
+
 def test_a_measurement_from_an_unknown_place_is_doubted_and_gains_nothing():
     study = study_on(ridge(), None).changed_at("wind.basis", "measurement")
     assert "mast" in [getattr(each, "code", "") for each in site_warnings(study)]

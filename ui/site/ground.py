@@ -46,7 +46,7 @@ def section() -> None:
                 step=5,
                 empty="No limit",
             )
-            if terrain.resource is None:
+            if not (terrain.resource or terrain.is_invented):
                 _where_the_wind_holds(study, terrain)
             st.button("Take the ground as flat", on_click=_flatten, type="tertiary", icon=":material/close:")
 
