@@ -18,7 +18,7 @@ from engine.units import Floats
 
 BROWN = "#9A7B4F"
 _POINTS_A_SIDE = 70
-_MOST_CONTOURS = 12
+_MOST_CONTOURS = 9
 _SHADES = 4
 _WIND_COLOURS = ((0, "rgba(86,180,233,0)"), (1, "rgba(0,114,178,0.85)"))
 
