@@ -11,13 +11,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
 from engine.errors import InputError
-from engine.files.safe import Archive, is_zip
+from engine.files.safe import Archive, is_geopackage, is_netcdf, is_old_workbook, is_zip
 
 _CHUNK_BYTES = 1 << 18
 # Bytes of memory for each byte of a file, and for each of some marks in it.
 _TABLE = 3.0, {b"\n": 50, b",": 8, b";": 8, b"\t": 8}
 _NESTED = 5.0, {b",": 60, b"[": 60, b"{": 200, b"<": 200}
 _SHEET: tuple[float, dict[bytes, int]] = 1.5, {}
+_BINARY: tuple[float, dict[bytes, int]] = 8.0, {}
 _YAML: tuple[float, dict[bytes, int]] = 20.0, {}
 # A study's records are compressed, so their stated lengths count.
 _STORED_LENGTH, _BYTES_A_STORED_VALUE = re.compile(rb'"length"\s*:\s*(\d{1,9})'), 32
@@ -59,6 +60,8 @@ def _needs(name: str, chunks: Iterable[bytes]) -> Iterator[float]:
 def _rates(name: str, start: bytes) -> tuple[float, dict[bytes, int]]:
     if name.startswith("xl/"):
         return _SHEET
+    if is_netcdf(start) or is_geopackage(start) or is_old_workbook(start):
+        return _BINARY
     if name.lower().endswith((".yaml", ".yml")):
         return _YAML
     return _NESTED if start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in b"{[<" else _TABLE

@@ -17,7 +17,11 @@ def add_file_flags(parser: argparse.ArgumentParser) -> None:
     wind.add_argument("--direction-column", metavar="NAME", help="the column of directions, or none")
     wind.add_argument("--long-term", metavar="FILE", help="a long reference record to correct a short one by")
     wind.add_argument("--date-order", choices=DATE_ORDERS)
-    wind.add_argument("--site", metavar="NAME", help="which record of a table that stacks several")
+    wind.add_argument(
+        "--site",
+        metavar="NAME",
+        help="which record of a table that stacks several; in a NetCDF grid, 'LAT, LON'",
+    )
     wind.add_argument(
         "--roughness", dest="roughness_m", type=float, metavar="M", help="the class in a .lib file"
     )

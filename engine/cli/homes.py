@@ -8,6 +8,7 @@ from engine.cli.output import Output, summary_text
 from engine.cli.study_flags import study_in
 from engine.errors import InputError
 from engine.files.sites import files_at
+from engine.files.sites.sense import SYSTEM_FROM_PLACE
 from engine.homes.neighbours import NO_PLACE
 from engine.project.homes import place_of
 from engine.project.site import homes_of
@@ -75,7 +76,9 @@ def run(arguments: argparse.Namespace) -> Output:
 
 def _from_files(arguments: argparse.Namespace) -> Checked:
 
-    read = proposal_among(files_at(arguments.homes), files_at(arguments.layout))
+    read = proposal_among(
+        files_at(arguments.homes), files_at(arguments.layout), arguments.at and tuple(arguments.at)
+    )
     notes = list(read.notes)
     site = _placed(read.site, arguments, notes)
     return of_proposal(site, read.described, _settings(HomesSettings(), arguments)), notes
@@ -109,7 +112,8 @@ def _settings(settings: HomesSettings, arguments: argparse.Namespace) -> HomesSe
 def _placed(site: SiteSettings, arguments: argparse.Namespace, notes: list[str]) -> SiteSettings:
 
     if arguments.at and site.is_on_map:
-        notes.append("--at is not used, since the positions have their own place on the map.")
+        if not any(getattr(note, "code", "") == SYSTEM_FROM_PLACE for note in notes):
+            notes.append("--at is not used, since the positions have their own place on the map.")
     elif arguments.at:
         site = site.changed(latitude_deg=arguments.at[0], longitude_deg=arguments.at[1])
     if place_of(site) is None and not arguments.without_place:

@@ -11,6 +11,7 @@ import numpy as np
 from engine.cli.file_flags import add_file_flags, given_options
 from engine.cli.output import Output
 from engine.errors import InputError
+from engine.files.doubts import warnings_in, without_warnings
 from engine.files.options import POWER_UNITS, TurbineOptions, WindOptions
 from engine.files.recognise import WindReading, recognise
 from engine.files.source import read_path
@@ -19,6 +20,7 @@ from engine.files.wind.climate import ClimateReading
 from engine.files.wind.long_term import corrected
 from engine.files.wind.series import SeriesReading
 from engine.files.wind.settings import shear_of, understood, weibull_of, wind_of
+from engine.homes.sources import total_dba
 from engine.project.wind_doubts import file_warnings, long_term_words
 from engine.study.wind import WindSettings
 from engine.wind.patterns import coverage
@@ -54,8 +56,9 @@ def run(arguments: argparse.Namespace) -> Output:
 
     site = read_site(data, path.name, files_at(path), arguments.close_gaps)
     unused = _unused(for_wind | for_turbines, "a site")
-    notes = (*site.notes, *file.doubts("site"))
-    return _output({"kind": "site", "counts": site.counts}, [("Kind", "Site")], unused, notes)
+    notes = (*without_warnings(site.notes), *file.doubts("site"))
+    found = {"kind": "site", "counts": site.counts, **({"area_km2": site.area_km2} if site.area_km2 else {})}
+    return _output(found, [("Kind", "Site")], (*unused, *warnings_in(site.notes)), notes)
 
 
 def _unused(given: dict[str, Any], kind: str) -> list[str]:
@@ -149,6 +152,9 @@ def _turbines(reading: TurbineReading, unused: list[str]) -> Output:
     for entry in reading.entries:
         turbine = entry.turbine()
         rating = None if reading.needs_rating else turbine.rated_power_mw
+        sound_dba = entry.sound_power_dba
+        if sound_dba is None and entry.sound_octaves_dba:
+            sound_dba = round(total_dba(np.array(entry.sound_octaves_dba)), 2)
         rows.append(
             {
                 "name": entry.name,
@@ -158,7 +164,7 @@ def _turbines(reading: TurbineReading, unused: list[str]) -> Output:
                 "expected_power_mw": entry.expected_power_mw,
                 "purchase_cost_millions": entry.purchase_cost_millions,
                 "installation_cost_millions": entry.installation_cost_millions,
-                "sound_power_dba": entry.sound_power_dba,
+                "sound_power_dba": sound_dba,
                 "wind_class": entry.wind_class,
             }
         )
@@ -168,8 +174,10 @@ def _turbines(reading: TurbineReading, unused: list[str]) -> Output:
             (entry.hub_m(), "hub {:g} m"),
             (entry.expected_power_mw, "expected {:.4g} MW"),
             (entry.purchase_cost_millions, "price {:.4g} million"),
+            (sound_dba, "sound power {:.1f} dB(A)"),
         )
         facts.append(
             (entry.name, ", ".join(form.format(value) for value, form in parts if value) or "normalised")
         )
-    return _output({"kind": "turbines", "turbines": rows}, facts, (*unused, *reading.warnings), reading.notes)
+    notes = without_warnings(reading.notes)
+    return _output({"kind": "turbines", "turbines": rows}, facts, (*unused, *reading.warnings), notes)

@@ -105,7 +105,7 @@ def run(arguments: Namespace) -> Output:
 
 def _site_in(path: Path, place: Place, notes: list[str]) -> SiteSettings:
     read = read_site_files(files_at(path))
-    assembled = assemble(read.groups)
+    assembled = assemble(read.groups, near=(place.latitude_deg, place.longitude_deg))
     notes += [*read.notes, *assembled.notes]
     if not assembled.site.is_on_map:
         notes.append(f"The middle of the land was put at {place.name}.")

@@ -9,8 +9,19 @@ from pathlib import PurePath
 from typing import Any, Literal
 
 from engine.errors import InputError
+from engine.files.doubts import warnings_in, without_warnings
 from engine.files.options import NO_HEIGHT, TurbineOptions, WindOptions
-from engine.files.safe import MOST_XML_BYTES, Archive, is_zip, load_xml, load_yaml
+from engine.files.safe import (
+    MOST_XML_BYTES,
+    Archive,
+    is_drawing,
+    is_geopackage,
+    is_netcdf,
+    is_old_workbook,
+    is_zip,
+    load_xml,
+    load_yaml,
+)
 from engine.files.source import decode_text, quoted, require_size
 from engine.files.table.json_tables import is_json_table
 from engine.files.table.reader import FileTable, column_names, read_table
@@ -25,6 +36,7 @@ from engine.files.wind import wasp
 from engine.files.wind.climate import ClimateReading
 from engine.files.wind.climate_tables import read_climate_table
 from engine.files.wind.columns import sensors
+from engine.files.wind.model_grid import ModelGrid, netcdf_members
 from engine.files.wind.resource_grid import is_resource_grid, read_resource_grid
 from engine.files.wind.series import SeriesReading, read_series
 from engine.files.wind.windio import read_resource
@@ -54,7 +66,7 @@ _OPTION_WORDS = {
     "site": "a site",
     "roughness_m": "a roughness",
 }
-_SITE_SUFFIXES = (".kml", ".kmz", ".geojson", ".shp", ".shx", ".dbf", ".prj")
+_SITE_SUFFIXES = (".kml", ".kmz", ".geojson", ".shp", ".shx", ".dbf", ".prj", ".gpkg", ".gpx", ".dxf", ".dwg")
 _SNIFFED_BYTES = 20_000
 
 
@@ -63,6 +75,7 @@ class Recognised:
     """`table` is set where the file is one, for a page to offer its columns and sheets.
 
     `others` is what else it might be, and `wind_options` the fields of `WindOptions` that its reader can follow.
+    In a grid, the option `site` is a latitude and a longitude.
     """
 
     name: str
@@ -72,6 +85,7 @@ class Recognised:
     _turbines: Callable[[TurbineOptions], TurbineReading] | None = None
     others: tuple[Kind, ...] = ()
     wind_options: tuple[str, ...] = ()
+    is_grid: bool = False
 
     def doubts(self, read_as: Kind) -> tuple[str, ...]:
         """What else the file might be."""
@@ -96,7 +110,8 @@ class Recognised:
             if value is not None and option not in followed
         ]
         notes = (*reading.notes, *self.doubts("series" if isinstance(reading, SeriesReading) else "climate"))
-        reading = replace(reading, warnings=(*unused, *reading.warnings), notes=notes)
+        warnings = (*unused, *warnings_in(notes), *reading.warnings)
+        reading = replace(reading, warnings=warnings, notes=without_warnings(notes))
         return reading if isinstance(reading, SeriesReading) else _at_height(reading, options)
 
     def turbines(self, options: TurbineOptions) -> TurbineReading:
@@ -164,7 +179,10 @@ def recognise(data: bytes, name: str, sheet: str | None = None) -> Recognised:
     suffix = PurePath(name).suffix.lower()
     if is_json_table(data):
         return _from_table(read_table(data, name))
-    if suffix in _SITE_SUFFIXES:
+    if is_netcdf(data) or (is_zip(data) and netcdf_members(Archive(data, name))):
+        grid = ModelGrid(data, name)
+        return Recognised(name, "series", grid.table, grid.read, wind_options=_SERIES_OPTIONS, is_grid=True)
+    if suffix in _SITE_SUFFIXES or is_geopackage(data) or is_drawing(data):
         return Recognised(name, "site")
     if is_zip(data) and any(member.lower().endswith(_SITE_SUFFIXES) for member in Archive(data, name).sizes):
         return Recognised(name, "site")
@@ -180,11 +198,11 @@ def recognise(data: bytes, name: str, sheet: str | None = None) -> Recognised:
         ".lib",
         ".pow",
     )
-    if is_large or is_zip(data) or data.startswith(b"\x1f\x8b"):
+    if is_large or is_zip(data) or is_old_workbook(data) or data.startswith(b"\x1f\x8b"):
         return _from_table(read_table(data, name, sheet=sheet))
     text = decode_text(data, name)
     opening = text[:_SNIFFED_BYTES].lstrip()
-    if re.match(r"<(\?xml|!|html|kml|WindTurbineGenerator)", opening, re.IGNORECASE) or suffix in (
+    if re.match(r"<(\?xml|!|html|kml|gpx|WindTurbineGenerator)", opening, re.IGNORECASE) or suffix in (
         ".wtg",
         ".xml",
     ):
@@ -217,7 +235,7 @@ def _from_xml(data: bytes, name: str, opening: str) -> Recognised:
     if re.search("<html", opening, re.IGNORECASE):
         raise InputError(f"{name} is a web page, not data; the download may have failed.")
     root = load_xml(data, name)
-    if root.tag == "kml":
+    if root.tag in ("kml", "gpx"):
         return Recognised(name, "site")
     if root.tag != "WindTurbineGenerator":
         raise InputError(

@@ -150,6 +150,25 @@ def is_zip(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
+def is_old_workbook(data: bytes) -> bool:
+    return data.startswith(b"\xd0\xcf\x11\xe0")
+
+
+def is_netcdf(data: bytes) -> bool:
+    return data.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"))
+
+
+def is_geopackage(data: bytes) -> bool:
+    return data.startswith(b"SQLite format 3\0")
+
+
+def is_drawing(data: bytes) -> bool:
+    """DXF, as text or binary."""
+    return bool(
+        re.match(rb"(\xef\xbb\xbf)?(\s*999\r?\n.*\n)*\s*0\s*\nSECTION\s|AutoCAD Binary DXF", data[:2000])
+    )
+
+
 def gunzip(data: bytes, name: str) -> bytes:
     try:
         unpacked = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)

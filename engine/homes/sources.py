@@ -70,29 +70,31 @@ def is_sound_assumed(kind: Turbine) -> bool:
     return kind.sound_power_dba is None and not kind.sound_octaves_dba
 
 
-def spectrum_dba(sound_power_dba: float, name: str) -> Floats:
-    _require_plausible(sound_power_dba, name)
-    return sound_power_dba + REFERENCE_SPECTRUM_DB
+def spectrum_dba(stated_dba: float | None, name: str, octaves: Sequence[float] = ()) -> Floats:
+    """From a total, from octaves, or from both: the octaves then give the shape and the total the level."""
+    if not octaves:
+        assert stated_dba is not None
+        _require_plausible(stated_dba, name)
+        return stated_dba + REFERENCE_SPECTRUM_DB
+    if len(octaves) != len(REFERENCE_SPECTRUM_DB):
+        raise InputError(
+            f"The sound power of {name} has {len(octaves)} octaves. Give all eight, from 63 Hz to 8 kHz, or only "
+            "the total."
+        )
+    for level_dba in octaves:
+        require_between(level_dba, 0, LOUDEST_DBA, f"An octave of the sound power of {name} in dB(A)")
+    octaves_dba = np.array(octaves, dtype=float)
+    summed_dba = total_dba(octaves_dba)
+    level_dba = summed_dba if stated_dba is None else stated_dba
+    _require_plausible(level_dba, name)
+    return octaves_dba + (level_dba - summed_dba)
 
 
 def octaves_of(kind: Turbine) -> Floats:
-    """Where a type has both, its octaves give the shape and its total the level."""
-    stated_dba = kind.sound_power_dba
-    if not kind.sound_octaves_dba:
-        level_dba = assumed_sound_power_dba(kind.rated_power_mw) if stated_dba is None else stated_dba
-        return spectrum_dba(level_dba, kind.name)
-    if len(kind.sound_octaves_dba) != len(REFERENCE_SPECTRUM_DB):
-        raise InputError(
-            f"The sound power of {kind.name} has {len(kind.sound_octaves_dba)} octaves. "
-            "Give all eight, from 63 Hz to 8 kHz, or only the total."
-        )
-    for level_dba in kind.sound_octaves_dba:
-        require_between(level_dba, 0, LOUDEST_DBA, f"An octave of the sound power of {kind.name} in dB(A)")
-    octaves_dba = np.array(kind.sound_octaves_dba, dtype=float)
-    summed_dba = total_dba(octaves_dba)
-    level_dba = summed_dba if stated_dba is None else stated_dba
-    _require_plausible(level_dba, kind.name)
-    return octaves_dba + (level_dba - summed_dba)
+    level_dba = (
+        assumed_sound_power_dba(kind.rated_power_mw) if is_sound_assumed(kind) else kind.sound_power_dba
+    )
+    return spectrum_dba(level_dba, kind.name, kind.sound_octaves_dba)
 
 
 def _require_plausible(sound_power_dba: float, name: str) -> None:

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from engine.errors import InputError, require_between
 from engine.files.sites.coordinates import local_crs
 from engine.files.sites.features import DEGREES
-from engine.files.sites.placing import NEAR_M, from_site, to_site
+from engine.files.sites.placing import from_site, to_site
+from engine.files.sites.sense import NEAR_M
 from engine.project.site import boundary_of
 from engine.site.land import MOST_EXTENT_M, square_cells
 from engine.study.layout import LayoutSettings

@@ -71,10 +71,12 @@ def sources_of(turbines: Sequence[StandingTurbine], noun: str = "standing turbin
         hub_m = diameter_m if each.hub_height_m is None else each.hub_height_m
         require_between(hub_m, diameter_m / 2, 400, f"The hub height of {name} in metres")
         sound_dba = each.sound_power_dba
-        if sound_dba is None:
+        if sound_dba is None and not each.sound_octaves_dba:
             sound_dba = assumed_sound_power_dba(rating_mw or typical_rating_mw(diameter_m))
         _require_on_earth(each, name)
-        rows.append((each.x_m, each.y_m, hub_m, diameter_m, spectrum_dba(sound_dba, name)))
+        rows.append(
+            (each.x_m, each.y_m, hub_m, diameter_m, spectrum_dba(sound_dba, name, each.sound_octaves_dba))
+        )
     return (
         Sources(*(np.array(column, dtype=float) for column in zip(*rows, strict=True)))
         if rows

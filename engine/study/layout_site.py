@@ -58,6 +58,7 @@ class StandingTurbine(Settings):
     rotor_diameter_m: float | None = None
     rated_power_mw: float | None = None
     sound_power_dba: float | None = None
+    sound_octaves_dba: Annotated[tuple[float, ...], Field(max_length=8)] = ()
 
 
 class Surroundings(Settings):

@@ -13,12 +13,14 @@ from ui.table_editor import edit_cells
 from ui.uploads import Upload, Uploader
 
 from engine.errors import WindplanError
+from engine.files.doubts import warnings_in, without_warnings
 from engine.files.sites import read_site_files
 from engine.files.sites.features import ROLES, Group
 from engine.project.geography import carried_over, with_new_site
 from engine.project.site import boundary_of
-from engine.project.turbines import layout_types
+from engine.project.turbines import layout_types, named_types
 from engine.questions.layout.solving import with_own_layout
+from engine.study.catalogue import MOST_TYPES
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import SiteSettings
 from engine.study.model import Study
@@ -41,7 +43,8 @@ _UPLOADER = Uploader("site", _read, most_files=40)
 
 def site_files() -> None:
     _UPLOADER.draw(
-        "Your own land or an existing layout: GeoJSON, KML, KMZ, shapefile, windIO, or a table of positions",
+        "Your own land or an existing layout: GeoJSON, KML, GeoPackage, shapefile, DXF, GPX, windIO, or a "
+        "table of positions",
         "Give a shapefile as a zip, or its .shp, .dbf and .prj parts together. Boundary, exclusions, homes and "
         "turbines may be separate files, each in its own coordinate system.",
         most_megabytes=20,
@@ -61,13 +64,14 @@ def site_files() -> None:
             _show_notes(notes, read.notes)
             raise
         _show_notes(notes, (*read.notes, *assembled.notes))
-        turbines = _with_offered_types(assembled.turbines)
-        shown = state.study().changed_at("layout.site", assembled.site)
+        study, turbines = with_known_types(state.study(), assembled)
+        turbines = _with_offered_types(study, turbines)
+        shown = study.changed_at("layout.site", assembled.site)
         site_map.draw("upload-preview", shown, markers=site_map.turbine_markers(shown, turbines), height=380)
         st.caption(f"The boundary encloses {boundary_of(assembled.site).area / 1e6:,.2f} km².")
         label = "Use these files and score the layout" if turbines else "Use these files"
         if st.button(label, type="primary"):
-            _use(assembled.site, turbines)
+            _use(study, assembled.site, turbines)
 
 
 def _reviewed(upload: Upload) -> list[Group]:
@@ -164,6 +168,7 @@ def _is_new(groups: list[Group], site: SiteSettings) -> bool:
 
 
 def _show_notes(place: "st.delta_generator.DeltaGenerator", notes: Sequence[str]) -> None:
+    notes = [*warnings_in(notes), *without_warnings(notes)]
     more = [f"And {len(notes) - _MOST_NOTES} more notes like these."] if len(notes) > _MOST_NOTES else []
     if notes:
         with place:
@@ -176,13 +181,42 @@ def offered_types() -> dict[str, Turbine]:
     return {kind.name: kind for kind in layout_types(study.changed_at("layout.turbines", choice))}
 
 
-def _with_offered_types(turbines: Sequence[PlacedTurbine]) -> tuple[PlacedTurbine, ...]:
+def with_known_types(study: Study, assembled: "Assembled") -> tuple[Study, tuple[PlacedTurbine, ...]]:
+    """Models that the library has, or whose rating and rotor are stated, join the study's list unticked."""
+    from engine.files.turbines.catalogue import entry_named
+
+    entries = {entry.name: entry for entry in study.catalogue.turbines}
+    present = {
+        name.casefold() for name in (*entries, *(own.turbine.name for own in study.at("layout.turbines.own")))
+    }
+    names: dict[str | None, str | None] = {None: None}
+    for turbine, stated in zip(assembled.turbines, assembled.described, strict=True):
+        if turbine.type and turbine.type not in names:
+            is_new = turbine.type.casefold() not in present and len(names) <= _MOST_TYPES_ASKED
+            entry = (
+                entry_named(turbine.type, stated.rotor_diameter_m, stated.rated_power_mw) if is_new else None
+            )
+            names[turbine.type] = entry.name if entry else turbine.type
+            if entry and entry.name not in entries and len(entries) < MOST_TYPES:
+                facts = {
+                    key: stated.at(key) for key in ("hub_height_m", "sound_power_dba", "sound_octaves_dba")
+                }
+                entries[entry.name] = entry.changed(chosen=False, **facts)
+    turbines = tuple(turbine.changed(type=names[turbine.type]) for turbine in assembled.turbines)
+    return study.changed_at("catalogue.turbines", tuple(entries.values())), turbines
+
+
+def _with_offered_types(study: Study, turbines: Sequence[PlacedTurbine]) -> tuple[PlacedTurbine, ...]:
     """Asks which type on offer stands for each one that the files name."""
     if not turbines:
         return ()
     offered = offered_types()
-    by_spelling = {name.casefold(): name for name in offered}
     names = dict.fromkeys(turbine.type for turbine in turbines)
+    in_list = [
+        entry.name for entry in study.catalogue.turbines if entry.name in names and entry.name not in offered
+    ]
+    offered |= {kind.name: kind for kind in named_types(study, in_list)}
+    by_spelling = {name.casefold(): name for name in offered}
     matches: dict[str | None, str] = {
         name: by_spelling[name.casefold()] for name in names if name and name.casefold() in by_spelling
     }
@@ -222,8 +256,7 @@ def with_types(
     return tuple(matched)
 
 
-def _use(site: SiteSettings, turbines: tuple[PlacedTurbine, ...]) -> None:
-    study = state.study()
+def _use(study: Study, site: SiteSettings, turbines: tuple[PlacedTurbine, ...]) -> None:
     now = study.at("layout")
     if (site.georeference, site.parcels) == (now.site.georeference, now.site.parcels):
         study = study.changed_at("layout.site", site)

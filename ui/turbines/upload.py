@@ -10,6 +10,7 @@ from ui.turbines.editor import replace_types
 from ui.uploads import Upload, Uploader, offer_templates
 
 from engine.errors import InputError
+from engine.files.doubts import warnings_in, without_warnings
 from engine.files.options import NORMALISED, POWER_UNITS, TurbineOptions
 from engine.files.templates import TURBINE_TEMPLATES
 from engine.project.model import Project
@@ -111,7 +112,7 @@ def uploader() -> None:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
-            "A table as CSV, text or xlsx; WAsP .wtg; .pow; FLORIS or windIO YAML; a catalogue with prices and limits."
+            "A table as CSV, text or Excel; WAsP .wtg; .pow; FLORIS or windIO YAML; a catalogue with prices and limits."
         )
         offer_templates(TURBINE_TEMPLATES)
     present = {entry.name for entry in state.study().catalogue.turbines}
@@ -127,7 +128,8 @@ def _report(file: TurbineFile, number: int) -> None:
     else:
         st.markdown(f"**What was understood of {show.text(file.name)}**")
         types = [_described(entry) for entry in file.entries[:10]]
-        st.caption("\n".join(f"- {show.text(line)}" for line in (*types, *file.notes[:30])))
+        show.warnings(warnings_in(file.notes)[:10])
+        st.caption("\n".join(f"- {show.text(line)}" for line in (*types, *without_warnings(file.notes)[:30])))
 
     with st.container(horizontal=True):
         if len(file.sheets) > 1:

@@ -77,7 +77,7 @@ def uploader() -> None:
         "Up to 2 million rows. The file is read as it is; you then see what was understood.",
     )
     st.caption(
-        "A logger export or a download as CSV, text, JSON or xlsx (Campbell, NRG, Windographer, Open-Meteo, "
+        "A logger export or a download as CSV, text, JSON, Excel or NetCDF (Campbell, NRG, Windographer, Open-Meteo, "
         "NASA POWER, "
         "DWD, KNMI, NOAA, ERA5 and others), or a climate (.tab, .wrg, Global Wind Atlas .lib, windIO, a "
         "rose or a histogram)."

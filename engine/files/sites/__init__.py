@@ -1,4 +1,4 @@
-"""Sites and layouts from GeoJSON, KML, shapefiles, windIO and tables, in any coordinate system.
+"""Sites and layouts from map files, drawings, windIO and tables, in any coordinate system.
 
 files -> layers (a module a format) -> groups with a use each (roles) -> the study's site (assembly).
 """
@@ -19,6 +19,7 @@ class SiteFile:
 
     groups: tuple[Group, ...]
     notes: tuple[str, ...]
+    area_km2: float | None = None
 
     @property
     def counts(self) -> dict[str, int]:
@@ -38,16 +39,19 @@ def files_at(path: Path) -> dict[str, bytes]:
     return {part.name: read_path(part) for part in paths.values()}
 
 
-def read_site_files(files: Mapping[str, bytes], points_as: Role | None = None) -> SiteFile:
+def read_site_files(
+    files: Mapping[str, bytes], points_as: Role | None = None, holds: Role | None = None
+) -> SiteFile:
     """Reads files that belong together. Outlines are checked by `assemble`, once their uses are settled.
 
-    `points_as` gives every point that use, whatever its name.
+    `points_as` gives every point that use, whatever its name. `holds` is what the files are said to hold, and
+    stands for their names: a mast among turbines is still a mast.
     """
     from engine.files.sites.formats import read_layers
     from engine.files.sites.roles import group_features
 
     layers = read_layers(files)
-    groups, guesses = group_features(layers, points_as)
+    groups, guesses = group_features(layers, points_as, holds)
     notes = dict.fromkeys([*(note for layer in layers for note in layer.notes), *guesses])
     return SiteFile(tuple(groups), tuple(notes))
 
@@ -56,7 +60,7 @@ def read_site(
     data: bytes, name: str, beside: Mapping[str, bytes] | None = None, close_gaps: bool = False
 ) -> SiteFile:
     """Reads and checks one file; `beside` holds a shapefile's other parts. The first note describes it."""
-    from engine.files.sites.assembly import area_km2, assemble
+    from engine.files.sites.assembly import area_km2, assemble, doubts_alone, is_register
     from engine.files.sites.coordinates import crs_name
 
     read = read_site_files({**(beside or {}), name: data})
@@ -64,11 +68,19 @@ def read_site(
     contents = ", ".join(f"{counted(count, kind)} ({role})" for (kind, role), count in shapes.items())
     systems = " and ".join(dict.fromkeys(crs_name(group.crs) for group in read.groups))
     notes = [f"Holds {contents}, in {systems}.", *read.notes]
-    if {"boundary", "turbine"} & set(read.counts):
+    if "boundary" not in read.counts and any(map(is_register, read.groups)):
+        notes.append(
+            "That is more than one site holds. Beside a boundary or homes, those near them are taken."
+        )
+    elif {"boundary", "turbine"} & set(read.counts):
         assembled = assemble(
             [replace(group, close_gap=True) for group in read.groups] if close_gaps else read.groups
         )
         if "boundary" in read.counts:
-            notes.append(f"The boundary encloses {area_km2(assembled.site.parcels):,.3f} km² of ground.")
+            read = replace(read, area_km2=area_km2(assembled.site.parcels))
+            notes.append(f"The boundary encloses {read.area_km2:,.3f} km² of ground.")
         notes += assembled.notes
-    return replace(read, notes=tuple(notes))
+    else:
+        for group in read.groups:
+            notes += doubts_alone(group)
+    return replace(read, notes=tuple(dict.fromkeys(notes)))

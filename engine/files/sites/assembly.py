@@ -10,11 +10,13 @@ import numpy as np
 import shapely
 
 from engine.errors import InputError, require_between
-from engine.files.sites.coordinates import short_crs
-from engine.files.sites.features import ROLES, Group
+from engine.files.doubts import warning
+from engine.files.sites.coordinates import parse_crs, short_crs, unit_m
+from engine.files.sites.described import LEAST_ROWS_OF_A_REGISTER, homes_of, models_of, turbines_of
+from engine.files.sites.features import ROLES, Group, of_land
 from engine.files.sites.outlines import geometry_of
-from engine.files.sites.placing import NEAR_M, extent, gap_m, located, new_frame, to_site
-from engine.files.sites.properties import stated, texts_in
+from engine.files.sites.placing import extent, gap_m, gaps_m, located, new_frame, to_site
+from engine.files.sites.sense import NEAR_M, Place, checked_anchor, in_its_area, with_system_of
 from engine.site.land import MOST_EXTENT_M, MOST_TURBINES
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import (
@@ -23,7 +25,6 @@ from engine.study.layout_site import (
     MOST_SHAPES,
     MOST_STANDING,
     Georeference,
-    Home,
     Shape,
     SiteSettings,
     StandingTurbine,
@@ -33,7 +34,9 @@ from engine.wording import counted
 
 MARGIN_M = 200.0
 _FIELDS = {"boundary": "parcels", "exclusion": "exclusions", "road": "roads", "weak soil": "weak_soil"}
-_TYPE_KEYS = ("model", "t_model", "turbine_type", "turbine_model", "wtg_type", "wtg_model", "type")
+# Of a register, the turbines this near are taken. One beyond it adds under 10 dB(A) at a home.
+REGISTER_REACH_M = 10_000.0
+_MOST_OF = {"turbine": MOST_TURBINES, "standing turbine": MOST_STANDING}
 _CELLS_ON_THE_LAND = 400
 _MOST_CELLS_A_SIDE = 60
 
@@ -48,19 +51,31 @@ class Assembled:
     described: tuple[StandingTurbine, ...] = ()
 
 
-def assemble(groups: Sequence[Group], onto: SiteSettings | None = None) -> Assembled:
-    """A new site, or `onto` with the groups added. A new site without a boundary gets one round its
-    turbines.
+def assemble(
+    groups: Sequence[Group], onto: SiteSettings | None = None, near: Place | None = None
+) -> Assembled:
+    """A new site, or `onto` with the groups added. A new site without a boundary gets one round its turbines.
+
+    `near` is the site's latitude and longitude where they are known, to settle what the files leave open.
     """
     notes: list[str] = []
     used = [replace(each, crs=each.crs and short_crs(each.crs)) for each in groups if each.role != "ignored"]
     used.sort(key=lambda group: (group.role != "boundary", group.role != "turbine", ROLES.index(group.role)))
     if not used:
         raise InputError("Every shape is set to be ignored. Choose a use for at least one.")
+    used = [in_its_area(group, notes) for group in used]
+    registers = [is_register(group) for group in used]
     if onto is None:
         if used[0].role not in ("boundary", "turbine"):
             raise InputError("A new site needs a boundary. Add its file, or choose “boundary” for a shape.")
-        frame, site_extent = new_frame(used, notes)
+        used = with_system_of(near, used, notes) if near else used
+        local = [group for group, is_wide in zip(used, registers, strict=True) if not is_wide]
+        if not local:
+            raise InputError(
+                f"{used[0].title} holds {len(used[0].features):,} turbines, too many or too far apart for one site. "
+                "Give a boundary or homes with it, and those near them are taken."
+            )
+        frame, site_extent = new_frame(_on_one_map(local, used), near, notes)
     else:
         frame, site_extent = onto.georeference, _extent_of(onto)
     if (span_m := np.ptp(site_extent, axis=0).max()) > MOST_EXTENT_M:
@@ -75,24 +90,30 @@ def assemble(groups: Sequence[Group], onto: SiteSettings | None = None) -> Assem
     turbines: list[PlacedTurbine] = []
     described: list[StandingTurbine] = []
     points: dict[str, list[Any]] = {"homes": [], "standing": []}
-    for group in used:
-        group = _near_part(group, frame, site_extent, notes)
+    for group, is_wide in zip(used, registers, strict=True):
+        group = _near_part(group, frame, site_extent, notes, is_wide)
         if not group.features:
             continue
         found = geometry_of(group, partial(to_site, crs=group.crs, frame=frame), notes)
         if group.role == "turbine":
-            turbines += _turbines(group, found)
-            described += _described(StandingTurbine, group, found)
+            own = turbines_of(group, found, notes)
+            described += own
+            turbines += [
+                PlacedTurbine(x_m=each.x_m, y_m=each.y_m, type=model, hub_height_m=each.hub_height_m)
+                for each, model in zip(own, models_of(group), strict=True)
+            ]
         elif group.role == "standing turbine":
-            points["standing"] += _described(StandingTurbine, group, found)
+            points["standing"] += turbines_of(group, found, notes)
         elif group.role == "home":
-            points["homes"] += _described(Home, group, found)
-            notes += [f"{group.title} counts as homes; it excludes no land until it is given a setback."] * (
-                not group.setback_m
-            )
-            shapes["exclusions"] += (
-                _shapes(replace(group, role="exclusion"), found, notes) if group.setback_m else []
-            )
+            points["homes"] += homes_of(group, found, notes)
+            if group.setback_m:
+                shapes["exclusions"] += _shapes(replace(group, role="exclusion"), found, notes)
+            else:
+                notes.append(
+                    of_land(
+                        f"{group.title} counts as homes; it excludes no land until it is given a setback."
+                    )
+                )
         else:
             shapes[_FIELDS[group.role]] += _shapes(group, found, notes)
     if len(turbines) > MOST_TURBINES:
@@ -151,64 +172,85 @@ def _extent_of(site: SiteSettings) -> Floats:
     return np.array([[0.0, 0.0], [site.width_m, site.height_m]])
 
 
-def _near_part(group: Group, frame: Georeference, site_extent: Floats, notes: list[str]) -> Group:
-    """A regional layer loses its far shapes; a far boundary or turbine means a wrong coordinate system."""
-    require_between(group.setback_m, 0, 50_000, f"The setback of {group.title} in metres")
-    gaps = [
-        gap_m(to_site(group.east_north(feature.parts[0]), group.crs, frame), site_extent)
-        for feature in group.features
-    ]
-    near = tuple(
-        each for each, gap in zip(group.features, gaps, strict=True) if gap <= NEAR_M + group.setback_m
+def doubts_alone(group: Group) -> list[str]:
+    """What can be said of a group without a site to put it on."""
+    notes: list[str] = []
+    if group.crs:
+        checked_anchor(in_its_area(group, notes), None, notes)
+    if group.role in ("home", "standing turbine"):
+        describe = homes_of if group.role == "home" else turbines_of
+        describe(group, [shapely.Point(0, 0)] * len(group.features), notes)
+    return notes
+
+
+def is_register(group: Group) -> bool:
+    """More turbines than a site can have, or many that are spread over more land than one can span."""
+    if group.kind != "point" or group.role not in _MOST_OF or len(group.features) < LEAST_ROWS_OF_A_REGISTER:
+        return False
+    points = group.points
+    unit = (
+        111_200 if group.crs and parse_crs(group.crs).is_geographic else unit_m(group.crs) if group.crs else 1
     )
-    if len(near) < len(gaps):
-        if group.role in ("boundary", "turbine"):
-            how_far = f"{max(gaps) / 1000:,.0f} km" if math.isfinite(max(gaps)) else "very far"
-            raise InputError(
-                f"{group.title} lies {how_far} from the site. Check its coordinates and their system."
-            )
-        notes.append(
-            f"{group.title}: {counted(len(gaps) - len(near), group.kind)} over {NEAR_M / 1000:g} km from "
-            "the site "
+    apart = np.abs(points - np.quantile(points, 0.5, axis=0, method="lower"))
+    apart_m = unit * np.hypot(*(np.minimum(apart, 360 - apart) if unit > 1000 else apart).T)
+    # One turbine far from the rest is a slip in its coordinates.
+    return len(points) > _MOST_OF[group.role] or (
+        apart_m.max() > MOST_EXTENT_M / 2 and np.sum(apart_m > NEAR_M) > 1
+    )
+
+
+def _on_one_map(local: list[Group], used: Sequence[Group]) -> list[Group]:
+    """Homes in unnamed map coordinates are tried in the system of the register beside them."""
+    named = next((group.crs for group in used if group.crs and parse_crs(group.crs).is_projected), "")
+    if any(group.crs for group in local) or not named:
+        return local
+    return [replace(local[0], crs=named)]
+
+
+def _near_part(
+    group: Group, frame: Georeference, site_extent: Floats, notes: list[str], is_wide: bool
+) -> Group:
+    """A regional layer or a register loses its far shapes; a far boundary or turbine means a wrong system."""
+    require_between(group.setback_m, 0, 50_000, f"The setback of {group.title} in metres")
+    if group.kind == "point":
+        gaps = gaps_m(to_site(group.points, group.crs, frame), site_extent)
+    else:
+        outlines = (to_site(group.east_north(each.parts[0]), group.crs, frame) for each in group.features)
+        gaps = np.array([gap_m(outline, site_extent) for outline in outlines])
+    reach_m = REGISTER_REACH_M if is_wide else NEAR_M + group.setback_m
+    kept = np.flatnonzero(gaps <= reach_m)
+    if is_wide and len(kept) > _MOST_OF[group.role]:
+        kept = np.sort(np.argsort(gaps, kind="stable")[: _MOST_OF[group.role]])
+        reach_m = gaps[kept].max()
+    if len(kept) == len(gaps):
+        return group
+    if group.role in ("boundary", "turbine") and not (is_wide and len(kept)):
+        far_m = gaps.min() if is_wide else gaps.max()
+        how_far = f"{far_m / 1000:,.0f} km" if math.isfinite(far_m) else "very far"
+        raise InputError(
+            f"{group.title} lies {how_far} from the site. Check its coordinates and their system."
+        )
+    notes.append(
+        warning(
+            f"{group.title} holds {len(gaps):,} turbines; the {len(kept):,} within {reach_m / 1000:.3g} km of the site "
+            "were taken."
+            if is_wide
+            else f"{group.title}: {counted(len(gaps) - len(kept), group.kind)} over {NEAR_M / 1000:g} km from the site "
             "left out. If that is unexpected, check the coordinate system."
         )
-    return replace(group, features=near)
-
-
-def _turbines(group: Group, points: list[Any]) -> list[PlacedTurbine]:
-    return [
-        PlacedTurbine(
-            x_m=point.x,
-            y_m=point.y,
-            type=next(filter(None, texts_in(feature.properties, _TYPE_KEYS)), "")[:200] or None,
-            hub_height_m=stated(feature.properties, "hub_height_m", group.title) or None,
-        )
-        for feature, point in zip(group.features, points, strict=True)
-    ]
-
-
-def _described(kind: type[Home | StandingTurbine], group: Group, points: list[Any]) -> list[Any]:
-    quantities = [field for field in kind.model_fields if field not in ("x_m", "y_m", "name")]
-    return [
-        kind(x_m=point.x, y_m=point.y, name=feature.name[:200]).changed(
-            **{
-                quantity: _known(kind, stated(feature.properties, quantity, group.title))
-                for quantity in quantities
-            }
-        )
-        for feature, point in zip(group.features, points, strict=True)
-    ]
-
-
-def _known(kind: type, value: float | None) -> float | None:
-    """A limit may be zero; a turbine's size of zero is unknown."""
-    return value if kind is Home else value or None
+    )
+    return replace(group, features=tuple(group.features[index] for index in kept))
 
 
 def _shapes(group: Group, geometries: list[Any], notes: list[str]) -> list[Shape]:
     setback_m = group.setback_m if group.role == "exclusion" else 0.0
     if group.role == "exclusion" and not setback_m and any(each.area == 0 for each in geometries):
-        notes.append(f"{group.title} excludes no land until it is given a setback, since it has no area.")
+        advice = " If it is a home, choose that use." if group.kind == "point" else ""
+        notes.append(
+            warning(
+                f"{group.title} excludes no land until it is given a setback, since it has no area.{advice}"
+            )
+        )
     for geometry in geometries:
         holes = shapely.get_num_interior_rings(geometry)
         if shapely.get_num_coordinates(geometry) > MOST_POINTS or holes > MOST_SHAPES:
@@ -229,7 +271,9 @@ def _shape(geometry: Any, name: str, setback_m: float = 0.0) -> Shape:
 
 def _round_turbines(turbines: list[PlacedTurbine], notes: list[str]) -> Shape:
     notes.append(
-        f"The files hold no boundary, so one was drawn {MARGIN_M:g} m outside the outermost turbines."
+        of_land(
+            f"The files hold no boundary, so one was drawn {MARGIN_M:g} m outside the outermost turbines."
+        )
     )
     hull = shapely.MultiPoint([(turbine.x_m, turbine.y_m) for turbine in turbines]).convex_hull
     return _shape(hull.buffer(MARGIN_M, quad_segs=4), "Round the turbines")

@@ -1,6 +1,10 @@
 """Coordinate systems, and the local ground metres in which a site is planned."""
 
+import math
 import re
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -104,6 +108,53 @@ def within_degrees(points: Floats) -> bool:
 
 
 def look_like_degrees(points: Floats) -> bool:
-    """Small numbers close together, in either order: as metres they would span less than a tower's foot."""
-    in_range = within_degrees(points) or within_degrees(points[:, ::-1])
-    return in_range and bool((np.ptp(points, axis=0) < 5).all()) and bool((points % 1).any())
+    """Small numbers in either order, which as metres would span less than a rotor or nearly touch."""
+    if not ((within_degrees(points) or within_degrees(points[:, ::-1])) and (points % 1).any()):
+        return False
+    steps = np.abs(np.diff(points, axis=0)).max(axis=1)
+    return bool((np.ptp(points, axis=0) < 30).all() or np.mean((steps > 0) & (steps < 1)) > 0.25)
+
+
+def unit_m(crs: str) -> float:
+    return float(parse_crs(crs).axis_info[0].unit_conversion_factor)
+
+
+def counts_north_first(crs: str) -> bool:
+    system = parse_crs(crs)
+    return system.is_projected and [axis.direction for axis in system.axis_info] == ["north", "east"]
+
+
+def outside_deg(point: Floats, crs: str) -> float:
+    """How far an east-then-north point lies beyond the area that its projection is meant for."""
+    [degrees] = convert(point[None], crs, DEGREES)
+    # Far outside its domain a projection folds over, and the way back leads elsewhere.
+    if not within_degrees(degrees) or not np.abs(convert(degrees[None], DEGREES, crs) - point).max() < 1000:
+        return math.inf
+    if (area := parse_crs(crs).area_of_use) is None:
+        return 0.0
+    longitude, latitude = degrees.tolist()
+    width = area.east - area.west + (360 if area.east < area.west else 0)
+    beyond = (longitude - area.west) % 360
+    across = 0 if beyond <= width else min(beyond - width, 360 - beyond) * math.cos(math.radians(latitude))
+    return math.hypot(across, max(area.south - latitude, latitude - area.north, 0))
+
+
+def systems_at(longitude_deg: float, latitude_deg: float) -> Iterator[tuple[str, Floats]]:
+    """The projections that are meant for a place, the newest first, each with the place's position in it."""
+    from pyproj import Proj
+    from pyproj.aoi import AreaOfInterest
+    from pyproj.database import query_crs_info
+    from pyproj.enums import PJType
+    from pyproj.exceptions import ProjError
+
+    place = AreaOfInterest(longitude_deg, latitude_deg, longitude_deg, latitude_deg)
+    for system in sorted(
+        query_crs_info("EPSG", [PJType.PROJECTED_CRS], place), key=lambda each: -int(each.code)
+    ):
+        with suppress(ProjError), warnings.catch_warnings(action="ignore"):
+            yield f"EPSG:{system.code}", np.array(Proj(f"EPSG:{system.code}")(longitude_deg, latitude_deg))
+
+
+def place_words(point: Floats, crs: str) -> str:
+    longitude, latitude = convert(point[None], crs, DEGREES)[0]
+    return f"{abs(latitude):.2f}° {'S' if latitude < 0 else 'N'}, {abs(longitude):.2f}° {'W' if longitude < 0 else 'E'}"

@@ -8,11 +8,14 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from engine.errors import InputError
-from engine.files.safe import Archive, is_zip, load_xml, load_yaml
+from engine.files.doubts import warning, warnings_in
+from engine.files.safe import Archive, is_drawing, is_geopackage, is_old_workbook, is_zip, load_xml, load_yaml
 from engine.files.sites.coordinates import look_like_degrees, parse_crs, short_crs, within_degrees
-from engine.files.sites.features import DEGREES, MOST_FEATURES, MOST_POINTS, Layer
+from engine.files.sites.dxf import read_dxf
+from engine.files.sites.features import DEGREES, MOST_FEATURES, MOST_PLACES, MOST_POINTS, Layer
 from engine.files.sites.geojson import read_geojson
-from engine.files.sites.kml import read_kml
+from engine.files.sites.geopackage import read_geopackage
+from engine.files.sites.kml import read_gpx, read_kml
 from engine.files.sites.shapefiles import PART_SUFFIXES, read_shapefile
 from engine.files.sites.tables import read_positions
 from engine.files.sites.windio import read_windio
@@ -20,8 +23,8 @@ from engine.files.source import decode_text
 
 MOST_BYTES = 20_000_000
 MOST_FILES = 100
-_MAP_SUFFIXES = (".geojson", ".json", ".kml", ".yaml", ".yml", *PART_SUFFIXES)
-_OTHER_MAPS = (".gpkg", ".dxf", ".dwg", ".gpx", ".gml", ".qgz", ".mif")
+_MAP_SUFFIXES = (".geojson", ".json", ".kml", ".yaml", ".yml", ".gpkg", ".gpx", ".dxf", *PART_SUFFIXES)
+_OTHER_MAPS = (".dwg", ".gml", ".qgz", ".mif")
 _TABLE_SUFFIXES = (".csv", ".txt", ".tsv")
 # Indexes and metadata that GIS programs keep beside a shapefile.
 _SIDECARS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".qml", ".shp.xml")
@@ -46,15 +49,17 @@ def read_layers(files: Mapping[str, bytes]) -> list[Layer]:
     layers += [read_shapefile(parts, source) for source, parts in shapefiles.values()]
     features = [feature for layer in layers for feature in layer.features]
     if (
-        len(features) > MOST_FEATURES
+        sum(feature.kind != "point" for feature in features) > MOST_FEATURES
+        or len(features) > MOST_PLACES
         or sum(len(part) for each in features for part in each.parts) > MOST_POINTS
     ):
         raise InputError(
-            f"Site files are limited to {MOST_FEATURES:,} shapes and {MOST_POINTS:,} points together. "
-            "Clip or simplify them first."
+            f"Site files are limited to {MOST_FEATURES:,} shapes, {MOST_PLACES:,} single points and "
+            f"{MOST_POINTS:,} points together. Clip or simplify them first."
         )
     if not features:
-        raise InputError(f"There is no polygon, line or point in {', '.join(files) or 'the upload'}.")
+        why = "".join(f" {note}" for layer in layers for note in warnings_in(layer.notes)[:1])
+        raise InputError(f"There is no polygon, line or point in {', '.join(files) or 'the upload'}.{why}")
     return [_with_checked_crs(layer) for layer in layers]
 
 
@@ -78,15 +83,23 @@ def _unpacked(name: str, data: bytes) -> Iterator[tuple[str, bytes]]:
 def _read(data: bytes, source: str) -> list[Layer]:
     if source.lower().endswith(_OTHER_MAPS):
         raise InputError(
-            f"{source} is in a format that is not read. Export it as GeoJSON, KML or a shapefile."
+            f"{source} is in a format that is not read. Export it as GeoPackage, GeoJSON, KML or DXF."
         )
-    if not is_zip(data):
+    if is_geopackage(data):
+        return read_geopackage(data, source)
+    if is_drawing(data):
+        return [read_dxf(data, source)]
+    if source.lower().endswith((".gpkg", ".dxf")):
+        raise InputError(f"{source} is damaged, or is not what its name says. Export it again.")
+    if not (is_zip(data) or is_old_workbook(data)):
         text = decode_text(data, source).lstrip()
         if text.startswith("<"):
             root = load_xml(data, source)
+            if root.tag == "gpx":
+                return [read_gpx(root, source)]
             if root.tag not in ("kml", "Document", "Folder", "Placemark"):
                 raise InputError(
-                    f"{source} is XML but not KML. Export the site as KML, GeoJSON or a shapefile."
+                    f"{source} is XML but not KML or GPX. Export the site as KML, GeoJSON or a shapefile."
                 )
             return [read_kml(root, source)]
         if source.lower().endswith((".yaml", ".yml")) or re.search(
@@ -105,13 +118,16 @@ def _with_checked_crs(layer: Layer) -> Layer:
     try:
         crs = short_crs(layer.crs) if layer.crs else ""
     except InputError as error:
-        return replace(layer, crs="", notes=(*layer.notes, f"{layer.source}: {error}"))
+        return replace(layer, crs="", notes=(*layer.notes, warning(f"{layer.source}: {error}")))
+    middle = np.median(points, axis=0)[None]
     if (
         crs
         and parse_crs(crs).is_geographic
-        and not (within_degrees(points) or within_degrees(points[:, ::-1]))
+        and not (within_degrees(middle) or within_degrees(middle[:, ::-1]))
     ):
-        note = f"{layer.source} claims to be in degrees, but its numbers are too large: taken as metres."
+        note: str = warning(
+            f"{layer.source} claims to be in degrees, but its numbers are too large: taken as metres."
+        )
         return replace(layer, crs="", notes=(*layer.notes, note))
     if not crs and look_like_degrees(points):
         note = f"{layer.source} names no coordinate system; its numbers were taken as degrees (WGS 84)."

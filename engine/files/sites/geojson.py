@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from engine.errors import InputError
-from engine.files.sites.features import Feature, Kind, Layer, as_points
+from engine.files.sites.features import Feature, Kind, Layer, as_points, left_out
 
 _KINDS: dict[str, Kind] = {"Point": "point", "LineString": "line", "Polygon": "area"}
 _NAME_KEYS = ("name", "title", "label", "turbine", "id")
@@ -21,7 +21,14 @@ def read_geojson(text: str, source: str) -> Layer:
         raise
     except (RecursionError, ValueError):
         raise InputError(f"{source} is not GeoJSON that can be read. Export it again.") from None
-    return Layer(source, features, _stated_crs(document))
+    members = document.get("features") if isinstance(document, dict) else None
+    unplaced = sum(
+        isinstance(each, dict) and each.get("type") == "Feature" and not each.get("geometry")
+        for each in (members if isinstance(members, list) else ())
+    )
+    return Layer(
+        source, features, _stated_crs(document), left_out(source, unplaced, "feature", "without a position")
+    )
 
 
 def features_of(item: Any, properties: Mapping[str, Any], source: str) -> Iterator[Feature]:
@@ -38,7 +45,7 @@ def features_of(item: Any, properties: Mapping[str, Any], source: str) -> Iterat
         for member in _listed(item.get("features", item.get("geometries")), source):
             yield from features_of(member, properties, source)
     elif simple := _KINDS.get(kind.removeprefix("Multi")):
-        name = _name_in(properties)
+        name = name_in(properties)
         coordinates = _listed(item.get("coordinates"), source)
         for shape in coordinates if kind.startswith("Multi") else [coordinates]:
             if _listed(shape, source):
@@ -54,7 +61,7 @@ def _listed(value: Any, source: str) -> list[Any]:
     return list(value)
 
 
-def _name_in(properties: Mapping[str, Any]) -> str:
+def name_in(properties: Mapping[str, Any]) -> str:
     lowered = {key.lower(): value for key, value in properties.items()}
     names = (lowered.get(key) for key in _NAME_KEYS)
     return next((str(name).strip() for name in names if isinstance(name, str | int) and name != ""), "")

@@ -6,14 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from engine.errors import InputError
+from engine.files.doubts import warning
 from engine.files.sites.coordinates import convert, crs_name, local_crs, parse_crs, utm_zones, within_degrees
 from engine.files.sites.features import DEGREES, Group
+from engine.files.sites.sense import LARGEST_LOCAL_M, NEAR_M, Place, checked_anchor, has_two_readings
 from engine.study.layout_site import Georeference
 from engine.units import Floats
-
-NEAR_M = 30_000.0
-# Plain metres beyond this are map coordinates, and are counted from an origin near the site.
-_LARGEST_LOCAL_M = 100_000.0
 
 
 def to_site(points: Floats, crs: str, frame: Georeference) -> Floats:
@@ -39,19 +37,29 @@ def gap_m(points: Floats, site_extent: Floats) -> float:
     return float(np.hypot(*np.maximum(0, np.maximum(low - site_extent[1], site_extent[0] - high))))
 
 
-def new_frame(groups: Sequence[Group], notes: list[str]) -> tuple[Georeference, Floats]:
-    """A frame about the first group that is on the map, and that group's extent in it."""
-    anchor = next((group for group in groups if group.crs), None)
+def gaps_m(points: Floats, site_extent: Floats) -> Floats:
+    """From each point to the site's bounding box."""
+    beyond = np.maximum(0, np.maximum(points - site_extent[1], site_extent[0] - points))
+    return np.asarray(np.nan_to_num(np.hypot(*beyond.T), nan=np.inf, posinf=np.inf))
+
+
+def new_frame(groups: Sequence[Group], near: Place | None, notes: list[str]) -> tuple[Georeference, Floats]:
+    """A frame about the first group that is surely on the map, and that group's extent in it."""
+    anchor = min((group for group in groups if group.crs), key=has_two_readings, default=None)
     if anchor is None:
         corners = extent(groups[0].points)
-        origin = np.floor(corners[0] / 1000) * 1000 * (np.abs(corners).max() > _LARGEST_LOCAL_M)
-        notes.append(
+        is_local = np.abs(corners).max() <= LARGEST_LOCAL_M
+        origin = np.zeros(2) if is_local else np.floor(corners[0] / 1000) * 1000
+        said = (
             f"No coordinate system is named, so the numbers of {groups[0].source} are taken as metres on the "
-            "ground, with y to the north. That suits a local or national grid, but not Mercator."
+            f"ground, with {'x' if groups[0].swap_axes else 'y'} to the north."
         )
+        doubt = "That is wrong for a grid in feet, as in the United States, and for Mercator: name the system then."
+        notes.append(said if is_local else warning(f"{said} {doubt}"))
         return Georeference(origin_x_m=origin[0], origin_y_m=origin[1]), corners - origin
     if parse_crs(anchor.crs).is_geographic and not within_degrees(anchor.points):
         anchor = replace(anchor, swap_axes=not anchor.swap_axes)
+    anchor = checked_anchor(anchor, near, notes)
     degrees = convert(anchor.points, anchor.crs, DEGREES)
     if not within_degrees(degrees):
         raise InputError(
@@ -85,7 +93,12 @@ def located(group: Group, frame: Georeference, site_extent: Floats, notes: list[
     for swap in (group.swap_axes, not group.swap_axes):
         for crs in systems:
             trial = replace(group, crs=crs, swap_axes=swap)
-            gap = gap_m(to_site(trial.points, crs, frame), site_extent)
+            placed = to_site(trial.points, crs, frame)
+            gap = (
+                float(gaps_m(placed, site_extent).min())
+                if group.kind == "point"
+                else gap_m(placed, site_extent)
+            )
             if gap > NEAR_M:
                 continue
             where = f"{gap / 1000:.1f} km from the site" if gap else "at the site"

@@ -3,14 +3,16 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 
 import numpy as np
 
 from engine.files.sites.coordinates import parse_crs
-from engine.files.sites.features import Feature, Group, Kind, Layer, Role
-from engine.files.sites.properties import stated, texts_in
+from engine.files.sites.features import OF_LAND, Feature, Group, Kind, Layer, Role
+from engine.files.sites.properties import quantity_named, stated, texts_in
+from engine.files.sites.sense import north_comes_first
+from engine.wording import Caution, counted
 
 _EXCLUSION = re.compile(
     r"exclu|\bno go\b|\bnogo\b|forbid|prohibit|restrict|constraint|avoid|keep ?out|\b(non|not|no|un) ?build"
@@ -20,13 +22,20 @@ _BOUNDARY = re.compile(
 )
 _WEAK_SOIL = re.compile(r"\b(weak|soft|poor) ?(soil|ground)|\bpeat")
 _ROAD = re.compile(r"\b(road|track|highway|street|access|lane)s?\b")
-_TURBINE = re.compile(r"turbine|\b(wtg|wt|wea|t) ?\d|\bwtgs?\b")
+_TURBINE = re.compile(r"turbine|\b(wtg|wt|wea|wka|t) ?\d|\b(wtgs?|wea|[eé]oliennes?|aerogenerador(es)?)\b")
 _STANDING = re.compile(
     r"\bstanding\b|\b(existing|neighbou?r(ing|s)?|operating|operational|external) (wind ?)?(turbine|wtg|farm"
     r"|park)|\bbestands"
 )
-_HOME = re.compile(r"\b(house|home|farmhouse|dwelling|residence|receptor|cottage|wohnhaus|immissionsort)s?\b")
-_EQUIPMENT = re.compile(r"substation|interconnect|\b(mast|lidar|sodar|poi|cables?|new roads?)\b")
+_HOME = re.compile(
+    r"\b(house|home|farmhouse|dwelling|residence|receptor|receiver|cottage|bungalow|habitation|maison|vivienda)s?\b"
+    r"|\b((wohn)?h(a|ä|ae)us(er)?|wohngeb(ä|ae)ude|immissions(ort|punkt)e?|woning(en)?|bost[aä]d(er)?|boliger|io ?0)\b"
+)
+_EQUIPMENT = re.compile(
+    r"substation|interconnect|\b(mast|lidar|sodar|poi|cables?|new roads?|pylons?|viewpoints?|compound|umspannwerk)\b"
+)
+# As a point without a setback, such a name is more likely a home's than an obstacle's.
+_PLACE_NAME = re.compile(r"\b(?<!wind )(farm|school|lodge|manor|hall|view|end)\b(?! 0)")
 _OBSTACLE = re.compile(
     r"\b(house|home|dwelling|residence|building|village|church|lake|pond|river|stream|water|wetland|forest|"
     r"wood|woodland|habitat|nest|reserve|railway|power ?line|pipeline|buffer|setback|obstacle)s?\b"
@@ -48,10 +57,10 @@ _WORDS: dict[Kind, tuple[tuple[re.Pattern[str], Role], ...]] = {
         (_TURBINE, "turbine"),
         (_EQUIPMENT, "ignored"),
         (_HOME, "home"),
-        (_OBSTACLE, "exclusion"),
     ),
 }
 _NUMBER = re.compile(r"\d+")
+_SIZES = ("hub_height_m", "rotor_diameter_m", "sound_power_dba", "tip_height_m")
 _ROLE_KEYS = ("role", "kind", "type", "category", "class", "layer", "use")
 _METRES_PER_DEGREE = 111_200
 
@@ -69,17 +78,24 @@ class _Guess:
         return len(ring) > 2 and (self.feature.kind == "area" or bool((ring[0] == ring[-1]).all()))
 
 
-def group_features(layers: Iterable[Layer], points_as: Role | None = None) -> tuple[list[Group], list[str]]:
+def group_features(
+    layers: Iterable[Layer], points_as: Role | None = None, holds: Role | None = None
+) -> tuple[list[Group], list[str]]:
     """Features whose names differ only by a number form a group. Also returns notes on the guesses."""
-    guesses = [
-        _Guess(layer, feature, points_as, True)
-        if points_as and feature.kind == "point"
-        else _from_words(layer, feature)
-        for layer in layers
-        for feature in layer.features
-    ]
+    guesses: list[_Guess] = []
+    notes: list[str] = []
+    for layer in layers:
+        found = [
+            _Guess(layer, feature, points_as, True)
+            if points_as and feature.kind == "point"
+            else _from_words(layer, feature, holds if feature.kind == "point" else None)
+            for feature in layer.features
+        ]
+        if not points_as:
+            _settle_points([guess for guess in found if guess.feature.kind == "point"], holds)
+        guesses += found
     unsaid = {guess for guess in guesses if guess.role is None}
-    _settle_areas([guess for guess in guesses if guess.encloses], unsaid)
+    _settle_areas([guess for guess in guesses if guess.encloses], unsaid, notes)
     only_lines = all(guess.feature.kind == "line" and guess.role is None for guess in guesses)
     members: dict[tuple[Layer, str, Kind, Role, float], list[_Guess]] = {}
     for guess in guesses:
@@ -94,16 +110,25 @@ def group_features(layers: Iterable[Layer], points_as: Role | None = None) -> tu
         name = "" if is_one_of_many else re.sub(r"(?<![\W\d_])[\W\d_]+$|^[\W\d_]+$", "", feature.name[:100])
         members.setdefault((guess.layer, name, feature.kind, role, setback_m), []).append(guess)
     groups = []
-    assumed: dict[tuple[str, Kind, Role], None] = {}
+    is_north_first = cache(_is_north_first)
     for (layer, name, kind, role, setback_m), found in members.items():
         features = tuple(guess.feature for guess in found)
         name = features[0].name[:100] if len(features) == 1 and name else name
-        groups.append(Group(layer.source, name, kind, features, role, layer.crs, setback_m))
+        group = Group(layer.source, name, kind, features, role, layer.crs, setback_m)
+        if layer.has_plain_axes:
+            group = replace(group, has_plain_axes=True, swap_axes=is_north_first(layer))
+        groups.append(group)
         if unsaid.intersection(found):
-            assumed[layer.source, kind, role] = None
-    return groups, [
-        f"{source} does not say what its {kind}s are: {_ASSUMED[role]}." for source, kind, role in assumed
-    ]
+            said = f"{layer.source} does not say what its {kind}s are: {_ASSUMED[role]}."
+            notes.append(Caution(said, OF_LAND, "major" if role == "ignored" else "minor"))
+        elif role == "ignored" and kind == "point":
+            said = f"{group.title}: {counted(len(features), 'point')} left out, being named as no turbine or home."
+            notes.append(Caution(said, OF_LAND))
+    return groups, list(dict.fromkeys(notes))
+
+
+def _is_north_first(layer: Layer) -> bool:
+    return north_comes_first(np.concatenate([each.parts[0] for each in layer.features]), layer.crs)
 
 
 _ASSUMED: dict[Role, str] = {
@@ -129,10 +154,16 @@ def _roles_named(words: str, kind: Kind) -> tuple[Role, ...]:
     return tuple(role for pattern, role in _WORDS[kind] if pattern.search(words))
 
 
-def _from_words(layer: Layer, feature: Feature) -> _Guess:
+def names_turbines(label: str) -> bool:
+    """Such as a drawing's layer of rotors, but not that of their setbacks."""
+    words = _words(label)
+    return bool(_TURBINE.search(words) and not (_EXCLUSION.search(words) or _OBSTACLE.search(words)))
+
+
+def _from_words(layer: Layer, feature: Feature, holds: Role | None) -> _Guess:
     said = texts_in(feature.properties, _ROLE_KEYS)
     own = [said[0], feature.name, *said[1:]]
-    labels = [_words(label) for label in (*own, *feature.folders, layer.source)]
+    labels = [_words(label) for label in (*own, *feature.folders, holds or layer.source)]
     for position, words in enumerate(labels):
         if not words:
             continue
@@ -152,14 +183,69 @@ def _from_words(layer: Layer, feature: Feature) -> _Guess:
     return _Guess(layer, feature, None, named=False)
 
 
+def _settle_points(points: list[_Guess], holds: Role | None) -> None:
+    """A word in a proper name, as in "Church Farm" or "Manor House", counts for less than what is said of the list."""
+    named = {guess.role for guess in points if guess.named}
+    for guess in points:
+        feature, words = guess.feature, _words(guess.feature.name)
+        if _roles_named(_words(texts_in(feature.properties, _ROLE_KEYS)[0]), "point"):
+            continue
+        listed_as = _listed_as(feature.folders, holds or guess.layer.source)
+        is_sized = _is_sized(feature)
+        is_proper_name = len(re.findall(r"[^\W\d]{3,}", words)) > 1
+        if listed_as == "home" and not is_sized:
+            guess.role = "home"
+        elif guess.role == "home" and listed_as in ("turbine", "standing turbine"):
+            if is_sized or (is_proper_name and "turbine" not in named):
+                guess.role = listed_as
+        elif guess.role == "home" and is_sized:
+            guess.role = "turbine"
+        elif guess.role is None and not is_sized:
+            guess.role = _unsaid_point(guess, is_among_homes="home" in named)
+
+
+def _unsaid_point(guess: _Guess, is_among_homes: bool) -> Role | None:
+    feature, words = guess.feature, _words(guess.feature.name)
+    is_home = _PLACE_NAME.search(words) or (is_among_homes and re.search(r"[^\W\d]{4}", words))
+    if is_home and not stated(feature.properties, "setback_m", guess.layer.source):
+        return "home"
+    labels = (feature.name, *texts_in(feature.properties, _ROLE_KEYS), *feature.folders, guess.layer.source)
+    if any(_OBSTACLE.search(_words(label)) for label in labels):
+        return "exclusion"
+    return "home" if is_home else None
+
+
+@lru_cache(maxsize=256)
+def _listed_as(folders: tuple[str, ...], source: str) -> Role | None:
+    """What the innermost folder, or else the file, says that its points are, where it names one thing."""
+    for words in map(_words, (*folders, source)):
+        roles = [
+            role for role in _roles_named(words, "point") if role != "turbine" or not _STANDING.search(words)
+        ]
+        if roles:
+            return roles[0] if len(roles) == 1 else None
+    return None
+
+
+def _is_sized(feature: Feature) -> bool:
+    return any(
+        re.search("[1-9]", str(feature.properties[name])) for name in _size_names(tuple(feature.properties))
+    )
+
+
+@lru_cache(maxsize=64)
+def _size_names(names: tuple[str, ...]) -> list[str]:
+    return [name for name in names if (named := quantity_named(name)) and named[0] in _SIZES]
+
+
 def _inherits(layer: Layer, feature: Feature, role: Role) -> bool:
     """A pin or path in "boundary.kml" is no part of the boundary where the file has an area too."""
     return role != "boundary" or feature.kind == "area" or "area" not in layer.kinds
 
 
-def _settle_areas(areas: list[_Guess], unsaid: set[_Guess]) -> None:
-    """The largest area is the boundary; those beside it in its file are more parcels; the rest are
-    excluded.
+def _settle_areas(areas: list[_Guess], unsaid: set[_Guess], notes: list[str]) -> None:
+    """The largest area is the boundary; those of its file that lie mostly outside it are more parcels; the rest
+    are excluded.
     """
     import shapely
 
@@ -184,15 +270,16 @@ def _settle_areas(areas: list[_Guess], unsaid: set[_Guess]) -> None:
                 guess.role = "exclusion"
                 continue
             outline = outlines[guess]
-            overlaps = any(
-                outlines[each].intersection(outline).area > 0.05 * outline.area for each in siblings
-            )
+            shared = max((outlines[each].intersection(outline).area for each in siblings), default=0)
             obstacle = _OBSTACLE.search(_words(guess.feature.name))
-            if overlaps or (siblings and obstacle):
+            if shared > 0.5 * outline.area or (siblings and obstacle):
                 guess.role = "exclusion"
                 unsaid.add(guess)
-            elif guess.role is None:
-                guess.role = "boundary"
+                continue
+            guess.role = "boundary"
+            if shared > 0.05 * outline.area:
+                said = f"Areas in {guess.layer.source} overlap in part, and were joined into one boundary."
+                notes.append(Caution(f"{said} If one is an exclusion, choose that use.", OF_LAND))
         if guess.role == "boundary" and len(parcels) < 200:  # bounds the work on a file of many parcels
             parcels.append(guess)
 

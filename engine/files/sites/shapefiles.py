@@ -7,12 +7,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine.errors import InputError
-from engine.files.sites.features import MOST_FEATURES, Feature, Layer
+from engine.files.sites.features import MOST_FEATURES, MOST_PLACES, Feature, Layer, left_out
 from engine.files.sites.geojson import features_of
 
 PART_SUFFIXES = (".shp", ".dbf", ".prj", ".shx", ".cpg")
 _FILE_CODE = (9994).to_bytes(4)
 _HEADER_BYTES = 100
+_POINT_TYPES = (bytes([1]), bytes([11]), bytes([21]))
 
 
 def read_shapefile(parts: Mapping[str, bytes], source: str) -> Layer:
@@ -22,7 +23,7 @@ def read_shapefile(parts: Mapping[str, bytes], source: str) -> Layer:
     if ".shp" not in parts:
         raise InputError(f"{source} is missing. Upload a shapefile's .shp, .dbf and .prj parts together.")
     _check_records(parts[".shp"], source)
-    notes = []
+    unplaced = 0
     try:
         with warnings.catch_warnings(action="ignore"):
             reader = shapefile.Reader(
@@ -35,7 +36,11 @@ def read_shapefile(parts: Mapping[str, bytes], source: str) -> Layer:
             for index, shape in enumerate(reader.iterShapes()):
                 record: Any = reader.record(index) if ".dbf" in parts else {}
                 # A record of None was deleted in the GIS, which leaves its shape in the file.
-                if shape is not None and shape.shapeType != shapefile.NULL and record is not None:
+                if record is None:
+                    continue
+                if shape is None or shape.shapeType == shapefile.NULL:
+                    unplaced += 1
+                else:
                     properties = record.as_dict() if record else {}
                     features += features_of(shape.__geo_interface__, properties, source)
     except InputError:
@@ -43,6 +48,7 @@ def read_shapefile(parts: Mapping[str, bytes], source: str) -> Layer:
     except Exception:  # pyshp meets damage with errors of a dozen unrelated kinds
         raise _damaged(source) from None
     definition = parts.get(".prj", b"").decode("utf-8-sig", "replace").strip()
+    notes = list(left_out(source, unplaced, "record", "without a position"))
     if not definition or definition.upper().startswith("LOCAL_CS"):
         definition = ""
         notes.append(f"{source} came without a .prj part that places it on the map.")
@@ -53,6 +59,7 @@ def _check_records(data: bytes, source: str) -> None:
     """A cut file would lose its last shapes unnoticed, and a bad length would stall the reader."""
     position, count = _HEADER_BYTES, 0
     stated_bytes = 2 * int.from_bytes(data[24:28])
+    most = MOST_PLACES if data[32:33] in _POINT_TYPES else MOST_FEATURES
     if not data.startswith(_FILE_CODE) or stated_bytes > len(data):
         raise _damaged(source)
     while position + 8 <= stated_bytes:
@@ -60,8 +67,8 @@ def _check_records(data: bytes, source: str) -> None:
         position, count = position + 8 + 2 * words, count + 1
         if words < 2 or position > len(data):
             raise _damaged(source)
-        if count > MOST_FEATURES:
-            raise InputError(f"{source} holds over {MOST_FEATURES:,} shapes. Clip it to the site first.")
+        if count > most:
+            raise InputError(f"{source} holds over {most:,} shapes. Clip it to the site first.")
 
 
 def _encoding(parts: Mapping[str, bytes]) -> str:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from engine.errors import InputError
+from engine.files.doubts import warning
 from engine.files.source import quoted
 from engine.files.table.cells import cell_kind
 from engine.files.table.header import SPACES, Shape, is_blank, split_line
@@ -82,7 +83,9 @@ class Body:
             line = gap[1].decode(errors="replace")
             cells = [cell for cell in split_line(line, self._separator) if cell]
             if len(cells) > 1 and line != header and all(cell_kind(cell) == "text" for cell in cells):
-                self.notes.append(f"Only the first table was read; the one headed {quoted(line)} was not.")
+                self.notes.append(
+                    warning(f"Only the first table was read; the one headed {quoted(line)} was not.")
+                )
                 end = gap.start()
                 break
         first_row = split_line(
@@ -162,6 +165,6 @@ class Body:
                 f"{comments:,} lines among the data start with # and were left out as comments."
             )
         if uneven:
-            self.notes.append(f"{uneven:,} lines that do not have {width} values were left out.")
+            self.notes.append(warning(f"{uneven:,} lines that do not have {width} values were left out."))
         tidy.flush()
         self._rows, self._separator, self._width = memoryview(tidy.buffer.getvalue()), ",", width

@@ -76,6 +76,7 @@ def find_shape(lines: Sequence[str], separator: str | None = None) -> Shape | No
             and best.separator == ","
             and not best.names
             and other.names
+            and best.width <= 2 * other.width + 1
             and other.value_share >= best.value_share
         )
         if best is None or gains_names or other.value_share > best.value_share + 0.25:
@@ -174,6 +175,9 @@ def _with_header(shape: Shape, lines: Sequence[str]) -> Shape | None:
     while header and first - header < 4 and _describes(rows[header][1], rows[header - 1][1], shape):
         header -= 1
     names = rows[header][1]
+    if len(names) != shape.width and re.match(r"[^=:(\[;\t]+(=|: ) ?\S", lines[rows[header][0]]):
+        # It does not fit the rows, and is of the form "name: value": the last line of a preamble.
+        return replace(shape, header_line=data_line, data_line=data_line)
     if shape.separator == SPACES:
         names = _spaced_names(lines[rows[header][0]].lstrip("#"), rows[first][1])
         if not names:

@@ -8,10 +8,13 @@ from engine.files.table.times import has_times
 
 _BEFORE = (
     r"(?:turbine|wtg?|wea|t|home|house|receptor|point|pos|position|coord|coordinate"
-    r"|utm\d*n?|wgs84|etrs89|local|grid)*"
+    r"|utm\d*[ns]?|wgs84|etrs89|local|grid|gk|rd|bng|osgb|mga|sweref99(?:tm)?)*"
 )
-_AFTER = r"(?:m|ft|deg|degrees|dd|decimal|coord|coordinates?|koordinate|pos|position|utm\d*n?|wgs84|etrs89)*"
-_LONGITUDE = _BEFORE + r"(?:x?lon|x?long|lng|longitude|longitud|lange|langengrad)" + _AFTER + "e?"
+_AFTER = (
+    r"(?:m|ft|feet|deg|degrees|dd|decimal|coord|coordinates?|koordinate?|pos|position|utm\d*[ns]?|wgs84|etrs89"
+    r"|gk|rd|bng|osgb|sweref99(?:tm)?)*"
+)
+_LONGITUDE = _BEFORE + r"(?:x?lon|x?long|lng|longitude|longitud|lange|lae?ngengrad)" + _AFTER + "e?"
 _LATITUDE = _BEFORE + r"(?:y?lat|latitude|latitud|breite|breitengrad)" + _AFTER + "n?"
 _EAST = _BEFORE + r"(?:x|e|east|eastings?|rechtswert|ost|ostwert|xeasting|eastingx)" + _AFTER
 _NORTH = _BEFORE + r"(?:y|n|north|northings?|hochwert|nord|nordwert|ynorthing|northingy)" + _AFTER

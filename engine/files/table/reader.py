@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from engine.errors import InputError
-from engine.files.safe import Archive, gunzip, is_zip
+from engine.files.safe import Archive, gunzip, is_old_workbook, is_zip
 from engine.files.source import MOST_COLUMNS, MOST_ROWS, clean_utf8, quoted
 from engine.files.table import workbook
 from engine.files.table.archives import largest_table, station_facts
@@ -147,7 +147,7 @@ def column_names(columns: Iterable[Column], most: int = 12) -> str:
 
 
 def read_table(data: bytes, name: str, *, sheet: str | None = None) -> FileTable:
-    """Reads text with any common separator and encoding, a zip or gzip of it, an xlsx sheet or a service's JSON."""
+    """Reads text with any common separator and encoding, a zip or gzip of it, an Excel sheet or a service's JSON."""
     notes: list[str] = []
     warnings: list[str] = []
     beside: dict[str, str] = {}
@@ -156,19 +156,20 @@ def read_table(data: bytes, name: str, *, sheet: str | None = None) -> FileTable
         data = gunzip(data, name)
     if is_json_table(data):
         data, notes = json_as_csv(data, name)
+    elif is_old_workbook(data):
+        data, sheet, sheets = workbook.old_sheet_text(data, name, sheet)
     elif is_zip(data):
         archive = Archive(data, name)
         if workbook.WORKBOOK_PART in archive.sizes:
             sheets = workbook.sheet_names(archive)
             data, sheet = workbook.sheet_text(archive, sheet)
-            notes += [f"Of the workbook's {len(sheets)} sheets, {quoted(sheet)} was read."] * (
-                len(sheets) > 1
-            )
         else:
             member = largest_table(archive, warnings)
             beside = station_facts(archive, member, warnings)
             data = archive.read(member)
             notes.append(f"From the archive, {quoted(member)} was read.")
+    if len(sheets) > 1:
+        notes.append(f"Of the workbook's {len(sheets)} sheets, {quoted(sheet)} was read.")
     if sheet and not sheets:
         warnings.append(f"The choice of a sheet was not used: {name} is not a workbook.")
     text, decoding_notes = clean_utf8(data, name)

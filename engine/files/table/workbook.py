@@ -1,7 +1,7 @@
-"""One sheet of an xlsx workbook as tab-separated text.
+"""One sheet of an Excel workbook as tab-separated text.
 
-Sheets are streamed through expat, because openpyxl holds each row and all styles as a tree whose size
-a small crafted file can dictate.
+Sheets of xlsx are streamed through expat, because a small file can dictate the memory that the libraries take:
+openpyxl holds each row and all styles as a tree, and python-calamine every cell up to the farthest one.
 """
 
 import io
@@ -12,11 +12,13 @@ from xml.parsers import expat
 
 from engine.errors import InputError
 from engine.files.safe import MOST_DEPTH, Archive, load_xml
-from engine.files.source import MOST_BYTES, MOST_COLUMNS, MOST_ROWS, quoted
+from engine.files.source import MOST_BYTES, MOST_COLUMNS, MOST_ROWS, quoted, require_size
 
 WORKBOOK_PART = "xl/workbook.xml"
 _BUILT_IN_DATES = frozenset((*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)))
 _MOST_TAG_BYTES = 2_000_000
+_MOST_OLD_BYTES, _MOST_OLD_SHEETS = 30_000_000, 50
+_EPOCHS = {False: datetime(1899, 12, 30), True: datetime(1904, 1, 1)}
 
 
 def sheet_names(archive: Archive) -> tuple[str, ...]:
@@ -26,17 +28,66 @@ def sheet_names(archive: Archive) -> tuple[str, ...]:
 def sheet_text(archive: Archive, sheet: str | None) -> tuple[bytes, str]:
     """The named sheet, or else the largest, and its name."""
     parts = _sheets(archive)
-    if not parts:
-        raise InputError(f"{archive.name} has no visible sheet.")
-    if sheet is None:
-        sheet = max(parts, key=lambda title: archive.sizes[parts[title]])
-    elif sheet not in parts:
-        raise InputError(
-            f"{archive.name} has no sheet {quoted(sheet)}; it has {', '.join(map(quoted, parts))}."
-        )
+    sheet = _chosen({title: archive.sizes[part] for title, part in parts.items()}, sheet, archive.name)
     writer = _SheetWriter(archive)
     _stream(archive, parts[sheet], writer.opened, writer.closed)
     return writer.text.getvalue(), sheet
+
+
+def old_sheet_text(data: bytes, name: str, sheet: str | None) -> tuple[bytes, str, tuple[str, ...]]:
+    """From an .xls workbook: the sheet, its name and the names of all."""
+    import xlrd
+
+    require_size(len(data), name, _MOST_OLD_BYTES)
+    try:
+        book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), on_demand=True, ragged_rows=True)
+        sizes = {}
+        for title in book.sheet_names()[:_MOST_OLD_SHEETS]:
+            if not (page := book.sheet_by_name(title)).visibility:
+                sizes[title] = page.nrows * page.ncols
+            book.unload_sheet(title)
+        sheet = _chosen(sizes, sheet, name)
+        epoch, text = _EPOCHS[bool(book.datemode)], io.BytesIO()
+        for row in book.sheet_by_name(sheet).get_rows():
+            cells = (
+                _moment(cell.value, epoch)
+                if cell.ctype == xlrd.XL_CELL_DATE
+                else _number(f"{cell.value:.15G}")
+                if cell.ctype == xlrd.XL_CELL_NUMBER
+                else _words(cell.value if cell.ctype == xlrd.XL_CELL_TEXT else "")
+                for cell in row
+            )
+            text.write(("\t".join(cells) + "\n").encode(errors="replace"))
+            require_size(text.tell(), name)
+    except InputError:
+        raise
+    except Exception:  # xlrd meets damage with errors of many unrelated kinds
+        raise InputError(
+            f"{name} is a damaged or password-protected Office file, or no .xls workbook. Save it as CSV or xlsx."
+        ) from None
+    return text.getvalue(), sheet, tuple(sizes)
+
+
+def _chosen(sizes: dict[str, int], sheet: str | None, name: str) -> str:
+    if not sizes:
+        raise InputError(f"{name} has no visible sheet.")
+    if sheet is not None and sheet not in sizes:
+        raise InputError(f"{name} has no sheet {quoted(sheet)}; it has {', '.join(map(quoted, sizes))}.")
+    return max(sizes, key=sizes.__getitem__) if sheet is None else sheet
+
+
+def _words(text: str) -> str:
+    return " ".join(text[:1000].replace('"', "'").split())
+
+
+def _number(text: str) -> str:
+    """A fourth decimal shows that the point in 1.225 is no thousands mark."""
+    return text + "0" if text[-4:-3] == "." and "E" not in text.upper() else text
+
+
+def _moment(days: float, epoch: datetime) -> str:
+    moment = epoch + timedelta(seconds=round(days * 86400))
+    return moment.time().isoformat() if days < 1 else moment.isoformat()
 
 
 def _sheets(archive: Archive) -> dict[str, str]:
@@ -138,7 +189,7 @@ class _SheetWriter:
         self.strings = _shared_strings(archive)
         self.date_styles = _date_styles(archive)
         from_1904 = re.search(rb'date1904="(1|true)"', archive.read(WORKBOOK_PART))
-        self.epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+        self.epoch = _EPOCHS[bool(from_1904)]
         self.text = io.BytesIO()
         self.rows = 0
         self.row: list[str] = []
@@ -172,13 +223,6 @@ class _SheetWriter:
     def _spelled(self) -> str:
         kind = self.cell.get("t", "n")
         if kind != "n":
-            text = self.strings[int(self.value)][:1000] if kind == "s" else self.value
-            return " ".join(text.replace('"', "'").split())
-        if self.cell.get("s") not in self.date_styles:
-            # A fourth decimal shows that the point in 1.225 is no thousands mark.
-            return (
-                self.value + "0" if self.value[-4:-3] == "." and "E" not in self.value.upper() else self.value
-            )
-        days = float(self.value)
-        moment = self.epoch + timedelta(seconds=round(days * 86400))
-        return moment.time().isoformat() if days < 1 else moment.isoformat()
+            return _words(self.strings[int(self.value)] if kind == "s" else self.value)
+        is_date = self.cell.get("s") in self.date_styles
+        return _moment(float(self.value), self.epoch) if is_date else _number(self.value)

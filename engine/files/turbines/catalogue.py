@@ -1,8 +1,10 @@
 """Catalogues: one turbine type a row, with its size, price and limits."""
 
+import re
 from typing import Any
 
 from engine.errors import InputError
+from engine.files.doubts import HEIGHT, SOUND, unused_warnings
 from engine.files.options import TurbineOptions
 from engine.files.source import quoted
 from engine.files.table.columns import key_of
@@ -36,7 +38,7 @@ def read_catalogue(table: FileTable, options: TurbineOptions) -> TurbineReading:
     fields = read_fields(
         {heading: table.texts(column) for column, heading in headings.items()}, table.decimal, notes
     )
-    described, further = class_and_octaves(table)
+    described, further = class_and_octaves(table, notes)
     given = {
         key: getattr(options, key)
         for key in ("rated_power_mw", "rotor_diameter_m", "hub_height_m", "power_unit")
@@ -47,6 +49,7 @@ def read_catalogue(table: FileTable, options: TurbineOptions) -> TurbineReading:
         )
     if unused := [column for column in table.columns if column not in (label, *headings, *described)]:
         notes.append(f"Columns that were not used: {column_names(unused)}.")
+        notes += unused_warnings((column.name for column in unused), (SOUND, HEIGHT), table.name)
     entries = []
     for row, name in enumerate(table.texts(label)):
         if not name:
@@ -96,3 +99,25 @@ def _catalogue_entry(name: str, facts: dict[str, Any], notes: list[str]) -> Turb
             "Give a rated power with a rotor diameter or an expected power, or a power curve."
         )
     return checked_entry(name, kind="modelled", **facts)
+
+
+def entry_named(model: str, rotor_m: float | None, rating_mw: float | None) -> TurbineEntry | None:
+    """The type behind a name such as "Vestas V162-6.2": the library's, or one modelled from rating and rotor."""
+    series = re.search(r"(?<![a-z])([a-z]{1,3})[- ]?(\d{2,3})(?![\d.,])", model, re.IGNORECASE)
+    rest = model.replace(series[0], " ") if series else model
+    stated = re.search(r"(?<![\d.,])(?:(\d\d?[.,]\d\d?|\d(?= ?MW))|(\d{4}|\d{3}(?= ?kW)))(?!\d)", rest)
+    if stated and not rating_mw:
+        rating_mw = float(stated[1].replace(",", ".")) if stated[1] else int(stated[2]) / 1000
+    if not rating_mw:
+        return None
+    # Some makers put the rating between the letters and the rotor, as in SG 7.0-170.
+    words = set(re.findall(r"[a-z]+|\d+(?:[.,]\d+)?", model.lower()))
+    for known in library().values():
+        fits = rotor_m is None or abs(rotor_m - (known.rotor_diameter_m or 0)) <= 2
+        is_named = set(re.findall(r"[a-z]+|\d+", known.name.lower())[:2]) <= words
+        if is_named and fits and abs(rating_mw / known.rated_power_mw - 1) < 0.01:
+            return TurbineEntry(name=known.name)
+    try:
+        return checked_entry(model, kind="modelled", rated_power_mw=rating_mw, rotor_diameter_m=rotor_m)
+    except InputError:
+        return None

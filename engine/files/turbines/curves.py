@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
+from engine.files.doubts import warnings_in
 from engine.files.options import TurbineOptions
 from engine.files.source import quoted
 from engine.study.catalogue import MOST_TYPES, TurbineEntry
@@ -37,7 +38,8 @@ class TurbineReading:
     def warnings(self) -> tuple[str, ...]:
         if self.needs_rating:
             return ("The curve is normalised and gives no rated power. Enter the rated power to use it.",)
-        return tuple(f"{entry.name} {flag}." for entry in self.entries for flag in entry.turbine().flags)
+        flags = (f"{entry.name} {flag}." for entry in self.entries for flag in entry.turbine().flags)
+        return (*warnings_in(self.notes), *flags)
 
 
 def require_few_types(count: int) -> None:

@@ -13,6 +13,7 @@ from engine.files.source import quoted
 from engine.files.table.cells import MISSING_WORDS, DecimalMark, parse_number
 from engine.files.table.columns import Column, key_of
 from engine.files.table.reader import FileTable
+from engine.files.turbines.sound import bands_among, octaves_dba, weighting_in
 from engine.files.wind.columns import FOOT_M
 from engine.units import HOURS_PER_YEAR
 
@@ -45,7 +46,6 @@ _FIELDS = {
 _TOTALS = ("total", "investment", "installedcost")
 _NAME = r"(turbine|wtg)?(name|model|type)(name)?|turbine|wtg|typ|modell|anlage"
 CLASS_NAMES = r"(iec)?(wind|turbine)?(speed)?(class|klasse)(iec)?|iec"
-_OCTAVES_HZ = ("63", "125", "250", "500", "1000|1k", "2000|2k", "4000|4k", "8000|8k")
 _CURRENCY = r"euros?|eur|usd|gbp|chf|dkk|sek|nok|cad|aud|dollars?|perturbine|perunit|each|^in"
 _CELL = re.compile(r"[€$£]?\s*([-+−]?[\d.,'’ ]*\d(?:[eE][-+]?\d+)?)\s*([^\d]*)")
 Values = list[float | None]
@@ -59,6 +59,8 @@ class Heading:
 
 
 def heading_of(text: str) -> Heading | None:
+    if weighting_in(text) in ("C", "Z"):
+        return None
     key = key_of(text.replace("/", " per "))
     for field, pattern in _FIELDS.items():
         if named := re.fullmatch(pattern, key):
@@ -95,23 +97,21 @@ def name_column(table: FileTable) -> Column | None:
     )
 
 
-def class_and_octaves(table: FileTable) -> tuple[list[Column], list[dict[str, Any]]]:
+def class_and_octaves(table: FileTable, notes: list[str]) -> tuple[list[Column], list[dict[str, Any]]]:
     """The columns that give the IEC class and the sound by octave band, and each row's fields."""
     stated = next((value for key, value in table.facts.items() if re.fullmatch(CLASS_NAMES, key)), None)
     wind_class = table.find(CLASS_NAMES)
     classes = table.texts(wind_class) if wind_class else [""] * table.row_count
     rows: list[dict[str, Any]] = [{"wind_class": (cell or stated or "")[:200] or None} for cell in classes]
-    bands = [
-        band for hz in _OCTAVES_HZ if (band := table.find(f"(lwa?|sound(power)?|octave)?({hz})hz(dba)?"))
-    ]
-    if len(bands) < len(_OCTAVES_HZ):
-        bands = []
+    labelled = {" ".join((column.name, *column.below)): column for column in table.columns}
+    bands = bands_among(labelled, " ".join(table.preamble))
+    columns = [labelled[name] for name in bands]
     for row, *levels in zip(
-        rows, *(table.numbers(band, strict=True).tolist() for band in bands), strict=True
+        rows, *(table.numbers(each, strict=True).tolist() for each in columns), strict=True
     ):
-        if levels and not any(map(math.isnan, levels)):
-            row["sound_octaves_dba"] = tuple(levels)
-    return [*([wind_class] if wind_class else []), *bands], rows
+        if octaves := octaves_dba(dict(zip(bands.values(), levels, strict=True)), notes):
+            row["sound_octaves_dba"] = octaves
+    return [*([wind_class] if wind_class else []), *columns], rows
 
 
 def preamble_facts(table: FileTable, notes: list[str]) -> dict[str, float | None]:

@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from engine.errors import InputError
+from engine.files.doubts import warning
 from engine.files.options import POWER_UNITS, TurbineOptions, guess_power_unit
 from engine.files.source import quoted
 from engine.files.table.cells import parse_number
@@ -79,10 +80,12 @@ def read_packed_curves(text: str, name: str, options: TurbineOptions) -> Turbine
         raise InputError(faults[0][1] if faults else f"{name} has no row with a power curve.")
     if faults:
         titles = listed((quoted(title) for title, _ in faults), 5)
-        notes.append(f"{counted(len(faults), 'type')} left out: {titles}. The first: {faults[0][1]}")
+        notes.append(warning(f"{counted(len(faults), 'type')} left out: {titles}. The first: {faults[0][1]}"))
     kept = sorted(entries.values(), key=lambda entry: -(entry.rated_power_mw or 0))[:MOST_TYPES]
     if len(kept) < len(entries):
-        notes.append(f"Of {len(entries):,} types, the {MOST_TYPES} largest were read, which is the limit.")
+        notes.append(
+            warning(f"Of {len(entries):,} types, the {MOST_TYPES} largest were read, which is the limit.")
+        )
     in_order = tuple(entry for entry in entries.values() if entry in kept)
     return TurbineReading("Library of power curves", in_order, tuple(dict.fromkeys(notes)))
 

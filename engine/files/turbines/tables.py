@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
+from engine.files.doubts import HEIGHT, SOUND, unused_warnings, warning
 from engine.files.options import NORMALISED, POWER_UNITS, TurbineOptions, guess_power_unit
 from engine.files.source import quoted
 from engine.files.table.columns import Column
@@ -72,7 +73,8 @@ def _power_columns(table: FileTable, speed: Column) -> list[Column]:
     others = [
         c
         for c in table.columns
-        if c != speed and not _NOT_POWER.search(c.key) and not re.fullmatch(_THRUST, c.key)
+        if c != speed
+        and not (_NOT_POWER.search(c.key) or re.fullmatch(_THRUST, c.key) or re.search(r"\bdb", c.label))
     ]
     others = [column for column in others if "/m" not in column.unit.replace("kg/m", "")]
     if table.find("n") and table.find("s"):
@@ -186,7 +188,9 @@ def read_curves(table: FileTable, options: TurbineOptions) -> TurbineReading:
 
     label = name_column(table)
     names = _row_names(table, speeds, [speed, *powers], notes)
-    further = class_and_octaves(table)[1]
+    described, further = class_and_octaves(table, notes)
+    used = (speed, *powers, *described, *fact_columns(table))
+    notes += unused_warnings((c.name for c in table.columns if c not in used), (SOUND, HEIGHT), table.name)
     headings = {
         h: table.texts(c)
         for c, h in fact_columns(table).items()
@@ -198,9 +202,10 @@ def read_curves(table: FileTable, options: TurbineOptions) -> TurbineReading:
     for column in powers:
         values = table.numbers(column, strict=True)
         gaps = int(np.sum(np.isnan(values) != np.isnan(speeds)))
-        notes += [
-            f"{gaps} rows without a speed or a value under {quoted(column.name)} were left out."
-        ] * bool(gaps)
+        if gaps:
+            notes.append(
+                warning(f"{gaps} rows without a speed or a value under {quoted(column.name)} were left out.")
+            )
         for name in dict.fromkeys(names):
             rows = np.flatnonzero(named_rows == name)
             own = {

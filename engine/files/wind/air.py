@@ -29,8 +29,9 @@ _PRESSURE = re.compile(
 _NOT_THE_AIR = re.compile(
     r"dew|wet|soil|sea(?!level)|water|ground|grass|skin|panel|logger|cabinet|batt|^int|^ptemp|cpu|module|cell|gear|oil"
     r"|bearing|nacelle|apparent|feel|potential|virtual|diff|delta|grad|vap|tend|change|orvalho|rosee|boden|taupunkt"
-    r"|daily|monthly|normal"
+    r"|daily|monthly|normal|internal|inside|indoor|case|housing|enclosure|board|laser|optic|heater|pod"
 )
+_OPEN_AIR = re.compile(r"air|luft|ambient|^amb|^ext|outside|outdoor|aussen|drybulb|^met")
 _AT_SEA_LEVEL = re.compile(
     r"sea.?level|msl|slp|qnh|qff|altimeter|reduced|reduziert|meeresh|niveau.*mer|^pmer|^pred\b"
 )
@@ -42,6 +43,7 @@ _ALTITUDE = re.compile(
 _PRESSURE_UNITS_PA = (1.0, 10.0, 100.0, 1000.0, 3386.39, 101_325.0)
 _PRESSURES_PA = (52_000, 109_000)
 _TEMPERATURES_K = (210, 330)
+_HOTTEST_MEAN_K = ZERO_C_K + 35
 _DENSITIES_KG_M3 = (0.7, 1.55)
 _NEAR_SEA_LEVEL_PA = 100_200
 _MOST_TRIED = 3
@@ -69,6 +71,13 @@ def air_of(
         return KnownAir(stated.mean, f"from {quoted(stated.column.name, 40)}", named_height_m(stated.column))
     altitude = altitude_m(table, int(rows[0]))
     temperature = first_usable(temperatures, _in_kelvin, _TEMPERATURES_K)
+    if temperature and len(temperatures) > 1:
+        notes.append(f"The air's temperature was taken from {quoted(temperature.column.name)}.")
+    if temperature and temperature.mean > _HOTTEST_MEAN_K:
+        warnings.append(
+            f"{quoted(temperature.column.name)} averages {temperature.mean - ZERO_C_K:.0f} °C, more like an "
+            "instrument's inside than the open air. Check the air density."
+        )
     pressure = first_usable(pressures, _in_pascals, _PRESSURES_PA)
     pressure = pressure and _at_the_site(table, pressure, altitude, warnings)
     if altitude is None and pressure is None:
@@ -148,7 +157,7 @@ def air_columns(table: FileTable) -> tuple[list[Column], list[Column], list[Colu
 
 
 def _columns(table: FileTable, pattern: re.Pattern[str]) -> list[Column]:
-    """The nearest to a hub first."""
+    """The nearest to a hub first, and at one height those named as the open air's."""
     found = [
         column
         for column in table.columns
@@ -161,7 +170,13 @@ def _columns(table: FileTable, pattern: re.Pattern[str]) -> list[Column]:
         and not _NOT_THE_AIR.search(column.key)
         and not re.search(r"\d ?hpa", column.bare_name.lower())
     ]
-    return sorted(found, key=lambda column: abs((named_height_m(column) or 0) - USUAL_HUB_M))
+    return sorted(
+        found,
+        key=lambda column: (
+            abs((named_height_m(column) or 0) - USUAL_HUB_M),
+            not _OPEN_AIR.search(column.key),
+        ),
+    )
 
 
 def _mean(

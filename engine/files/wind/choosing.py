@@ -5,11 +5,12 @@ import re
 from contextlib import suppress
 
 import numpy as np
+import pyarrow.compute as pc
 
 from engine.errors import InputError
 from engine.files.options import WindOptions
 from engine.files.source import quoted
-from engine.files.table.columns import Column, key_of
+from engine.files.table.columns import Column, key_of, words_of
 from engine.files.table.reader import FileTable, column_names
 from engine.files.table.times import Times
 from engine.files.wind.columns import Sensor, is_named_as_speed, sensor_at, unnamed_columns
@@ -21,6 +22,9 @@ from engine.wind.density import USUAL_HUB_M
 _MEAN_WORDS = {"avg", "av", "ave", "average", "mean", "mittel", "mittelwert", "media"}
 # Two anemometers at one height differ by a few percent.
 _MOST_DISAGREEMENT = 0.15
+_OTHER_WEATHER = re.compile(
+    r"\b(rain|precip|niederschlag|pluie|temperat|humid|sunshine|snow|irradia|discharge)"
+)
 
 
 def choose_sensor(
@@ -124,6 +128,13 @@ def _guess_sensor(table: FileTable, times: Times | None, warnings: list[str]) ->
         means = {c: mean for c in columns[: 4 * MOST_LEVELS] if (mean := _mean_if_like_wind(table, c))}
         are_alike = means and max(means.values()) < 4 * min(means.values())
         columns = list(means) if times and are_alike else []
+    if _names_other_weather(table):
+        columns = []
+    if not (columns or table.has_header):
+        raise InputError(
+            f"Windplan cannot tell what {table.name} holds: it has no header row that names its "
+            f"{len(table.columns)} columns. Choose the column of wind speeds by its number, or add one."
+        )
     if not columns:
         raise InputError(
             f"Windplan cannot tell what {table.name} holds. It has no column named as a wind speed (gusts and "
@@ -137,11 +148,23 @@ def _guess_sensor(table: FileTable, times: Times | None, warnings: list[str]) ->
     return Sensor(columns[0])
 
 
+def _names_other_weather(table: FileTable) -> bool:
+    """In the file's name, above the table or in a column of quantities, and with no word of wind."""
+    quantities = table.find("(param|variab|element|quantit|messgro).*")
+    labels = pc.unique(table.cells(quantities))[:100].to_pylist() if quantities else []
+    words = " ".join(words_of(" ".join((table.name, *table.preamble[:60], *labels))))
+    is_other = (quantities and not quantities.is_numeric) or _OTHER_WEATHER.search(words)
+    return bool(is_other and not re.search(r"wind|\bvent|viento|vind|speed|\b(ws|ff|m s|knots)\b", words))
+
+
 def _mean_if_like_wind(table: FileTable, column: Column) -> float | None:
     """Not a row number, which only rises; a temperature below zero; a pressure, which hardly varies; or an angle."""
     values = table.numbers(column)
     values = values[(values > -90) & (values < 999)]
-    if not len(values) or np.mean(values < 0) > 0.01 or not 0 < (mean := float(values.mean())) < 120:
+    # Rain is mostly zero.
+    if not len(values) or np.mean(values < 0) > 0.01 or np.mean(values == 0) > 0.5:
+        return None
+    if not 0 < (mean := float(values.mean())) < 120:
         return None
     is_unlike = len(values) >= 24 and ((np.diff(values) >= 0).all() or not 0.12 < values.std() / mean < 2)
     return None if is_unlike else mean

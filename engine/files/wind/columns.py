@@ -15,11 +15,11 @@ FOOT_M = 0.3048
 MOST_HEIGHT_M = 1000.0
 _SPEED = re.compile(
     r"speed|spd|anem|veloc|geschw|snelheid|vitesse|hastighe|nopeus|rychlost|predkosc|^(mean|avg|average)?ws|^wsp|^vel"
-    r"|^(mean|avg|sfc)?wind(avg|mean)?[\d.]*m?(ms|kmh|mph|kts?|knots)?$|^v(mean|avg|hub)?[\d.]*m?(ms)?$"
+    r"|^(mean|avg|sfc)?wind(avg|mean)?[\d.]*m?(ms|kmh|mph|kts?|knots)?$|^v(mean|avg|hub|hm?)?[\d.]*m?(ms)?$"
     r"|^(ff[\d.]*m?|si100?|sknt|sped|wdsp|awnd|vent|viento)$"
 )
 _DIRECTION = re.compile(
-    r"dir(?!ect(?!ion))|vane|richt|riktning|retning|suunta|kierunek|^(mean|avg)?wd(?!sp)|^(dd|drct|deg|winddeg|bearing)[\d.]*m?$"
+    r"dir(?!ect(?!ion))|vane|richt|riktning|retning|suunta|kierunek|^(mean|avg)?wd(?!sp)|^(dd|drct|deg|winddeg|bearing|azim(uth)?)[\d.]*m?$"
 )
 _NOT_A_MEAN = re.compile(
     r"std|stdev|deviation|sigma|sd(m/?s|mps|deg)?$|max|min(?!g|d|ute|al)|gust|boe|rafale|peak|turbul|vert|range"
@@ -45,6 +45,7 @@ _OTHER_QUANTITY = re.compile(
     r"|^(time|hours?|days?|months?|years?|steps?|period|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|ann)$"
     r"|elev|freq|prob|easting|northing|^(t|p|rh|id|no|nr|n|x|y|z|qn|stn|stationsid|lat|lon|latitude|longitude)[\d.]*m?$"
 )
+_OF_AIRPORTS = r"sknt|sped|metar|icao(id|code)?|vsby|skyc1|altimeter(setting)?"
 _CHANNEL_LINE = re.compile(r"\W*channel\W*(\d+)\W*", re.IGNORECASE)
 _COMPONENT_WORDS = (("u", "v"), ("east", "north"), ("zonal", "meridional"), ("x", "y"))
 
@@ -213,6 +214,13 @@ def _height(table: FileTable, column: Column) -> tuple[float | None, str]:
     if STANDARD_MAST in table.facts:
         return 10.0, f"The file states no height; 10 m, the standard for {table.source} data, was assumed."
     facts = {**table.facts, **channel_facts(table, column)}
+    levels_m, number = listed_heights_m(table), re.fullmatch(r"(?!ch|column|field)\D+(\d\d?)", column.key)
+    if number and 1 <= int(number[1]) <= len(levels_m):
+        height = levels_m[int(number[1]) - 1]
+        return (
+            height,
+            f"{column.name} was taken to be at {height:g} m, by the heights listed above the table.",
+        )
     bare = re.fullmatch(r"(?!ch|column|field)\D*(\d{2,3})\D*", key_of(label))
     bare = bare or re.search(r"(?<![a-z])w[sd]_(\d{2,3})_", label)
     if bare and 10 <= int(bare[1]) <= 300:
@@ -228,4 +236,26 @@ def _height(table: FileTable, column: Column) -> tuple[float | None, str]:
             height = stated_height_m(value, stated[3] == "ft" or (in_feet and not stated[3]))
             if height and height <= 300:
                 return height, f"The height of {height:.4g} m comes from the lines above the table."
+    if table.find(_OF_AIRPORTS):
+        return (
+            10.0,
+            "The file states no height; 10 m, the standard at airports and weather stations, was assumed.",
+        )
     return None, ""
+
+
+def listed_heights_m(table: FileTable) -> list[float]:
+    """Lidars and sodars number their columns, and list the levels above the table or give the first and the step."""
+    for key, value in table.facts.items():
+        if re.fullmatch(r"(measurement|range|gate)?(altitude|height|level|gate)s?(agl)?m?", key):
+            heights = [parse_number(cell) for cell in re.split(r"[\s,;]+", value.strip())]
+            if len(heights) > 1 and all(0 < height <= MOST_HEIGHT_M for height in heights):
+                return heights
+    first, step = (
+        next((stated_height_m(value) for key, value in table.facts.items() if re.fullmatch(names, key)), None)
+        for names in (
+            r"(lowest|first|min(imum)?)(level|height|gate)m?",
+            r"(level|height|gate)?(interval|step|spacing)m",
+        )
+    )
+    return [first + step * level for level in range(99)] if first and step else []

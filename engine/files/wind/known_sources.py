@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from engine.files.table.cells import parse_number
-from engine.files.table.columns import Column, key_of
+from engine.files.table.columns import Column, is_unit, key_of
 from engine.files.table.header import Shape, is_blank, split_line
 from engine.files.table.preamble import place_list
 from engine.files.wind import station_forms as forms
@@ -29,7 +29,9 @@ _METEOSTAT_HOURLY = "date,hour,temp,dwpt,rhum,prcp,snow,wdir,wspd,wpgt,pres,tsun
 _METEOSTAT_DAILY = "date,tavg,tmin,tmax,prcp,snow,wdir,wspd,wpgt,pres,tsun"
 # They name their wind columns in one way, so no other column is taken for a speed.
 WEATHER_SERVICES = ("NASA POWER", "Open-Meteo", "PVGIS", *(form.source for form in forms.STATION_FORMS))
+MODEL_GRID = "NetCDF"
 MODELS = (
+    MODEL_GRID,
     "meteoblue",
     "NSRDB",
     "NASA POWER",
@@ -70,6 +72,8 @@ def recognise_source(shape: Shape, lines: Sequence[str], name: str) -> tuple[Sha
         return _with_heights(shape, lines), "SAM wind resource file", facts
     if shape.names and re.match(r'"?height\W', lines[shape.data_line], re.IGNORECASE):
         return _with_heights(shape, lines), "", {}
+    if names := _listed_names(shape, above):
+        return replace(shape, names=names, below=(), header_line=shape.data_line), "", {}
     if not shape.names and (names := _meteostat_names(shape, lines, name)):
         return replace(shape, names=names), "Meteostat", {**forms.METEOSTAT.facts, "timezone": "UTC"}
     if not shape.names and _ISD_LITE_ROW.fullmatch(lines[shape.data_line].rstrip()):
@@ -111,6 +115,23 @@ def recognise_source(shape: Shape, lines: Sequence[str], name: str) -> tuple[Sha
         if re.search(rf"\b{mark}\b", opening):
             return shape, source, {}
     return shape, "", {}
+
+
+def _listed_names(shape: Shape, above: Sequence[str]) -> tuple[str, ...]:
+    """In place of a header, from lines such as "Field 2,4: Speed m/s". Repeated names are numbered."""
+    names: dict[int, str] = {}
+    for line in above if len(shape.names) != shape.width or ":" in "".join(shape.names) else ():
+        if listed := re.match(
+            r"[#\s]*(?:data )?(?:field|col(?:umn)?)s? ?([\d, ]+)[:=] *(.+)", line[:300], re.I
+        ):
+            numbers = list(map(int, re.findall(r"\d+", listed[1])))
+            quantity, _, unit = listed[2].strip().rpartition(" ")
+            for level, number in enumerate(numbers, 1):
+                numbered = (
+                    f"{quantity} {level} ({unit.strip('()')})" if is_unit(unit) else f"{listed[2]} {level}"
+                )
+                names[number] = numbered if len(numbers) > 1 else listed[2]
+    return tuple(names.get(number, "") for number in range(1, shape.width + 1)) if len(names) > 1 else ()
 
 
 def _is_metric_local_climate(shape: Shape, lines: Sequence[str]) -> bool:

@@ -6,18 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.errors import InputError
+from engine.files.doubts import CLOCK, HEIGHT, SOUND, looks_like, unused_warnings
 from engine.files.options import NO_DIRECTION, NO_HEIGHT, WindOptions
 from engine.files.source import quoted
 from engine.files.table.preamble import position_deg
-from engine.files.table.reader import FileTable
-from engine.files.table.times import read_times, stamp_column
+from engine.files.table.reader import FileTable, column_names
+from engine.files.table.times import Times, read_times, stamp_column
 from engine.files.wind.air import air_columns, air_of
 from engine.files.wind.choosing import choose_sensor, plainest_first
-from engine.files.wind.columns import Sensor, sensors
+from engine.files.wind.columns import Sensor, is_direction, sensors, speed_columns
 from engine.files.wind.directions import direction_column, directions_in_deg, vanes_near
 from engine.files.wind.known_sources import MODELS
 from engine.files.wind.profile import MOST_LEVELS, profile_of
-from engine.files.wind.series_rows import in_time_order, rows_of_one_site
+from engine.files.wind.series_rows import UNDATED, in_time_order, rows_of_one_site
 from engine.files.wind.speed_units import unit_doubt
 from engine.files.wind.speeds import HIGH_MEAN_MS, Speeds, speeds_in_ms
 from engine.study.wind import Basis
@@ -28,6 +30,7 @@ from engine.wind.patterns import record_warnings, season_weights
 from engine.wind.rose import WindRose
 from engine.wind.sectors import rose_of_series
 from engine.wind.series import WindSeries
+from engine.wording import Caution, counted
 
 _MODEL_WORDS = re.compile(
     r"(?<![a-z])(era-?5|era.interim|merra|cfsr|cerra|newa|nora3|wrf|wtk|wind.?toolkit|reanalys[ie]s|open.?meteo|pvgis)(?![a-z])",
@@ -91,7 +94,18 @@ def read_series(table: FileTable, options: WindOptions = WindOptions()) -> Serie
     if times is None and (stamps := stamp_column(table)):
         first = quoted(table.cells(stamps)[0].as_py())
         warnings.append(f"{quoted(stamps.name)} holds values such as {first}, which cannot be read as dates.")
+    if times is None and options.column is None:
+        _refuse_table_by_speed(table, found)
+    are_means = times is not None and _spans_days(times)
+    if are_means and options.column is None:
+        found = [sensor for sensor in found if not sensor.northward] or found
     sensor = choose_sensor(table, found, times, options, notes, warnings)
+    if are_means and sensor.northward:
+        warnings.append(
+            f"{quoted(sensor.name)} are components averaged over a day or more. Winds from opposite sides cancel "
+            "in them, so they give a speed that is too low and does not follow the true mean. Use hourly values, "
+            "or a mean of the speed itself."
+        )
     rows, sites, level_m = rows_of_one_site(table, times, options, warnings)
     if level_m:
         sensor = replace(sensor, height_m=level_m, height_note="")
@@ -119,6 +133,10 @@ def read_series(table: FileTable, options: WindOptions = WindOptions()) -> Serie
         series = replace(series, **place)
     left_out = {cause: count for cause, count in left_out.items() if count}
     notes += [f"{count:,} of {row_count:,} rows left out: {cause}." for cause, count in left_out.items()]
+    if undated := left_out.get(UNDATED):
+        warnings.append(
+            f"{counted(undated, 'row')} with a speed had no readable time, and could not be used."
+        )
     if sum(left_out.values()) > 0.1 * row_count:
         warnings.append(f"{sum(left_out.values()) / row_count:.0%} of the rows have no usable speed.")
     if series.mean_speed_ms > HIGH_MEAN_MS:
@@ -133,6 +151,7 @@ def read_series(table: FileTable, options: WindOptions = WindOptions()) -> Serie
         )
     if speeds.unit_is_assumed:
         warnings.append(unit_doubt(series.mean_speed_ms))
+    warnings += _unused_columns(table, series, times)
     air = air_of(table, rows, weights, notes, warnings)
     profile = profile_of(table, plainest_first(found), sensor, series, rows, options.unit, warnings)
     return SeriesReading(
@@ -152,6 +171,46 @@ def read_series(table: FileTable, options: WindOptions = WindOptions()) -> Serie
         unit_is_assumed=speeds.unit_is_assumed,
         basis="reanalysis" if is_modelled(table) or sensor.northward else "measurement",
     )
+
+
+def _spans_days(times: Times) -> bool:
+    """Whether each reading stands for a day or more."""
+    stamps = np.unique(times.values[:2000])
+    stamps = stamps[~np.isnat(stamps)]
+    is_one_a_stamp = len(stamps) > 1 and (len(stamps) > len(times.values[:2000]) / 2)
+    return is_one_a_stamp and bool(np.median(np.diff(stamps)) >= np.timedelta64(20, "h"))
+
+
+def _refuse_table_by_speed(table: FileTable, found: list[Sensor]) -> None:
+    """Speeds that climb in even steps are the axis of some other quantity."""
+    if not found or len(table.columns) < 2 or not 4 <= table.row_count <= 2000:
+        return
+    steps = np.diff(table.numbers(found[0].column))
+    others = [
+        c for c in table.columns if c != found[0].column and c.is_numeric and not is_direction(table, c)
+    ]
+    if not others or np.mean(np.isin(steps, (0.25, 0.5, 1, 2))) < 0.8:
+        return
+    advice = "Choose its column if it is a record all the same."
+    if levels := [table.numbers(column) for column in others if looks_like(column.label, [SOUND])]:
+        advice = f"Its highest level is {np.nanmax(levels):g} dB; enter a turbine's sound power on the Turbines page."
+    raise InputError(
+        f"{table.name} is no record of the wind: it lists {column_names(others, 4)} by wind speed. {advice}"
+    )
+
+
+def _unused_columns(table: FileTable, series: WindSeries, times: Times | None) -> list[Caution]:
+    """A height matters where none was found, and a clock where rows share their day."""
+    kinds = [] if series.height_m else [HEIGHT]
+    stamps = series.times
+    if (
+        stamps is not None
+        and (stamps == stamps.astype("datetime64[D]")).all()
+        and (stamps[1:] == stamps[:-1]).any()
+    ):
+        kinds.append(CLOCK)
+    used = (*(times.columns if times else ()), *speed_columns(table)) if kinds else table.columns
+    return unused_warnings((c.name for c in table.columns if c not in used), kinds, table.name)
 
 
 def _load_likely_columns(table: FileTable, found: list[Sensor], options: WindOptions) -> None:

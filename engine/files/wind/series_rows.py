@@ -22,6 +22,7 @@ _SITE = (
 )
 _NO_SITE = re.compile(r"flag|quality|status|report|hour|minute|period|dir")
 _MOST_TRIED = 40
+UNDATED = "without a readable time"
 
 
 def rows_of_one_site(
@@ -106,7 +107,7 @@ def in_time_order(
 ) -> Ints:
     """Sorted, without rows that have no time or repeat another."""
     undated = np.isnat(times.values[rows])
-    left_out["without a readable time"] = int(np.isfinite(speeds[rows[undated]]).sum())
+    left_out[UNDATED] = int(np.isfinite(speeds[rows[undated]]).sum())
     rows = rows[~undated]
     if not len(rows):
         raise InputError("No row has a readable time.")

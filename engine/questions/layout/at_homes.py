@@ -140,4 +140,7 @@ def _neighbours(site: SiteSettings, settings: HomesSettings) -> Neighbours:
 def _unstated(turbines: Sequence[StandingTurbine], noun: str) -> list[str]:
     facts = {"sound_power_dba": "sound power", "rotor_diameter_m": "rotor", "hub_height_m": "hub height"}
     counts = {words: sum(each.at(field) is None for each in turbines) for field, words in facts.items()}
+    counts["sound power"] = sum(
+        each.sound_power_dba is None and not each.sound_octaves_dba for each in turbines
+    )
     return [f"the {words} of {counted(count, noun)}" for words, count in counts.items() if count]

@@ -1,19 +1,17 @@
 """A proposed layout from a file, among a site's homes or those of a second file."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
 from engine.errors import InputError
+from engine.files.doubts import warning
 from engine.files.sites import SiteFile, read_site_files
 from engine.files.sites.assembly import Assembled, assemble
-from engine.files.sites.features import Group
+from engine.files.sites.features import OF_LAND, Group
+from engine.files.sites.sense import Place
 from engine.study.layout_site import SiteSettings
 from engine.wording import counted, listed
-
-# What the reader says of land, or of what shapes are for, has no bearing here.
-_BESIDE_THE_POINT = re.compile("hold no boundary|excludes no land|does not say what its")
 
 Files = Mapping[str, bytes]
 
@@ -22,9 +20,10 @@ def proposal_on(site: SiteSettings, layout_files: Files) -> Assembled:
     return _assembled(_layout(layout_files), (), site)
 
 
-def proposal_among(home_files: Files, layout_files: Files) -> Assembled:
+def proposal_among(home_files: Files, layout_files: Files, near: Place | None = None) -> Assembled:
     """Every point of the homes' file is a home, unless one file serves as both and says which is which."""
-    proposed, is_one_file = _layout(layout_files), layout_files == home_files
+    is_one_file = layout_files == home_files
+    proposed = _layout(layout_files, is_one_file)
     around = proposed if is_one_file else read_site_files(home_files, points_as="home")
     homes = _used_as(around, "home")
     if not homes and not is_one_file:
@@ -42,26 +41,28 @@ def proposal_among(home_files: Files, layout_files: Files) -> Assembled:
         )
         for group in homes
     ]
-    return _assembled(replace(proposed, notes=(*proposed.notes, *around.notes)), homes, None)
+    return _assembled(replace(proposed, notes=(*proposed.notes, *around.notes)), homes, None, near)
 
 
-def _layout(files: Files) -> SiteFile:
-    read = read_site_files(files)
+def _layout(files: Files, has_homes: bool = False) -> SiteFile:
+    read = read_site_files(files, holds=None if has_homes else "turbine")
     if not _used_as(read, "turbine"):
         read = read_site_files(files, points_as="turbine")
     _require_some(_used_as(read, "turbine"), files, "turbine")
     return read
 
 
-def _assembled(proposed: SiteFile, homes: Sequence[Group], onto: SiteSettings | None) -> Assembled:
+def _assembled(
+    proposed: SiteFile, homes: Sequence[Group], onto: SiteSettings | None, near: Place | None = None
+) -> Assembled:
     used = [*_used_as(proposed, "turbine"), *_used_as(proposed, "standing turbine"), *homes]
     left_out = [
-        f"{group.title}: {counted(len(group.features), 'point')} not taken for a turbine."
+        warning(f"{group.title}: {counted(len(group.features), 'point')} not taken for a turbine.")
         for group in proposed.groups
         if group.kind == "point" and group not in used
     ]
-    read = assemble(used, onto)
-    notes = [note for note in (*proposed.notes, *read.notes) if not _BESIDE_THE_POINT.search(note)]
+    read = assemble(used, onto, near)
+    notes = [note for note in (*proposed.notes, *read.notes) if getattr(note, "code", "") != OF_LAND]
     return replace(read, notes=(*dict.fromkeys(notes), *left_out))
 
 
