@@ -13,12 +13,16 @@ LIMITS = (
 
 @dataclass(frozen=True)
 class Cell:
-    """An input's `value` is a number, and a result's or a column's a formula."""
+    """An input's `value` is a number, and a result's or a column's a formula.
+
+    `computed` is what the engine gives for a formula: one value for a result, and one a year for a column.
+    """
 
     name: str
     label: str
     value: float | str
     number_format: str
+    computed: tuple[float | str, ...] = ()
 
 
 @dataclass(frozen=True)

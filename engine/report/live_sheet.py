@@ -2,38 +2,29 @@
 
 import re
 
-from openpyxl import Workbook
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter, quote_sheetname
-from openpyxl.workbook.defined_name import DefinedName
+from xlsxwriter import Workbook
+from xlsxwriter.utility import xl_col_to_name
 
 from engine.report.document import Cell, LiveSheet
 from engine.report.sheet import Sheet
 
-_INPUT_FONT = Font(color="0000FF")
-
 
 def add_live_sheet(book: Workbook, live: LiveSheet) -> None:
-    page = book.create_sheet(live.title)
-    sheet = Sheet(page, (44, *[17] * len(live.columns)))
-    letters = {
-        name: get_column_letter(n) for n, name in enumerate(["year", *(c.name for c in live.columns)], 1)
-    }
+    sheet = Sheet(book, live.title, (44, *[17] * len(live.columns)))
+    letters = {name: xl_col_to_name(n) for n, name in enumerate(["year", *(c.name for c in live.columns)])}
     sheet.add(live.note)
     sheet.heading("Results")
     result_rows = [sheet.add(result.label) for result in live.results]
     sheet.heading("Inputs")
     for each in live.inputs:
-        row = sheet.add(each.label, each.value)
-        page.cell(row, 2).font, page.cell(row, 2).number_format = _INPUT_FONT, each.number_format
-        book.defined_names[each.name] = DefinedName(
-            each.name, attr_text=f"{quote_sheetname(page.title)}!$B${row}"
-        )
+        row = sheet.add(each.label)
+        sheet.put_input(row, 2, float(each.value), each.number_format)
+        book.define_name(each.name, f"='{sheet.title}'!$B${row}")
     sheet.add()
     first = 1 + sheet.add("Year", *(column.label for column in live.columns), bold=True, wrap=True)
     last = first + live.last_year
 
-    def write(row: int, column: int, cell: Cell) -> None:
+    def write(row: int, column: int, cell: Cell, value: float | str) -> None:
         def reference(found: re.Match[str]) -> str:
             letter = letters[found[1]]
             return {
@@ -45,11 +36,11 @@ def add_live_sheet(book: Workbook, live: LiveSheet) -> None:
             }[found[2]]
 
         formula = "=" + re.sub(r"\{(\w+)(?::(\w+))?\}", reference, str(cell.value))
-        page.cell(row, column, formula).number_format = cell.number_format
+        sheet.put_formula(row, column, formula, value, cell.number_format)
 
     for year in range(live.last_year + 1):
         row = sheet.add(year)
         for column, cell in enumerate(live.columns, start=2):
-            write(row, column, cell)
+            write(row, column, cell, cell.computed[year])
     for row, result in zip(result_rows, live.results, strict=True):
-        write(row, 2, result)
+        write(row, 2, result, result.computed[0])

@@ -1,9 +1,8 @@
 """The report as an xlsx workbook: a sheet for each section, with unrounded numbers."""
 
 import io
-import re
 
-from openpyxl import Workbook
+from xlsxwriter import Workbook
 
 from engine.report.document import LIMITS, Report
 from engine.report.live_sheet import add_live_sheet
@@ -13,9 +12,9 @@ from engine.version import VERSION
 
 
 def xlsx_report(report: Report) -> bytes:
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    cover = Sheet(book.create_sheet("Answers"), (30, 110))
+    saved = io.BytesIO()
+    book = Workbook(saved, {"in_memory": True})
+    cover = Sheet(book, "Answers", (30, 110))
     cover.add(report.title, bold=True)
     cover.add(f"Made with Windplan {VERSION} on {report.made_on.isoformat()}.")
     cover.add(LIMITS)
@@ -27,17 +26,16 @@ def xlsx_report(report: Report) -> bytes:
             wrap=True,
         )
     if report.first_page:
-        _add_section(Sheet(book.create_sheet(report.first_page.title)), report.first_page)
+        _add_section(Sheet(book, report.first_page.title), report.first_page)
     if report.cash_flow:
         add_live_sheet(book, report.cash_flow)
     for section in report.sections:
-        _add_section(Sheet(book.create_sheet(re.sub(r"[^\w ]", "", section.title)[:31])), section)
-    inputs = Sheet(book.create_sheet("All inputs"), (70, 50))
+        _add_section(Sheet(book, section.title), section)
+    inputs = Sheet(book, "All inputs", (70, 50))
     inputs.add("Input", "Value", bold=True)
     for line in report.inputs:
         inputs.add(*line)
-    saved = io.BytesIO()
-    book.save(saved)
+    book.close()
     return saved.getvalue()
 
 

@@ -1,7 +1,9 @@
 """The cash flow as spreadsheet formulas. They restate `finance.economics` and `finance.financing`."""
 
+import numpy as np
+
 from engine.finance.appraisal import Appraisal
-from engine.questions.returns.tables import HEADINGS
+from engine.questions.returns.tables import HEADINGS, yearly
 from engine.report.document import Cell, LiveSheet
 from engine.wording import HasCurrency
 
@@ -77,27 +79,73 @@ def cash_flow_sheet(study: HasCurrency, appraisal: Appraisal) -> LiveSheet:
         ("refund_losses", "Tax losses refunded (1) or carried (0)", int(tax.refund_losses), _WHOLE),
         ("owners_rate", "Return that the owners ask", appraisal.financing.owners_rate, _SHARE),
     )
+    accounts, computed = appraisal.accounts, _computed(appraisal)
     results = (
         (
             "npv",
             f"Value (NPV), {unit} million",
             "{equity_cash:first}+NPV(owners_rate,{equity_cash:later})",
             _AMOUNT,
+            accounts.npv_millions,
         ),
-        ("irr", "Rate of return (IRR)", f'IFERROR(IRR({{equity_cash:all}},{guess:.3f}),"none")', _SHARE),
-        ("debt", f"Loan, {unit} million", "{borrowed:first}", _AMOUNT),
-        ("least_cover", "Lowest cover (DSCR)", 'IF(COUNT({cover:all}),MIN({cover:all}),"none")', _AMOUNT),
+        (
+            "irr",
+            "Rate of return (IRR)",
+            f'IFERROR(IRR({{equity_cash:all}},{guess:.3f}),"none")',
+            _SHARE,
+            accounts.irr,
+        ),
+        ("debt", f"Loan, {unit} million", "{borrowed:first}", _AMOUNT, accounts.debt_millions),
+        (
+            "least_cover",
+            "Lowest cover (DSCR)",
+            'IF(COUNT({cover:all}),MIN({cover:all}),"none")',
+            _AMOUNT,
+            accounts.least_cover,
+        ),
+        (
+            "rent",
+            f"Land rent over the life, {unit} million",
+            "SUM({land_rent:all})",
+            _AMOUNT,
+            float(accounts.flows.land_rent.sum()),
+        ),
     )
     headings = HEADINGS | _WORKINGS
     return LiveSheet(
         title="Cash flow",
         note=f"Change a blue input and this sheet follows; the other sheets do not. Amounts are in {unit} million "
         "of each year. The life is fixed by the number of rows.",
-        results=tuple(Cell(*result) for result in results),
+        results=tuple(
+            Cell(name, label, formula, look, ("none" if value is None else value,))
+            for name, label, formula, look, value in results
+        ),
         inputs=tuple(Cell(*each) for each in inputs),
         columns=tuple(
-            Cell(key, headings[key], formula, _WHOLE if key == "energy_mwh" else _AMOUNT)
+            Cell(key, headings[key], formula, _WHOLE if key == "energy_mwh" else _AMOUNT, computed[key])
             for key, formula in _FORMULAS.items()
         ),
         last_year=terms.life_years,
     )
+
+
+def _computed(appraisal: Appraisal) -> dict[str, tuple[float | str, ...]]:
+    accounts, loan, tax = appraisal.accounts, appraisal.financing.loan, appraisal.financing.tax
+    columns, earnings, payments = yearly(accounts), accounts.flows.earnings, accounts.loan.payments
+    carried = np.zeros(len(earnings))
+    if loan and loan.cover:
+        carried[: loan.years + 1] = np.maximum(earnings[: loan.years + 1], 0) / loan.cover
+    profit = np.cumsum(
+        accounts.flows.net + accounts.flows.investment - accounts.loan.interest - accounts.depreciation
+    )
+    columns |= {
+        "carried": carried,
+        "payment": payments,
+        "owed": np.cumsum(accounts.loan.borrowed - accounts.loan.principal),
+        "profit": profit,
+        "taxed": profit if tax.refund_losses else np.maximum.accumulate(profit),
+    }
+    cover = tuple(
+        float(earned / due) if due > 0 else "" for earned, due in zip(earnings, payments, strict=True)
+    )
+    return {key: tuple(values.tolist()) for key, values in columns.items()} | {"cover": cover}
