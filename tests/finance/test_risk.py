@@ -9,7 +9,7 @@ from scipy.stats import qmc
 
 import engine
 from engine.finance.appraisal import Appraisal, least_that_pays
-from engine.finance.economics import Economics
+from engine.finance.economics import Economics, internal_rate
 from engine.finance.financing import Financing, Loan, Tax
 from engine.finance.risk import Risk
 from engine.finance.uncertainty import Doubt, Uncertainty
@@ -167,3 +167,43 @@ def test_the_rent_is_told_a_year_for_each_turbine_and_over_the_life():
         {"first_year": first, "first_year_per_turbine": first / 3, "life": first * (1.02**20 - 1) / 0.02}
     )
     assert any(f"€{round(1e6 * first / 3, -3):,.0f} for each turbine" in note for note in data["notes"])
+
+
+def test_what_is_left_to_write_off_goes_in_the_last_year():
+    written_off = Tax(0.25, 25).depreciation(TERMS.flows(1, 1, 50))
+    assert written_off[1:] == pytest.approx([2] * 19 + [12])
+
+
+def test_the_p90_cover_is_that_of_one_poor_year():
+    data = returns(FLEET)
+    share = data["p90_one_year_mwh"] / data["p50_mwh"]
+    covers = [
+        (share * year["sales_millions"] - year["running_costs_millions"])
+        / (year["interest_millions"] + year["principal_millions"])
+        for year in data["cash_flow"][1:16]
+    ]
+    assert data["min_dscr_p90"] == pytest.approx(min(covers))
+
+
+def test_only_quotes_for_the_plans_own_turbines_narrow_the_costs():
+    fleet, quoted = returns(COUNTED)["fleet"], with_quotes(COUNTED).catalogue.turbines
+    for entry in quoted:
+        entries = [entry if each.name == entry.name else each for each in COUNTED.catalogue.turbines]
+        share = fleet.get(entry.name, 0) / sum(fleet.values())
+        assert lines(COUNTED.changed_at("catalogue.turbines", entries))["costs"] == pytest.approx(
+            10 - 5 * share
+        )
+
+
+def test_the_contract_that_is_proposed_is_worth_what_the_market_gives():
+    market = replace(TERMS, life_years=25, capture_share=0.8, price_growth=0.02, degradation=0.005)
+    fixed = market.with_contract(20)
+    assert (fixed.contract_years, fixed.npv_per_mwh) == (20, pytest.approx(market.npv_per_mwh))
+
+
+def test_the_real_return_is_that_of_the_cash_in_todays_money():
+    data = returns(FLEET)
+    real = internal_rate(
+        np.array([year["equity_cash_millions"] / 1.02 ** year["year"] for year in data["cash_flow"]])
+    )
+    assert any(f"the real return is {real:.1%}" in note for note in data["notes"])
