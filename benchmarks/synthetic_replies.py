@@ -74,7 +74,7 @@ def search(query: Query) -> bytes:
 
 def overpass(query: Query) -> bytes:
     """A hamlet, a barn, a road, a power line, a pond, a substation and a turbine, about the middle of the box."""
-    box = re.search(r"bbox:([^\]]+)", query["data"])
+    box = re.search(r"\[building\]\(([^)]+)", query["data"])
     assert box
     south, west, north, east = map(float, box[1].split(","))
     latitude, longitude = (south + north) / 2, (west + east) / 2

@@ -11,7 +11,8 @@ from engine.errors import InputError, require_between
 from engine.files.sites import files_at, read_site_files
 from engine.files.sites.assembly import assemble
 from engine.project.geography import placed_at, site_around
-from engine.project.site_notes import land_left, site_warnings
+from engine.project.site import site_of
+from engine.project.site_notes import land_left, lies_at_sea, site_warnings
 from engine.project.turbines import TooTallError
 from engine.questions.place import start_from_place, study_of, with_rural_limit_if_needed
 from engine.questions.verdict import dead_end
@@ -24,6 +25,8 @@ from engine.services.search import Place, place_at
 from engine.study.file import document, save_study
 from engine.study.layout_site import SiteSettings
 from engine.study.surroundings import Distances
+
+_AT_SEA = "For an offshore farm give --landscape sea. For dry land below sea level give --dry-land."
 
 
 def add_arguments(parser: ArgumentParser, command: str) -> None:
@@ -47,6 +50,9 @@ def add_arguments(parser: ArgumentParser, command: str) -> None:
         "--landscape", choices=list(LANDSCAPES), help="the land within about 10 km (default: farmland)"
     )
     round_it.add_argument("--cover", choices=list(COVERS), help="or one cover that grows all round")
+    parser.add_argument(
+        "--dry-land", action="store_true", help="empty land at or below sea level is not the sea"
+    )
     parser.add_argument(
         "--home-distance",
         type=float,
@@ -81,7 +87,8 @@ def run(arguments: Namespace) -> Output:
             place.latitude_deg, place.longitude_deg, arguments.hectares, f"Land at {place.name}"
         )
     distances = Distances().changed_at("homes.value", arguments.home_distance)
-    study = with_limit_flags(study_of(site.changed(distances=distances, blades_inside=True)), arguments)
+    site = site.changed(distances=distances, blades_inside=True, dry_land=arguments.dry_land)
+    study = with_limit_flags(study_of(site), arguments)
     landscape = COVERS.get(arguments.cover) or LANDSCAPES.get(arguments.landscape, USUAL_LANDSCAPE)
     study, warnings = start_from_place(study, landscape, place)
     if arguments.noise_limit is None:
@@ -95,6 +102,7 @@ def run(arguments: Namespace) -> Output:
     unbuildable = dead_end(study)
     for line in (
         *([unbuildable.sentence] if unbuildable else []),
+        *([_AT_SEA] if lies_at_sea(site_of(study)) else []),
         *warnings,
         *of_wind,
         *site_warnings(study),

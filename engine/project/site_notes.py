@@ -12,14 +12,14 @@ from engine.project.geography import to_metres
 from engine.project.room import Room
 from engine.project.site import boundary_of, land_of, reach_of, site_of
 from engine.project.sources import is_assumed
-from engine.project.surroundings import RULE_NAMES, fetched, metres
+from engine.project.surroundings import RULE_NAMES, fetched, is_at_sea_level, metres, sea_of, seems_at_sea
 from engine.project.terrain import terrain_warnings
 from engine.services.facts import level_words, wind_credit
 from engine.site.room import BOUNDARY, room_advice, taken_by_rules
 from engine.study.homes import HomesSettings
 from engine.study.layout_site import SiteSettings
 from engine.study.model import Study
-from engine.wording import counted, listed
+from engine.wording import Caution, counted, listed
 
 NOT_CHECKED = "Homes were not checked"
 USUAL_NOISE_DBA, RURAL_NOISE_DBA = HomesSettings().noise_limit_dba, 45.0
@@ -36,6 +36,7 @@ def site_warnings(study: Study) -> Iterator[str]:
         return
     with suppress(WindplanError):
         yield from _homes_warnings(study, site)
+        yield from _map_warnings(site)
         yield from _unused_rules(site)
         yield from terrain_warnings(study)
         if site.ground.hills and not (site.ground.elevation or site.offshore or is_assumed(study, "site")):
@@ -81,7 +82,7 @@ def _homes_warnings(study: Study, site: SiteSettings) -> Iterator[str]:
                 f"{NOT_CHECKED} all round: the land or its distances now reach past the surroundings that were "
                 "fetched. Fetch them again on the Site page."
             )
-        elif not (len(fetched(site, "homes")) or site.offshore):
+        elif not (len(fetched(site, "homes")) or site.offshore or lies_at_sea(site)):
             yield "OpenStreetMap shows no home near this land. It is incomplete in places, so check for yourself."
     elif not site.offshore and (
         site.is_on_map or (site.kind == "polygons" and not is_assumed(study, "site"))
@@ -93,13 +94,48 @@ def _homes_warnings(study: Study, site: SiteSettings) -> Iterator[str]:
         yield f"{NOT_CHECKED}{but}: a turbine may stand next to one. {remedy} on the Site page."
 
 
+def _map_warnings(site: SiteSettings) -> Iterator[str]:
+    found, boundary = site.surroundings, boundary_of(site)
+    if found is None:
+        if site.ground.elevation and not (site.offshore or site.dry_land) and is_at_sea_level(site, boundary):
+            yield "All of this land is at or below sea level, so it may be the sea. Fetch its surroundings to tell."
+        return
+    if not found.has_coasts:
+        yield Caution(
+            "These surroundings were fetched by an earlier Windplan, which saw no coast, and no lake or reserve that "
+            "encloses the land. A turbine may stand in one. Fetch them again on the Site page.",
+            "old_surroundings",
+        )
+    elif not found.has_enclosing_areas:
+        yield "The map's server cannot tell whether a large lake or reserve encloses this land. Check for yourself."
+    if found.unread:
+        yield f"{counted(found.unread, 'feature')} on the map could not be read, so no distance is kept there."
+    if site.offshore and (dry_ha := _dry_m2(site, boundary) / 1e4) >= 1:
+        yield f"The site is marked as at sea, but {dry_ha:,.0f} ha of it are land, where the wind is far weaker."
+
+
+def _dry_m2(site: SiteSettings, boundary: shapely.Geometry) -> float:
+    """As far as the map tells."""
+    if len(sea := sea_of(site, boundary)):
+        return float(boundary.difference(shapely.union_all(sea)).area)
+    has_roads = shapely.intersects(boundary, fetched(site, "main_roads", "minor_roads")).any()
+    return float(boundary.area) if has_roads and site.at("surroundings.has_coasts") else 0.0
+
+
+def lies_at_sea(site: SiteSettings) -> bool:
+    """Wholly, although it is not marked as offshore."""
+    boundary = boundary_of(site)
+    return not site.offshore and bool(shapely.covers(sea_of(site, boundary), boundary).any())
+
+
 def _unused_rules(site: SiteSettings) -> Iterator[str]:
     if not (site.surroundings and site.distances):
         return
     if not site.distances.homes.used:
         yield "No distance is kept from homes, since that rule is switched off."
-    for rule in ("reserves", "landscapes"):
+    for rule in ("reserves", "landscapes") if site.offshore else ("water", "reserves", "landscapes"):
         areas = fetched(site, rule)
+        areas = areas[shapely.get_dimensions(areas) == 2] if rule == "water" else areas
         if not site.distances.at(rule).used and np.any(shapely.intersects(boundary_of(site), areas)):
             yield f"Some of the land lies in {RULE_NAMES[rule].lower()}, which the plan does not keep out of."
 
@@ -142,6 +178,13 @@ def land_left(study: Study) -> str:
         "None" if land.allowed.is_empty else f"{left_ha:,.{2 if left_ha < 1 else 1 if left_ha < 10 else 0}f}"
     )
     words = f"{left} of the {whole_ha:,.0f} ha can be built on."
+    if lies_at_sea(site := site_of(study)):
+        why = (
+            "It seems to lie at sea: the ground is at or below sea level, and the map shows no road."
+            if seems_at_sea(site, land.boundary)
+            else "It lies at sea."
+        )
+        return f"{words} {why} Is this an offshore farm? Then fetch again, with open sea as the landscape."
     if taken:
         most = "The distance from the boundary" if taken[0].name == BOUNDARY else f"“{taken[0].name}”"
         words += f" {most} took most: {taken[0].area_m2 / 1e4:,.0f} ha."

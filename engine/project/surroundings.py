@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from engine.errors import require_between
+from engine.site.elevation import Lattice
 from engine.site.land import Exclusion, shapes_near
 from engine.study.base import once_per_part
 from engine.study.layout_site import Home, SiteSettings, StandingTurbine, Surroundings
@@ -29,10 +30,13 @@ RULE_NAMES = {
     "substations": "Substations",
     "turbines": "Standing turbines",
 }
+THE_SEA = "The sea"
 _BLOCKING = ("homes", "other_buildings", "water")
 # New roads and cables stray this far from the land.
 _DETOUR_M = 200.0
 _ROADS_WITHIN_M = 500.0
+_SEA_LEVEL_M = 0.5
+_MOST_PLATFORMS = 5
 _SAME_HOME_M = 10.0
 _SAME_TURBINE_M = 30.0
 _SAME_POINT_M = 1.0
@@ -68,9 +72,10 @@ def fetched(site: SiteSettings, *kinds: str) -> Geometries:
 def _as_fetched(found: Surroundings) -> dict[str, list[Dismissable]]:
     """Shared by every version of the site, of which Undo keeps twenty."""
     nouns = {"homes": "Building", "residential_areas": "Residential area", "turbines": "Standing turbine"}
+    names = _home_names(found)
     return {
         kind: [
-            Dismissable(kind, f"{noun} {number}", (x_m, y_m), False)
+            Dismissable(kind, names.get((kind, number)) or f"{noun} {number}", (x_m, y_m), False)
             for number, (x_m, y_m) in enumerate(_anchors_m(_unpacked(found).get(kind, _NOTHING)).tolist(), 1)
         ]
         for kind, noun in nouns.items()
@@ -82,6 +87,16 @@ def _as_homes(found: Surroundings) -> list[Home]:
     return [
         Home(x_m=each.point_m[0], y_m=each.point_m[1], name=each.name) for each in _as_fetched(found)["homes"]
     ]
+
+
+def _home_names(found: Surroundings) -> dict[tuple[str, int], str]:
+    """By kind and number, from 1; empty where the map has no name."""
+    names = list[str]()
+    for layer in found.layers:
+        if layer.kind == "homes" and layer.names:
+            is_whole = ~shapely.is_empty(layer.shapes())
+            names += compress((name[:100] for name in layer.names.split("\n")), is_whole)
+    return {("homes", number): name for number, name in enumerate(names, 1)}
 
 
 @once_per_part
@@ -137,16 +152,53 @@ def shapes_under(site: SiteSettings, rule: str) -> Geometries:
         return np.append(fetched(site, rule), fetched(site, "homes")[_is_dismissed(site, "homes")])
     if rule == "turbines":
         return _points([(each.x_m, each.y_m) for each in (*site.standing, *fetched_standing(site))])
-    return fetched(site, rule, *["motorways"] * (rule == "main_roads"))
+    return fetched(site, rule, "motorways") if rule == "main_roads" else fetched(site, rule)
+
+
+def seems_at_sea(site: SiteSettings, boundary: BaseGeometry) -> bool:
+    """Far from any coast the map shows no sea. There it is told by ground at or below sea level with nothing on it."""
+    if site.offshore or site.dry_land or not (site.surroundings and site.surroundings.has_coasts):
+        return False
+    has_roads = len(fetched(site, "motorways", "main_roads", "minor_roads", "railways", "sea"))
+    if has_roads or len(fetched(site, "homes", "other_buildings")) > _MOST_PLATFORMS:
+        return False
+    return is_at_sea_level(site, boundary)
+
+
+def is_at_sea_level(site: SiteSettings, boundary: BaseGeometry) -> bool:
+    """Or below it, all over the land."""
+    if (stored := site.ground.elevation) is None:
+        return site.altitude_m is not None and site.altitude_m <= _SEA_LEVEL_M
+    x_m, y_m = Lattice.round(boundary.bounds, margin_m=0).points_m.T
+    return bool(stored.elevation().at(x_m, y_m).max() <= _SEA_LEVEL_M)
+
+
+def sea_of(site: SiteSettings, boundary: BaseGeometry) -> Geometries:
+    """At sea, a lake that holds the site's middle is its sea."""
+    if seems_at_sea(site, boundary):
+        return np.array([boundary.envelope.buffer(_DETOUR_M, join_style="mitre")])
+    if not site.offshore:
+        return fetched(site, "sea")
+    lakes = fetched(site, "water")
+    return np.append(fetched(site, "sea"), lakes[shapely.contains(lakes, boundary.point_on_surface())])
 
 
 def exclusions(site: SiteSettings, boundary: BaseGeometry, tip_m: float) -> Iterator[Exclusion]:
     """One for each rule and form of shape that comes near the land."""
     last = _last_exclusions(site.surroundings) if site.surroundings else {}
+    sea = sea_of(site, boundary)
+    if not site.offshore and len(sea):
+        # It is no land, whatever distances are kept.
+        water = site.distances.water if site.distances else None
+        setback_m = metres("water", water, tip_m) if water and water.used else 0.0
+        if len(near := shapes_near(sea, boundary, setback_m + _DETOUR_M)):
+            yield Exclusion(shapely.union_all(near), setback_m, THE_SEA, True, "sea")
     for rule, distance in site.distances or ():
         if not distance.used:
             continue
         setback_m, shapes = metres(rule, distance, tip_m), shapes_under(site, rule)
+        if rule == "water" and site.offshore:
+            shapes = shapes[~shapely.contains(shapes, boundary.point_on_surface())]
         near = shapes_near(shapes, boundary, setback_m + _DETOUR_M)
         forms = shapely.get_dimensions(near)
         for form in np.unique(forms[(forms == 2) | (setback_m > 0)]).tolist():

@@ -62,13 +62,19 @@ class StandingTurbine(Settings):
 
 
 class Surroundings(Settings):
-    """What the map held within `box_m` (west, south, east, north) on the day that it was fetched."""
+    """What the map held within `box_m` (west, south, east, north) on the day that it was fetched.
+
+    Version 1.0 got no coasts, and no areas that enclose the box. `unread` counts the features that made no sense.
+    """
 
     credit: Name
     fetched_on: Name
     box_m: tuple[float, float, float, float]
     layers: Annotated[tuple[Layer, ...], Field(max_length=40)] = ()
     standing: Annotated[tuple[StandingTurbine, ...], Field(max_length=MOST_STANDING)] = ()
+    has_coasts: bool = False
+    has_enclosing_areas: bool = False
+    unread: int = 0
 
 
 class Georeference(Settings):
@@ -90,6 +96,7 @@ class SiteSettings(Settings):
     Latitude and longitude place a site in plain metres, for the sun; one on the map has its `georeference`.
     With `distances`, turbines keep away from the surroundings, the homes and the standing turbines.
     `dismissed_m` marks the fetched buildings that are no homes, and the fetched turbines that will go.
+    `dry_land` says that empty ground at or below sea level is not the sea.
     """
 
     name: Name = "Example site"
@@ -115,6 +122,7 @@ class SiteSettings(Settings):
     longitude_deg: float | None = None
     altitude_m: float | None = None
     offshore: bool = False
+    dry_land: bool = False
     surroundings: Surroundings | None = None
     distances: Distances | None = None
     dismissed_m: Points = ()

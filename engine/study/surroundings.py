@@ -1,9 +1,11 @@
 """Shapes fetched from the map, stored compactly, and the distances that turbines keep from them."""
 
-from typing import Any, Literal
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import Field
 
 from engine.errors import InputError
 from engine.study.arrays import PackedArray
@@ -22,6 +24,7 @@ Kind = Literal[
     "reserves",
     "landscapes",
     "substations",
+    "sea",
 ]
 Geometries = NDArray[Any]
 Form = Literal["point", "line", "polygon"]
@@ -32,15 +35,17 @@ class Layer(Settings):
     """Shapes of one kind and form. `steps_cm` holds x and y of each point less the one before.
 
     `sizes` counts the points of each line or ring, and is negative for a hole in the polygon before it.
+    `names` has a line for each shape, or is empty.
     """
 
     kind: Kind
     form: Form
     sizes: PackedArray
     steps_cm: PackedArray
+    names: Annotated[str, Field(max_length=5_000_000, repr=False)] = ""
 
     @classmethod
-    def of(cls, kind: Kind, shapes: Geometries) -> "Layer":
+    def of(cls, kind: Kind, shapes: Geometries, names: Sequence[str] = ()) -> "Layer":
         """From single shapes of one form, in site metres."""
         import shapely
 
@@ -51,7 +56,11 @@ class Layer(Settings):
         steps = np.diff(np.rint(100 * shapely.get_coordinates(shapes)), axis=0, prepend=0)
         sizes = signs * shapely.get_num_coordinates(shapes)
         return cls(
-            kind=kind, form=form, sizes=PackedArray.pack(sizes), steps_cm=PackedArray.pack(steps.ravel())
+            kind=kind,
+            form=form,
+            sizes=PackedArray.pack(sizes),
+            steps_cm=PackedArray.pack(steps.ravel()),
+            names="\n".join(names) if any(names) else "",
         )
 
     def shapes(self) -> Geometries:

@@ -64,7 +64,7 @@ def test_a_landowner_with_a_place_and_12_million(visit, server):
     drawn_ha = float(visitor.field("Size of the land, hectares").input_value())
     assert drawn_ha != 200
     visitor.click("Fetch wind and surroundings")
-    visitor.sees("Fetched the wind and the surroundings")
+    visitor.sees("Fetched the wind, the surroundings and the elevation")
     visitor.verdict()
     expect(card(visitor)).to_contain_text(f"of {drawn_ha:,.1f} ha")
     expect(page.locator(".wp-legend")).to_contain_text(re.compile(r"\d+ × .*Homes"))

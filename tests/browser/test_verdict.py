@@ -21,7 +21,7 @@ NEAR_BAYREUTH = (50.008, 11.565)
 def fetched(visit, server, place, hectares):
     visitor = visit(server, "site", with_new_site(OPENING, site_around(*place, hectares)))
     visitor.click("Fetch wind and surroundings")
-    visitor.sees("Fetched the wind and the surroundings")
+    visitor.sees("Fetched the wind, the surroundings and the elevation")
     return visitor
 
 

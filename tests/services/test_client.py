@@ -125,7 +125,7 @@ def test_requests_follow_the_contracts_and_keep_a_key_in_the_address(stand_in, m
     hours = stand_in.asked("archive")[0].query
     assert (hours["models"], hours["wind_speed_unit"], hours["apikey"]) == ("era5", "ms", "synthetic")
     assert (hours["start_date"][4:], hours["end_date"][4:]) == ("-01-01", "-12-31")
-    box = stand_in.asked("overpass")[0].query["data"].partition("bbox:")[2].partition("]")[0].split(",")
+    box = stand_in.asked("overpass")[0].query["data"].partition("[building](")[2].partition(")")[0].split(",")
     # At 50° N a degree is 111.23 km northward and 71.70 km eastward.
     assert np.array(box, float) == pytest.approx([49.98202, 10.97211, 50.01798, 11.02789], abs=3e-5)
 

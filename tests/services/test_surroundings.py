@@ -239,7 +239,7 @@ def test_a_standing_turbine_keeps_its_stated_size_until_it_is_entered_or_dismiss
     assert (turbine.rotor_diameter_m, turbine.rated_power_mw, turbine.hub_height_m) == (
         82,
         pytest.approx(2.3),
-        None,
+        pytest.approx(97.536),
     )
     own = turbine.changed(x_m=105, hub_height_m=98)
     assert standing_of(site.changed(standing=[own])) == (own,)

@@ -8,6 +8,7 @@ import pytest
 import engine
 from benchmarks import synthetic_replies
 from engine.project.geography import site_around, to_metres
+from engine.project.site_notes import site_warnings
 from engine.project.uncertainty import usual_doubts
 from engine.project.wind_doubts import wind_warnings
 from engine.questions.layout.solving import with_own_layout
@@ -81,4 +82,6 @@ def test_a_released_study_is_told_to_fetch_again_and_gets_no_hills_on_top():
 
     old = engine.open_study(RELEASED.read_bytes())
     assert (old.wind.fetched_from, is_told(old), lacking(old)) == ("atlas", True, ())
-    assert not is_told(start_from_place(old)[0])
+    assert "saw no coast" in " ".join(site_warnings(old))
+    new = start_from_place(old)[0]
+    assert (is_told(new), "saw no coast" in " ".join(site_warnings(new))) == (False, False)

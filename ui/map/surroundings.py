@@ -13,7 +13,7 @@ from engine.study.layout_site import SiteSettings
 _OLIVE, _PURPLE = PALETTE[6:8]
 _SCENERY = (
     ("Protected land", ("reserves", "landscapes"), _OLIVE, 0.15),
-    ("Water", ("water",), SKY, 0.5),
+    ("Water", ("water", "sea"), SKY, 0.5),
     ("Roads and railways", ("motorways", "main_roads", "minor_roads", "railways"), GREY, 0),
     ("Power lines", ("power_lines", "substations"), _PURPLE, 0.4),
     ("Barns and sheds", ("other_buildings",), GREY, 0.6),

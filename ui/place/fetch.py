@@ -10,8 +10,10 @@ from ui.job_queue import Job
 from ui.place.notice import sent_to
 
 from engine.errors import WindplanError
-from engine.project.site import site_of
+from engine.project.site import boundary_of, site_of
+from engine.project.site_notes import lies_at_sea
 from engine.project.sources import is_assumed
+from engine.project.surroundings import seems_at_sea
 from engine.questions.place import (
     PARTS,
     SERVICE_OF,
@@ -22,7 +24,7 @@ from engine.questions.place import (
     landscape_of,
     with_fetched,
 )
-from engine.services.atlas import LANDSCAPES, USUAL_LANDSCAPE
+from engine.services.atlas import LANDSCAPES, USUAL_LANDSCAPE, Landscape
 from engine.services.client import ServiceError
 from engine.services.facts import both_means, wind_credit
 from engine.study.model import Study
@@ -49,6 +51,7 @@ def panel() -> bool:
             if (job := jobs.latest(JOB)) and job.error:
                 _nothing_came(job.error)
             _what_is_missing(study)
+        _ask_about_the_sea(study)
         _wind(study)
     return st.session_state.pop(_JUST_STORED, False)
 
@@ -65,7 +68,11 @@ def _controls(study: Study) -> None:
         _landscape(study)
     parts = _LAND if keeps_wind else PARTS
     site, before = site_of(study), study.wind.fetch
-    is_outdated = before and before.reads_high
+    is_outdated = (before and before.reads_high) or (site.surroundings and not site.surroundings.has_coasts)
+    if is_outdated:
+        st.caption(
+            "An earlier Windplan fetched this site. Fetching again corrects the wind, and adds coasts and hills."
+        )
     st.button(
         "Fetch the surroundings" if keeps_wind else "Fetch wind and surroundings",
         type="secondary" if site.surroundings and not is_outdated else "primary",
@@ -97,9 +104,9 @@ def _landscape_key(study: Study) -> str:
     return "fetch-landscape-sea" if site_of(study).offshore else "fetch-landscape-land"
 
 
-def _start(parts: Collection[Part]) -> None:
+def _start(parts: Collection[Part], given: Landscape | None = None) -> None:
     study = state.study()
-    landscape = LANDSCAPES.get(st.session_state.get(_landscape_key(study), ""), USUAL_LANDSCAPE)
+    landscape = given or LANDSCAPES.get(st.session_state.get(_landscape_key(study), ""), USUAL_LANDSCAPE)
     st.session_state[_ASKED_FOR] = site_of(study).georeference
 
     def work(job: Job) -> Fetched:
@@ -127,7 +134,9 @@ def _store(study: Study, fetched: Fetched) -> Study:
 
 
 def _named(parts: Collection[Part]) -> str:
-    return listed(f"the {'hourly record' if part == 'hours' else part}" for part in parts)
+    """The hours go without saying where the wind is named."""
+    shown = [part for part in parts if part != "hours" or "wind" not in parts]
+    return listed("the hourly wind" if part == "hours" else f"the {part}" for part in shown)
 
 
 def _progress(job: Job) -> None:
@@ -157,6 +166,22 @@ def _what_is_missing(study: Study) -> None:
     st.button("Fetch what is missing", on_click=_start, args=(parts,), disabled=jobs.is_running(JOB))
     if "wind" in missing:
         link("wind", "Upload or type the wind")
+
+
+def _ask_about_the_sea(study: Study) -> None:
+    if not lies_at_sea(site := site_of(study)) or jobs.is_running(JOB):
+        return
+    st.markdown("**Is this an offshore farm?** If not, move the land ashore.")
+    with st.container(horizontal=True):
+        st.button("Yes, plan it at sea", on_click=_go_offshore)
+        if seems_at_sea(site, boundary_of(site)):
+            st.button("No, it is dry land", on_click=state.update, args=("layout.site.dry_land", True))
+
+
+def _go_offshore() -> None:
+    state.update("layout.site.offshore", True)
+    if state.study().wind.fetch:
+        _start(("wind", "hours"), LANDSCAPES["sea"])
 
 
 def _wind(study: Study) -> None:

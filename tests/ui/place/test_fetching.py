@@ -83,7 +83,7 @@ def test_a_distance_survives_a_change_of_unit_and_a_bad_one_can_be_mended(app):
     ("failing", "lost"),
     [
         (["overpass"], "the surroundings"),
-        (["archive", "elevation"], "the hourly record and the elevation"),
+        (["archive", "elevation"], "the hourly wind and the elevation"),
         (["atlas"], "the wind"),
     ],
 )
@@ -126,3 +126,17 @@ def test_the_search_takes_the_best_match_offers_the_rest_and_explains_a_miss(app
     stand_in.fail("search")
     assert "Type coordinates instead" in said(app.text_input[0].input("Elsewhere").run().warning)
     assert app.text_input[0].input("50.5, 11.5").run().session_state["place"].longitude_deg == 11.5
+
+
+@pytest.mark.parametrize(
+    ("answer", "is_offshore"), [("Yes, plan it at sea", True), ("No, it is dry land", False)]
+)
+def test_land_far_out_at_sea_is_asked_about(answer, is_offshore, app, stand_in):
+    stand_in.reply("overpass", b'{"elements": []}')
+    stand_in.ground = lambda *_: -30
+    press(app, "Fetch wind and surroundings")
+    assert "seems to lie at sea" in said(app.warning)
+    press(app, answer)
+    study = app.session_state["_study"]
+    assert (study.layout.site.offshore, study.wind.fetch.is_at_sea) == (is_offshore, is_offshore)
+    assert "244 of the 300 ha" in said(app.markdown)
