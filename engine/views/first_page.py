@@ -21,8 +21,8 @@ from engine.wording import counted, in_millions
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
-MAP_HEIGHT = 310
-MOST_ASSUMPTIONS = 4
+MAP_HEIGHT = 290
+MOST_ASSUMPTIONS = 3
 # What fits on the page beside the rest.
 MOST_WARNING_CHARACTERS = 480
 

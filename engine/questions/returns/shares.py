@@ -9,7 +9,7 @@ from engine.questions.mix.problem import turbines_in
 from engine.questions.outlook import Outlook
 from engine.report.summary import Chart
 from engine.units import HOURS_PER_YEAR
-from engine.wording import amount, counted, energy, money
+from engine.wording import amount, energy, money
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ def rent_millions(outlook: Outlook) -> dict[str, float]:
 
 
 def rent_words(outlook: Outlook) -> str:
-    """Empty where no rent is entered."""
+    """To two digits, with year 1 standing for a year. Empty where no rent is entered."""
     rent = rent_millions(outlook)
     if not rent["life"]:
         return ""
@@ -107,7 +107,6 @@ def rent_words(outlook: Outlook) -> str:
 
     each = f", {about(rent['first_year_per_turbine'])} for each turbine," if outlook.plan.turbines > 1 else ""
     return (
-        f"The landowners get about {about(rent['first_year'])} a year at first{each} and {about(rent['life'])} over "
-        f"{counted(outlook.life_years, 'year')}. That is {100 * outlook.plan.economics.land_rent_share:.3g}% of "
-        "the sales."
+        f"The landowners get {100 * outlook.plan.economics.land_rent_share:.3g}% of the sales: "
+        f"{about(rent['first_year'])} a year{each} and {about(rent['life'])} over the life."
     )

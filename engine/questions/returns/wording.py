@@ -74,11 +74,12 @@ def payback_figure(appraisal: Appraisal) -> Figure:
 
 def break_even_figure(study: HasCurrency, appraisal: Appraisal) -> Figure:
     terms = appraisal.economics
+    growing = f"growing {100 * terms.price_growth:.3g}% a year" if terms.price_growth else "unchanged"
     which = "" if terms.capture_share == 1 else "the market's mean "
     how = (
         f"fixed for the contract's {counted(terms.contract_years, 'year')}, with the market price as entered"
         if terms.contract_years
-        else f"{which}in year 1, then growing {100 * terms.price_growth:.3g}% a year"
+        else f"{which}in year 1, then {growing}"
     )
     help = (
         f"The break-even price just gives the owners the return that they ask: {how}. It compares with your "
@@ -120,17 +121,22 @@ def warnings(study: HasCurrency, appraisal: Appraisal) -> Iterator[str]:
 
 
 def selling(study: HasCurrency, terms: Economics) -> str:
-    market = (
-        f"{per_mwh(study, terms.price_per_mwh)} in year 1, changing {100 * terms.price_growth:+.3g}% a year"
+    growth = (
+        f" in year 1, changing {100 * terms.price_growth:+.3g}% a year"
+        if terms.price_growth
+        else " without growth"
     )
+    market = f"{per_mwh(study, terms.price_per_mwh)}{growth}"
     if terms.capture_share != 1:
-        market += f", of which the farm captures {terms.capture_share:.0%}"
+        market = f"{terms.capture_share:.0%} of the market's {market}"
+    elif terms.contract_years:
+        market = f"the market's {market}"
     if not terms.contract_years:
         return market
     fixed = f"{per_mwh(study, terms.contract_price_per_mwh)}, fixed for "
     if terms.contract_years >= terms.life_years:
         return f"{fixed}the whole life"
-    return f"{fixed}{counted(terms.contract_years, 'year')}; then the market's, which is {market}"
+    return f"{fixed}{counted(terms.contract_years, 'year')}; then {market}"
 
 
 def borrowing(study: HasCurrency, appraisal: Appraisal) -> str:
