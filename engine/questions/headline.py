@@ -90,7 +90,8 @@ def _doubts(outlook: Outlook) -> Iterator[Caution]:
             "its source on Returns.",
             "guess",
         )
-    yield from capture.warnings(Project(study))
+    project = Project(study)
+    yield from capture.warnings(project, plan.types(project))
     lean = outlook.accounts_at(0.9, 1).least_cover
     if lean is not None and lean < 1 <= (accounts.least_cover or 0) + 1e-9:
         yield Caution(
@@ -103,7 +104,7 @@ def _doubts(outlook: Outlook) -> Iterator[Caution]:
             "Nothing is counted for roads and cables. Place the fleet, or enter an allowance on the Money page.",
             "costs",
         )
-    if not plan.costs["grid"] and not (plan.layout and Project(study).own_parts):
+    if not plan.costs["grid"] and not (plan.layout and project.own_parts):
         yield Caution(
             "Nothing is counted for the grid connection. Enter it on the Money page, unless a price holds it.",
             "costs",

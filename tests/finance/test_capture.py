@@ -150,6 +150,14 @@ def test_a_new_wind_without_those_hours_falls_back_to_the_assumed_share_with_a_w
         assert any("hourly prices are not used" in warning for warning in data["warnings"])
 
 
+def test_prices_that_take_no_notice_of_the_wind_are_warned_of():
+    unrelated = with_hourly_prices(WINDY, read_prices(csv("price", 100 + PRICES[::-1]), "p.csv").prices)
+    said = [
+        any("no notice" in warning for warning in returns(study)["warnings"]) for study in (PRICED, unrelated)
+    ]
+    assert said == [False, True]
+
+
 def test_a_part_of_the_year_is_warned_of():
     study = with_hourly_prices(WINDY, read_prices(csv("price", PRICES[:2000], HOURS[:2000]), "p.csv").prices)
     assert any("share only 2,000 hours" in warning for warning in returns(study)["warnings"])

@@ -134,7 +134,7 @@ def warnings(study: Study, fleet: Fleet) -> tuple[Caution, ...]:
     found += [
         *fraction_warnings(study),
         *_money_warnings(project, fleet),
-        *capture.warnings(project),
+        *capture.warnings(project, turbines_in(project, fleet)),
         *site_fit.warnings(project, fleet),
         *cautions(site_warnings(study), "site"),
     ]

@@ -20,12 +20,23 @@ if TYPE_CHECKING:
 Fleet = Sequence[tuple[Turbine, int]]
 # A speed with fewer of the hours has a mean price that is mostly chance.
 _LEAST_SHARE_DRAWN = 0.002
+# Unrelated prices and wind give a share of about 1.
+_MOST_USUAL_SHARE = 0.97
 
 
-def warnings(project: Project) -> Iterator[Caution]:
+def warnings(project: Project, fleet: Fleet) -> Iterator[Caution]:
     selling = project.selling
     if selling.obstacle:
         yield Caution(f"The hourly prices are not used: {selling.words}. {selling.obstacle}", "capture")
+    if (
+        selling.market
+        and (share := selling.market.with_stops(False).capture(fleet).share) > _MOST_USUAL_SHARE
+    ):
+        yield Caution(
+            f"The turbines capture {share:.0%} of the mean price, as if the prices took no notice of this wind. Check "
+            "that they are your own market's, and that the wind's dates are real ones.",
+            "capture",
+        )
     if selling.market and not selling.is_known:
         yield Caution(
             f"Prices and wind share only {selling.hours:,.0f} hours, which miss some seasons. Over a year the "
