@@ -184,7 +184,8 @@ def land_left(study: Study) -> str:
             if seems_at_sea(site, land.boundary)
             else "It lies at sea."
         )
-        return f"{words} {why} Is this an offshore farm? Then fetch again, with open sea as the landscape."
+        remedy = "Then fetch again, with open sea as the landscape. If not, draw other land."
+        return f"{words} {why} Is this an offshore farm? {remedy}"
     if taken:
         most = "The distance from the boundary" if taken[0].name == BOUNDARY else f"“{taken[0].name}”"
         words += f" {most} took most: {taken[0].area_m2 / 1e4:,.0f} ha."

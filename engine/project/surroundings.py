@@ -30,7 +30,6 @@ RULE_NAMES = {
     "substations": "Substations",
     "turbines": "Standing turbines",
 }
-THE_SEA = "The sea"
 _BLOCKING = ("homes", "other_buildings", "water")
 # New roads and cables stray this far from the land.
 _DETOUR_M = 200.0
@@ -192,7 +191,10 @@ def exclusions(site: SiteSettings, boundary: BaseGeometry, tip_m: float) -> Iter
         water = site.distances.water if site.distances else None
         setback_m = metres("water", water, tip_m) if water and water.used else 0.0
         if len(near := shapes_near(sea, boundary, setback_m + _DETOUR_M)):
-            yield Exclusion(shapely.union_all(near), setback_m, THE_SEA, True, "sea")
+            inputs = hash((setback_m, shapely.get_coordinates(near).tobytes()))
+            if ("sea", 2) not in last or last["sea", 2][0] != inputs:
+                last["sea", 2] = inputs, Exclusion(shapely.union_all(near), setback_m, "The sea", True, "sea")
+            yield last["sea", 2][1]
     for rule, distance in site.distances or ():
         if not distance.used:
             continue

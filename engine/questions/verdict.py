@@ -14,7 +14,7 @@ from engine.project.limits import with_budget, with_most_turbines
 from engine.project.model import Project
 from engine.project.money import fraction_warnings
 from engine.project.site import homes_of
-from engine.project.site_notes import land_left, no_room
+from engine.project.site_notes import land_left, lies_at_sea, no_room
 from engine.project.sources import is_assumed
 from engine.project.turbines import TooTallError
 from engine.questions.choosing import placing
@@ -115,6 +115,8 @@ def dead_end(study: Study) -> Verdict | None:
 
     with suppress(InputError):
         if project.has_land and project.land.allowed.is_empty:
+            if lies_at_sea(project.layout.site):
+                return because(land_left(study))
             return because(f"{land_left(study)} Draw other land, or change the distances on the Site page.")
         if "turbines" in project.own_parts:
             return None
@@ -148,6 +150,11 @@ def _unsettled(study: Study) -> str:
     if any(each.severity == "major" for each in fraction_warnings(study)):
         return "Check the rates first: one looks a hundred times too small."
     project = Project(study)
+    is_at_sea = study.part("layout.site.offshore") and "turbines" not in project.own_parts
+    if is_at_sea and all(entry.purchase_cost_millions is None for entry in project.entries):
+        return (
+            "The assumed costs are those on land, and building at sea costs far more. Enter your own prices."
+        )
     reason = project.terrain.unsettled if project.has_land and project.terrain else ""
     return reason and f"{reason} Only a measurement on the site can settle it."
 

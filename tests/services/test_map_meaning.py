@@ -13,10 +13,12 @@ from engine.project.geography import site_around, to_degrees
 from engine.project.homes import standing_farm
 from engine.project.site import homes_of, land_of, site_of, standing_of
 from engine.project.site_notes import land_left, site_warnings
+from engine.questions.layout.solving import with_own_layout
 from engine.questions.place import fetch, study_of, with_fetched
-from engine.questions.verdict import dead_end
+from engine.questions.verdict import dead_end, verdict_on
 from engine.services.client import start_afresh
 from engine.services.osm_tags import is_turbine, turbine_size
+from engine.study.layout_result import PlacedTurbine
 
 SITE = site_around(50, 11, 600)
 HALF_M = 50 * 600**0.5
@@ -327,3 +329,13 @@ def test_homes_are_named_by_their_address_or_village(stand_in):
         -2300: "Weston building 1",
         -2400: "Building 6",
     }
+
+
+def test_at_sea_nothing_pays_at_the_costs_of_land():
+    study = study_of(SITE).changed_at("layout.economics.price_per_mwh", 300)
+    study = with_own_layout(study, [PlacedTurbine(x_m=0, y_m=0)])
+    assert verdict_on(study).kind == "pays"
+    at_sea = verdict_on(study.changed_at("layout.site.offshore", True))
+    assert (at_sea.kind, "building at sea costs far more" in at_sea.advice) == ("may_pay", True)
+    quoted = [entry.changed(purchase_cost_millions=15) for entry in study.catalogue.turbines]
+    assert verdict_on(at_sea.study.changed_at("catalogue.turbines", quoted)).kind == "pays"
