@@ -17,8 +17,10 @@ import numpy as np
 import psutil
 
 from benchmarks.live_app import HOSTED, ROOT, Server, serve
+from benchmarks.offline import offline
 from benchmarks.reading import CASES, write_record
 from benchmarks.released import RELEASE, released
+from benchmarks.synthetic_replies import rolling_hills
 from benchmarks.timing import print_header, print_row
 from benchmarks.visitor import Visitor, visiting
 from engine.study.examples import starting_study
@@ -29,7 +31,12 @@ BUDGET, TARGET = ("budget", "Exact value", 20, 200), ("target", "Exact value", 4
 DICHOTOMY, WIND = ("dichotomy", "Exact value", 40, 200), ("wind", "Air density, kg/m³", 1.1, 1.3)
 PORTFOLIO = ("portfolio", "Turbines to place", 50, 1000)
 EIGHT_QUICK = [*[BUDGET] * 3, *[TARGET] * 2, DICHOTOMY, WIND, PORTFOLIO]
-FOURTEEN_QUICK = [*EIGHT_QUICK, *[BUDGET] * 2, *[TARGET] * 2, DICHOTOMY, WIND]
+WHAT_IFS = [
+    ("", "Price, € per MWh", 60, 95),
+    ("", "Mean wind, m/s", 6.5, 8.5),
+    ("layout", "Budget, € million", 30, 90),
+]
+FOURTEEN_QUICK = [*EIGHT_QUICK, *WHAT_IFS, TARGET, DICHOTOMY, WIND]
 THINKING_SECONDS = (1, 3)
 SECONDS_BETWEEN_LARGE_WORK = 20
 LARGE_WORK = LAYOUTS, UPLOADS, FETCHES = "layouts", "uploads", "fetches with a first plan"
@@ -85,7 +92,7 @@ class Load:
                     await visitor.follow_progress()
                 await asyncio.sleep(thought - time.monotonic())
                 value = round(chance.uniform(low, high), 0 if high > 10 else 3)
-                self.answers[page].append(await visitor.enter(label, value))
+                self.answers[page or "overview"].append(await visitor.enter(label, value))
                 if not visitor.has_an_answer:
                     self.errors.append(f"No answer on {page} for {value}")
         self.errors += visitor.errors
@@ -112,7 +119,7 @@ class Load:
         self.errors += visitor.errors
 
     async def mapping(self, seed: int) -> None:
-        """Finds a new place each time, fetches its wind and surroundings, and waits for the first plan."""
+        """Finds a new place each time, fetches its wind, surroundings and hills, and waits for the first plan."""
         chance = random.Random(seed)
         async with visiting(self.server, "site") as visitor:
             await visitor.run()
@@ -180,7 +187,8 @@ def main(seconds: float) -> int:
     visits = usual_visits(FOURTEEN_QUICK, layout_links(), "Search longer")
     visits += [partial(Load.uploading, record=ten_years())] * 2
     visits += [partial(Load.mapping, seed=seed) for seed in range(2)]
-    with released() as folder:
+    with released() as folder, offline() as stand_in:
+        stand_in.ground = rolling_hills
         today = measured(ROOT, visits, seconds)
         today.errors += [f"None of the {what} finished" for what in LARGE_WORK if not today.done[what]]
         report(f"today, {len(visits)} visitors", today)

@@ -117,6 +117,12 @@ def level_ground(latitudes: NDArray[Any], longitudes: NDArray[Any]) -> float:
     return 300.0
 
 
+def rolling_hills(latitudes: NDArray[Any], longitudes: NDArray[Any]) -> NDArray[Any]:
+    """Some 3 km from top to top and 100 m high, with bumps that keep them from compressing too well."""
+    bumps_m = np.sin(2900 * latitudes + 3 * np.sin(1700 * longitudes))
+    return np.asarray(400 + 50 * np.sin(230 * latitudes) * np.cos(150 * longitudes) + bumps_m)
+
+
 def elevation(query: Query, ground: Ground = level_ground, pixels: int = 256, form: str = "PNG") -> bytes:
     """A Terrarium tile of that ground, clear where it is NaN."""
     from PIL import Image

@@ -1,5 +1,7 @@
 """Links, reloads, other visitors, and names that look like markup."""
 
+import sys
+
 import pytest
 from playwright.sync_api import expect
 
@@ -133,3 +135,33 @@ def test_a_page_that_was_only_looked_at_stays_out_of_the_report(visit, server):
     visitor.go("Save and share")
     visitor.click("Make the report")
     assert b"<h2>Portfolio</h2>" in visitor.download("Download the report")
+
+
+# A server whose memory is all claimed by other work, until a file appears.
+FULL_SERVER = """
+import os, threading, time
+from ui import memory
+from streamlit.web.cli import main
+
+def other_work():
+    with memory.ALLOWANCE.room_for(memory.ALLOWANCE.megabytes - 120 - memory.process.resident_mb(), bool, apart=True):
+        while not os.path.exists(os.environ["ROOM"]):
+            time.sleep(0.05)
+
+threading.Thread(target=other_work, daemon=True).start()
+main()
+"""
+
+
+def test_an_upload_that_must_wait_says_so_and_is_read_once_there_is_room(visit, tmp_path):
+    (tmp_path / "mast.csv").write_text("speed_ms\n" + "".join(f"{3 + row % 11}\n" for row in range(150)))
+    command = (sys.executable, "-c", FULL_SERVER, "run", "app.py")
+    with serve(command, environment={"ROOM": str(tmp_path / "room"), "WINDPLAN_MEMORY_MB": "4000"}) as full:
+        visitor = visit(full, "wind")
+        visitor.page.locator("input[type=file]").first.set_input_files(tmp_path / "mast.csv")
+        expect(visitor.page.get_by_test_id("stToast")).to_contain_text(
+            "will be read as soon as there is room"
+        )
+        (tmp_path / "room").touch()
+        visitor.sees("mast.csv")
+        expect(visitor.page.get_by_role("button", name="Undo")).to_be_visible()
