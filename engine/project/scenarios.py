@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.errors import InputError, require_between
 from engine.project.uncertainty import speed_spread_percent
+from engine.study.base import once_per_part
 from engine.study.layout_wind import ScenarioEntry, ScenarioSettings
 from engine.study.model import Study
 from engine.study.wind import ENERGY_STEP_MS, RoseSettings, WindSettings, speeds_of
@@ -133,8 +134,21 @@ def _offsets(wind: WindSettings, settings: ScenarioSettings) -> Iterator[Scenari
             )
 
 
-def _uncertain(study: Study) -> Iterator[Scenario]:
-    wind, spread = study.wind, speed_spread_percent(study) / 100
+@once_per_part
+def _last_bell(wind: WindSettings) -> dict[float, tuple[Scenario, ...]]:
+    """By spread. Most changes leave the wind alone."""
+    return {}
+
+
+def _uncertain(study: Study) -> tuple[Scenario, ...]:
+    known, spread = _last_bell(study.wind), speed_spread_percent(study) / 100
+    if (found := known.get(spread)) is None:
+        known.clear()
+        found = known[spread] = tuple(_along_a_bell(study.wind, spread))
+    return found
+
+
+def _along_a_bell(wind: WindSettings, spread: float) -> Iterator[Scenario]:
     as_given = Scenario("", 1.0, wind.wind_rose(), wind.climate().speeds())
     for name, deviations, share, is_turned in _ALONG_A_BELL:
         turns = (-_TURN_DEG, _TURN_DEG) if is_turned and wind.rose else (0,)

@@ -143,7 +143,8 @@ def named_types(study: Study, names: Iterable[str]) -> tuple[Turbine, ...]:
 def placeable(study: Study, turbine: Turbine) -> Turbine:
     """One of a fleet's types, with what a layout needs to know of its price. It keeps to its one tower."""
     kind = _catalogue_type(study, _entries(study)[turbine.name])
-    return _with_towers(replace(kind, hub_height_m=turbine.hub_height_m or kind.hub_height_m), every=False)
+    hub_m = turbine.hub_height_m or kind.hub_height_m
+    return replace(kind, hub_height_m=hub_m, hub_heights_m=(hub_m,) if hub_m else ())
 
 
 def _entries(study: Study) -> dict[str, TurbineEntry]:

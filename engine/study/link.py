@@ -228,7 +228,7 @@ def _encode(
     study: Study, left_out: list[str], figures: Figures | None, most_characters: float = math.inf
 ) -> str:
     """Empty if it is too long. Defaults are left out, as in a study written by hand."""
-    if _packed_characters(study) > most_characters:
+    if _packed_characters(study.portfolio) > most_characters:
         return ""
     contents = HEADER | study.model_dump(mode="json", exclude=set(_BASES), exclude_defaults=True)
     contents |= {part: _changes(study, part) for part in _BASES} | {"left_out": left_out}

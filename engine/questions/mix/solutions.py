@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from engine.errors import InputError, NoSolutionError, WindplanError
-from engine.layout.investment import investment_at
 from engine.mix.budget import best_single_type, least_budget_millions, most_energy
 from engine.mix.dichotomy import Dichotomy, squeeze_cost
 from engine.mix.problem import Fleet, FleetProblem, Solution, Window
@@ -88,8 +87,8 @@ def _placed_millions(project: Project, fleet: Fleet) -> float:
     """Zero without land, or where a fault in the money leaves it unknown."""
     room = project.room if project.keeps_to_land else None
     with suppress(InputError):
-        if room and (layout := room.layout_of(fleet.by_name)):
-            return investment_at(project.money, room.siting, layout).total_millions
+        if room:
+            return room.investment_millions(fleet.by_name, project.money)
     return 0.0
 
 
