@@ -115,6 +115,7 @@ def settings_row(question: str) -> None:
                 what_ifs.most_turbines()
                 what_ifs.most_types()
                 what_ifs.tip_height()
+                what_ifs.export_limit()
                 if state.own_study() is None:
                     what_ifs.no_land()
         examples.menu(question)

@@ -20,7 +20,7 @@ def draw() -> None:
     project = Project(state.study())
     boxes = [budget, *([price] if project.study.layout else [])]
     boxes += [] if "wind" in project.own_parts else [wind]
-    boxes += [most_turbines, tip_height]
+    boxes += [most_turbines, tip_height, export_limit]
     with suppress(WindplanError):
         if project.has_land and homes_of(project.layout.site):
             boxes.append(noise_limit)
@@ -101,6 +101,11 @@ def tip_height() -> None:
         "From the ground to the top of a blade. A type gets a lower tower where it has one, or is left out."
     )
     inputs.number("Tip height, m", "limits.tip_height_m", help, step=10, empty=_NONE)
+
+
+def export_limit() -> None:
+    help = "The most power that the grid takes. More may be built where that pays: the peaks are then lost."
+    inputs.number("Export limit, MW", "limits.export_mw", help, step=5, empty=_NONE)
 
 
 def noise_limit() -> None:

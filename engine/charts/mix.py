@@ -55,11 +55,12 @@ def fleet_bars(fleets: Mapping[str, Fleet], catalogue_names: Sequence[str]) -> g
     bars = []
     for option in dict.fromkeys(option for fleet in fleets.values() for option, _ in fleet.bought):
         counts = [fleet.by_name.get(option.name, 0) for fleet in fleets.values()]
+        exported = [fleet.power_mw / (fleet.power_mw + fleet.curtailed_mw or 1) for fleet in fleets.values()]
         bars.append(
             {
                 "type": "bar",
                 "x": list(fleets),
-                "y": [n * option.power_mw * HOURS_PER_YEAR / 1000 for n in counts],
+                "y": np.multiply(counts, exported) * option.power_mw * HOURS_PER_YEAR / 1000,
                 "text": [f"{n} ×" if n else "" for n in counts],
                 "textposition": "inside",
                 "insidetextanchor": "middle",

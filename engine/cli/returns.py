@@ -79,8 +79,10 @@ def run(arguments: argparse.Namespace) -> Output:
     given = [figure is not None for figure in (arguments.energy, arguments.rating, arguments.investment)]
     if any(given) and not all(given):
         raise InputError("--energy, --rating and --investment go together, and without a study.")
-    if all(given) and arguments.tip_height is not None:
-        raise InputError("--tip-height needs a study, which has the turbines' sizes.")
+    if all(given) and (arguments.tip_height, arguments.export_limit) != (None, None):
+        raise InputError(
+            "--tip-height and --export-limit need a study, which has the turbines' sizes and curves."
+        )
     if arguments.prices and arguments.capture_share is not None:
         raise InputError("--prices computes the share that --capture-share states. Give only one of them.")
     if all(given) and arguments.prices:

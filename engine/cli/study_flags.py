@@ -15,12 +15,22 @@ def study_in(arguments: Namespace) -> Study:
     )
 
 
+_LIMITS = {
+    "tip_height": ("tip_height_m", "M", "the most that a blade's tip may reach", 1, 600),
+    "export_limit": ("export_mw", "MW", "the most that the grid takes", 0.001, 100_000),
+}
+
+
 def add_limit_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("--tip-height", type=float, metavar="M", help="the most that a blade's tip may reach")
+    for name, (_, unit, meaning, _, _) in _LIMITS.items():
+        parser.add_argument(f"--{name.replace('_', '-')}", type=float, metavar=unit, help=meaning)
 
 
 def with_limit_flags(study: Study, arguments: Namespace) -> Study:
-    if arguments.tip_height is None:
-        return study
-    require_between(arguments.tip_height, 1, 600, "The limit on tip height in metres")
-    return study.changed_at("limits.tip_height_m", arguments.tip_height)
+    for name, (field, unit, _, low, high) in _LIMITS.items():
+        if (value := getattr(arguments, name)) is not None:
+            require_between(
+                value, low, high, f"The {name.replace('_', ' ')} in {'metres' if unit == 'M' else unit}"
+            )
+            study = study.changed_at(f"limits.{field}", value)
+    return study

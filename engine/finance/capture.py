@@ -1,5 +1,6 @@
 """The share of the market's mean price that wind captures: Σ power·price / (Σ power × mean price), hour by hour."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -111,6 +112,7 @@ class Market:
     wind: PricedWind
     air: Air
     stops_below_zero: bool = False
+    export_mw: float = math.inf
     _sums: dict[Turbine, Floats] = field(default_factory=dict, init=False, repr=False)
 
     def with_stops(self, below_zero: bool) -> "Market":
@@ -126,7 +128,12 @@ class Market:
 
     def capture(self, fleet: Iterable[tuple[Turbine, int]]) -> Capture:
         """For so many of each type, at its hub height."""
+        fleet = list(fleet)
         made, sold, sales = sum((count * self._sums_of(turbine) for turbine, count in fleet), np.zeros(3))
+        if sum(count * turbine.rated_power_mw for turbine, count in fleet) > self.export_mw:
+            # What the limit takes is lost in the windiest hours, which are the cheapest.
+            power_mw = sum(count * self.power_mw(turbine) for turbine, count in fleet)
+            made, sold, sales = self._sums_for(np.minimum(power_mw, self.export_mw))
         if sold <= 0:
             return Capture(ASSUMED_SHARE, 0.0)
         return Capture(max(float(sales / sold / self.wind.mean_price_per_mwh), 0.0), float(1 - sold / made))
@@ -134,14 +141,14 @@ class Market:
     def _sums_of(self, turbine: Turbine) -> Floats:
         """The energy made, the energy sold, and the sales."""
         if turbine not in self._sums:
-            wind = self.wind
-            made = self.power_mw(turbine) * wind.hours
+            sums = self._sums[turbine] = self._sums_for(self.power_mw(turbine))
             if turbine.curve is None:
                 # An expected power has no hours, and would seem to capture the whole mean.
-                sold, sales = made.sum(), made.sum() * ASSUMED_SHARE * wind.mean_price_per_mwh
-            elif self.stops_below_zero:
-                sold, sales = made @ (1 - wind.below_zero), made @ wind.paid_per_mwh
-            else:
-                sold, sales = made.sum(), made @ wind.price_per_mwh
-            self._sums[turbine] = np.array([made.sum(), sold, sales])
+                sums[1:] = sums[0], sums[0] * ASSUMED_SHARE * self.wind.mean_price_per_mwh
         return self._sums[turbine]
+
+    def _sums_for(self, power_mw: Floats) -> Floats:
+        wind, made = self.wind, power_mw * self.wind.hours
+        if self.stops_below_zero:
+            return np.array([made.sum(), made @ (1 - wind.below_zero), made @ wind.paid_per_mwh])
+        return np.array([made.sum(), made.sum(), made @ wind.price_per_mwh])

@@ -1,5 +1,6 @@
 """What a farm's energy is worth over its life. Money is in millions unless a name says otherwise."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -57,6 +58,7 @@ class Economics:
     electrical: Literal["as_civil", "cables"] = "as_civil"
     cable_cost_per_m: float = 0.0
     grid_millions_per_mw: float = 0.0
+    export_mw: float = math.inf
     development_millions_per_mw: float = 0.0
     land_rent_share: float = 0.0
     decommissioning_per_kw: float = 0.0
@@ -109,6 +111,10 @@ class Economics:
     @property
     def cable_millions_per_m(self) -> float:
         return self.cable_cost_per_m / 1e6 if self.electrical == "cables" else 0.0
+
+    def grid_millions(self, rating_mw: float) -> float:
+        """The connection is built for no more than it may carry."""
+        return self.grid_millions_per_mw * min(rating_mw, self.export_mw)
 
     def npv_millions(self, energy_mwh: Floats, rating_mw: float, investment_millions: float) -> Floats:
         costs = self.npv_cost_per_mw * rating_mw + self.npv_cost_per_invested * investment_millions

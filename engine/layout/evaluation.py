@@ -19,7 +19,7 @@ from engine.layout.rules import Layout
 from engine.layout.standing import Standing
 from engine.turbines.turbine import Turbine
 from engine.units import Floats
-from engine.wakes.farm import load_kernel, wake_losses_mw
+from engine.wakes.farm import flow_through, load_kernel, wake_losses_mw
 from engine.wakes.flow import Farm
 from engine.wakes.scenarios import FlowCases, mean_speed_ms
 
@@ -32,7 +32,8 @@ class Evaluation:
     """Energy is yearly and net of all losses, and a mean over the scenarios, unless its name says otherwise.
 
     `gross_mwh` (before any loss) and `waked_mwh` (after wakes alone) are by [turbine, scenario]. Wakes
-    include those of standing turbines. `stop_shares` is the part of each turbine's energy lost to stops for shadow.
+    include those of standing turbines. `stop_shares` is the part of each turbine's energy lost to stops for shadow,
+    and `curtailed_shares` the part of each scenario's that the export limit takes.
     A value is the owners'; an NPV is before tax and loan.
     """
 
@@ -40,6 +41,7 @@ class Evaluation:
     gross_mwh: Floats
     waked_mwh: Floats
     stop_shares: Floats
+    curtailed_shares: Floats
     rating_mw: float
     investment: Investment
     problem: Problem
@@ -100,7 +102,15 @@ class Evaluation:
 
     @property
     def _net_mwh(self) -> Floats:
+        return self._uncurtailed_mwh * (1 - self.curtailed_shares)
+
+    @property
+    def _uncurtailed_mwh(self) -> Floats:
         return self._kept * (1 - self.stop_shares[:, None]) * self.waked_mwh
+
+    @property
+    def curtailed_mwh(self) -> float:
+        return float((self._uncurtailed_mwh * self.curtailed_shares).sum(axis=0) @ self.probabilities)
 
     @property
     def _kept(self) -> float:
@@ -113,7 +123,7 @@ class Evaluation:
     @property
     def stop_share(self) -> float:
         """Of the energy that there would be without stops."""
-        return self.stopped_mwh / ((self.energy_mwh + self.stopped_mwh) or 1)
+        return self.stopped_mwh / ((self.energy_mwh + self.curtailed_mwh + self.stopped_mwh) or 1)
 
     @cached_property
     def scenario_energy_mwh(self) -> Floats:
@@ -218,10 +228,13 @@ def evaluate(
     """
     farm, homes = farm_of(problem, layout), None if rough else problem.neighbours
     gross_mwh = _gross_mwh(problem, layout, farm)
-    losses_mw = wake_losses_mw(farm, problem.wake, cases or problem.report_cases, threaded=threaded)
-    waked_mwh = np.maximum(gross_mwh - problem.hours_per_year * losses_mw[: len(layout)], 0)
+    flow = flow_through(farm, problem.wake, cases := cases or problem.report_cases, threaded=threaded)
+    waked_mwh = np.maximum(gross_mwh - problem.hours_per_year * flow.losses_mw[: len(layout)], 0)
+    curtailed = problem.curtailed_mwh(cases, flow.farm_mw) / np.maximum(waked_mwh.sum(axis=0), 1e-9)
     stop_shares = check_at(homes, problem.types, layout).stop_shares if homes else np.zeros(len(layout))
-    return priced(problem, layout, gross_mwh, waked_mwh, stop_shares, straight=rough)
+    return priced(
+        problem, layout, gross_mwh, waked_mwh, stop_shares, np.minimum(curtailed, 1), straight=rough
+    )
 
 
 def _gross_mwh(problem: Problem, layout: Layout, farm: Farm) -> Floats:
@@ -252,13 +265,16 @@ def priced(
     gross_mwh: Floats,
     waked_mwh: Floats,
     stop_shares: Floats,
+    curtailed_shares: Floats,
     *,
     straight: bool = False,
 ) -> Evaluation:
     """From energies that are known already."""
     rating_mw = sum(problem.types[index].rated_power_mw for index in layout.type_index)
     investment = investment_of(problem, layout, straight=straight)
-    return Evaluation(layout, gross_mwh, waked_mwh, stop_shares, rating_mw, investment, problem)
+    return Evaluation(
+        layout, gross_mwh, waked_mwh, stop_shares, curtailed_shares, rating_mw, investment, problem
+    )
 
 
 def routed(problem: Problem, rough: Evaluation) -> Evaluation:

@@ -130,7 +130,7 @@ def investment_at(prices: Economics, siting: Siting, layout: Layout, *, straight
         foundations,
         roads_millions,
         cables.length_m * prices.cable_millions_per_m if cables else foundations + roads_millions,
-        rating_mw * prices.grid_millions_per_mw,
+        prices.grid_millions(rating_mw),
         rating_mw * prices.development_millions_per_mw,
         roads,
         cables,

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, islice
 from typing import Literal
@@ -12,7 +13,8 @@ import numpy as np
 
 from engine.errors import InputError, NoSolutionError
 from engine.layout import kernels
-from engine.layout.evaluation import evaluate
+from engine.layout.curtailment import best_fleets, can_be_curtailed, is_one_fleet, standing_in, with_fleet
+from engine.layout.evaluation import Evaluation, evaluate
 from engine.layout.feasibility import faults
 from engine.layout.problem import Problem
 from engine.layout.rules import Layout
@@ -25,6 +27,8 @@ GRID_SHARE_OF_TIME = 0.4
 # In a what-if's few seconds, free placement gains more than the grid does.
 _SHORT_S, _GRID_SHARE_OF_SHORT_TIME = 2.0, 0.15
 MOST_SETS_OF_TYPES = 6
+# Under an export limit: in a short search, and in a longer one.
+_FLEETS_PLACED = (2, 4)
 _POLL_S = 0.2
 
 
@@ -87,6 +91,8 @@ def place(
     problem: Problem, placement: Placement, effort: Effort, starts: Sequence[Layout] = ()
 ) -> tuple[Found, Layout | None]:
     """A feasible layout, never worse than a feasible start; and the grid's result, if that was refined."""
+    if can_be_curtailed(problem.tightened()) and not is_one_fleet(problem):
+        return _under_the_export_limit(problem, placement, effort, starts)
     problem = problem.tightened()
     if sum(most_of(kind) > 0 for kind in problem.types) > (problem.most_types or math.inf):
         return _with_few_types(problem, placement, effort, starts)
@@ -129,6 +135,37 @@ def _led(problem: Problem, known: Sequence[tuple[float, Layout]]) -> Problem:
         return problem
     leader = evaluate(problem, max(known, key=lambda pair: pair[0])[1], rough=True)
     return replace(problem, slopes=leader.slopes)
+
+
+def _under_the_export_limit(
+    problem: Problem, placement: Placement, effort: Effort, starts: Sequence[Layout]
+) -> tuple[Found, Layout | None]:
+    """A search that ignores the limit shows what the land is like. Then the fleets that suit the limit are placed."""
+    clock, unlimited = (
+        Clock(effort),
+        replace(problem, economics=replace(problem.economics, export_mw=math.inf)),
+    )
+    quietly = replace(effort, seconds=effort.seconds / 5, on_progress=lambda _: None)
+    first, _ = place(unlimited, placement, quietly, starts)
+    known = [evaluate(problem, each) for each in (first.layout, *starts) if not faults(problem, each)]
+    tried: list[tuple[Evaluation, Found, Layout | None]] = []
+    wanted = _FLEETS_PLACED[effort.seconds > _SHORT_S]
+    for counts in best_fleets(problem, known[0])[: 3 * wanted]:
+        if len(tried) == wanted or (clock.interruption() and effort.generations is None):
+            break
+        own = [standing_in(problem, each, counts) for each in sorted(known, key=lambda each: -each.value)[:2]]
+        seconds = max(effort.seconds - clock.elapsed_s, 0) / (wanted - len(tried))
+        with suppress(NoSolutionError, InputError):
+            found, unrefined = place(
+                with_fleet(problem, counts), placement, replace(effort, seconds=seconds), own
+            )
+            tried.append((evaluate(problem, found.layout), found, unrefined))
+    tried += [
+        (each, replace(first, layout=each.layout, history=((clock.elapsed_s, each.value),)), None)
+        for each in known
+    ]
+    _, found, unrefined = max(tried, key=lambda each: each[0].value)
+    return (replace(found, stopped_because="stopped") if effort.should_stop() else found), unrefined
 
 
 def _with_few_types(

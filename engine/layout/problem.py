@@ -160,6 +160,8 @@ class Problem(Siting):
     def tightened(self) -> "Problem":
         """With no more turbines than the money buys and the land could hold, which keeps a search's tables small."""
         cheapest = min(self.turbine_millions(*option) for option in self.options)
+        if math.isfinite(self.economics.export_mw):
+            cheapest -= self.economics.grid_millions(max(kind.rated_power_mw for kind in self.types))
         bought = self.investment_limit_millions / cheapest if cheapest > 0 else math.inf
         most = max(int(min(bought + 1e-9, self.most_that_could_fit)), self.count_range[0])
         return replace(self, most_turbines=most) if most < self.most_turbines else self
@@ -232,6 +234,21 @@ class Problem(Siting):
             self._gross_mwh[type_index, hub_height_m] = self.hours_per_year * mean_mw
         return self._gross_mwh[type_index, hub_height_m]
 
+    def curtailed_mwh(self, cases: FlowCases, farm_mw: Floats) -> Floats:
+        """By scenario and before other losses, for a farm's power by [direction, speed] or by speed alone."""
+        if farm_mw.max() <= self.economics.export_mw:
+            return np.zeros(len(self.scenarios))
+        excess_mw = np.maximum(farm_mw - self.economics.export_mw, 0) * self._central_over_scenarios
+        return np.asarray(self.hours_per_year * (cases.probability * excess_mw).sum(axis=(1, 2)))
+
+    @cached_property
+    def _central_over_scenarios(self) -> Floats | float:
+        """By speed. As for the gross energy, the scenarios' mean is made to be that of the central wind."""
+        if self.central_speeds is None:
+            return 1.0
+        time = self.probabilities @ self.report_cases.probability.sum(axis=1)
+        return self.central_speeds.time_in_bins(SPEED_STEP_MS, len(time))[0] / np.maximum(time, 1e-12)
+
     def without_homes(self) -> "Problem":
         return replace(self, rules=(), neighbours=None)
 
@@ -246,7 +263,11 @@ class Problem(Siting):
         """What one turbine adds to the investment, without roads and cables."""
         kind, prices = self.types[type_index], self.economics
         foundation = kind.price.foundations_millions(on_weak_soil * prices.weak_soil_surcharge)
-        by_rating = kind.rated_power_mw * (prices.grid_millions_per_mw + prices.development_millions_per_mw)
+        # Under an export limit the connection's price is shared, among the turbines that are sure to be built.
+        sure_mw = max(sum(each.least * each.rated_power_mw for each in self.types), kind.rated_power_mw)
+        by_rating = kind.rated_power_mw * (
+            prices.grid_millions(sure_mw) / sure_mw + prices.development_millions_per_mw
+        )
         tower = kind.price.tower_millions(hub_height_m)
         return kind.price.millions + tower + prices.civil_factor * foundation + by_rating
 

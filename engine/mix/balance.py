@@ -72,6 +72,8 @@ def most_balanced(search: FleetSearch, balance: Balance, known: tuple[Fleet, ...
     largest_sum = 2 + (cost_terms + power_terms) @ np.maximum(region.most, 1)
     scale = min(1e12, 1e15 / largest_sum)
     rounding = (region.most_in_total + 2) / scale
+    if connection := region.problem.connection:
+        rounding += 500 * connection.most_rating_mw * (len(connection.power_kw) + 1) / scale
     distance = model.model.new_int_var(0, round(2 * scale), "")
 
     def add_tangent(angle: float) -> None:
@@ -79,7 +81,10 @@ def most_balanced(search: FleetSearch, balance: Balance, known: tuple[Fleet, ...
         weights = np.round(scale * (along * cost_terms - across * power_terms)).astype(np.int64)
         cost_offset, power_offset = balance.shortfalls(0.0, 0.0)
         offset = round(scale * (along * cost_offset + across * power_offset))
-        model.model.add(distance >= model.total(weights) + offset)
+        limited = model.curtailed(scale * across * balance.per_mw) - model.saved(
+            scale * along * balance.per_million
+        )
+        model.model.add(distance >= model.total(weights) + limited + offset)
 
     def angle_of(fleet: Fleet) -> float:
         on_cost, on_power = balance.shortfalls(fleet.cost_millions, fleet.power_mw)
@@ -113,8 +118,8 @@ def most_balanced(search: FleetSearch, balance: Balance, known: tuple[Fleet, ...
 
 
 def _nearest_listed(region: Region, fleets: Floats, balance: Balance) -> Solution:
-    costs = fleets @ region.costs
-    distances = np.hypot(*balance.shortfalls(costs, fleets @ region.powers[0]))
+    costs = region.costs_of(fleets)
+    distances = np.hypot(*balance.shortfalls(costs, region.powers_of(fleets)[:, 0]))
     tied = np.flatnonzero(distances <= distances.min() + 1e-12)
     nearest = tied[costs[tied].argmin()]
     return Solution(region.problem.fleet(fleets[nearest]), float(distances[nearest]) ** 2, 0.0)

@@ -61,9 +61,9 @@ def energy_against_budget(problem: FleetProblem, top_millions: float) -> tuple[t
     budgets = np.linspace(least_budget_millions(problem), top_millions, CURVE_POINTS)
     region = Region(problem, top_millions)
     if (fleets := region.frontier()) is not None or (fleets := region.listing()) is not None:
-        fleets = fleets[np.argsort(fleets @ region.costs, kind="stable")]
-        dearest = np.searchsorted(fleets @ region.costs, budgets * (1 + ROUNDING), side="right") - 1
-        energies_mwh = np.maximum.accumulate(fleets @ region.powers[0])[dearest] * HOURS_PER_YEAR
+        fleets = fleets[np.argsort(region.costs_of(fleets), kind="stable")]
+        dearest = np.searchsorted(region.costs_of(fleets), budgets * (1 + ROUNDING), side="right") - 1
+        energies_mwh = np.maximum.accumulate(region.powers_of(fleets)[:, 0])[dearest] * HOURS_PER_YEAR
         return tuple(zip(budgets.tolist(), energies_mwh.tolist(), strict=True))
     points = []
     for budget in budgets.tolist():

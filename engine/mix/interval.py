@@ -53,7 +53,9 @@ class WindGrid:
 
     def energies_mwh(self, fleet: Fleet) -> Floats:
         """One fleet's energy in every wind."""
-        return self.powers_mw @ np.array(fleet.counts) * HOURS_PER_YEAR
+        counts = np.array([fleet.counts])
+        curtailed_mw = fleet.connection.curtailed_mw(counts, self.powers_mw)[0] if fleet.connection else 0
+        return np.asarray((self.powers_mw @ counts[0] - curtailed_mw) * HOURS_PER_YEAR)
 
 
 @dataclass(frozen=True)
@@ -88,12 +90,26 @@ def target_region(problem: FleetProblem, window: Window, grid: WindGrid) -> Regi
     return Region(problem, most_mw=window.target_mw, winds_mw=grid.powers_mw)
 
 
+def listed_for_all_winds(region: Region) -> Floats | None:
+    """None where each wind must be solved apart: the fleets are too many, or an export limit bends their sums."""
+    return None if region.problem.connection else region.listing()
+
+
+def _own_powers_mw(region: Region, counts: Floats) -> Floats:
+    """Of each wind's fleet in that wind."""
+    powers_mw, connection = (counts * region.powers).sum(axis=1), region.problem.connection
+    if connection is None:
+        return np.asarray(powers_mw)
+    pairs = zip(counts[:, None], region.powers[:, None], strict=True)
+    return np.asarray(powers_mw - [connection.curtailed_mw(*pair).item() for pair in pairs])
+
+
 def budget_over_winds(
     problem: FleetProblem, budget_millions: float, grid: WindGrid, watcher: Watcher | None = None
 ) -> IntervalResult:
     check_budget(problem, budget_millions)
     region = budget_region(problem, budget_millions, grid)
-    fleets = region.listing()
+    fleets = listed_for_all_winds(region)
     if fleets is None:
         counts, gap = _solve_each(problem, grid, lambda each: most_energy(each, budget_millions), watcher)
     else:
@@ -101,7 +117,7 @@ def budget_over_winds(
         fleets = np.asfortranarray(fleets[np.argsort(fleets @ region.costs, kind="stable")])
         best = [np.argmax((r := fleets @ wind) >= r.max() * (1 - ROUNDING)) for wind in grid.powers_mw]
         counts, gap = fleets[best], 0.0
-    powers = (counts * grid.powers_mw).sum(axis=1)
+    powers = _own_powers_mw(region, counts)
 
     def estimate(power_mw: float) -> Estimate:
         fleet = _fleet_at(problem, grid, counts, int(np.abs(powers - power_mw).argmin()))
@@ -116,7 +132,7 @@ def target_over_winds(
 ) -> IntervalResult:
     """Winds with an empty window are left out of both figures."""
     region = target_region(problem, window, grid)
-    fleets = region.listing()
+    fleets = listed_for_all_winds(region)
     if fleets is None:
         counts, gap = _solve_each(problem, grid, lambda each: WindowSearch(each, window).balanced, watcher)
     else:
@@ -129,7 +145,7 @@ def target_over_winds(
         raise NoSolutionError(
             "In none of these winds does a fleet give between the minimum and the target. Lower the minimum."
         )
-    costs, powers = (counts @ region.costs)[solved], (counts * grid.powers_mw).sum(axis=1)[solved]
+    costs, powers = region.costs_of(counts)[solved], _own_powers_mw(region, counts)[solved]
     weights = grid.weights[solved] / grid.weights[solved].sum()
 
     def estimate(cost: float, power_mw: float) -> Estimate:

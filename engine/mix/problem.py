@@ -3,8 +3,12 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
 
 from engine.errors import InputError, NoSolutionError, require_between, require_positive
+from engine.mix.connection import MOST_OVERBUILD, Connection
 from engine.units import HOURS_PER_YEAR
 
 MOST_TURBINES = 100_000
@@ -40,6 +44,7 @@ class Option:
 class Fleet:
     options: tuple[Option, ...]
     counts: tuple[int, ...]
+    connection: Connection | None = None
 
     @property
     def bought(self) -> tuple[tuple[Option, int], ...]:
@@ -55,7 +60,20 @@ class Fleet:
 
     @property
     def power_mw(self) -> float:
-        return math.fsum(n * option.power_mw for option, n in self.bought)
+        """What is exported."""
+        return math.fsum(n * option.power_mw for option, n in self.bought) - self.curtailed_mw
+
+    @cached_property
+    def curtailed_mw(self) -> float:
+        if self.connection is None:
+            return 0.0
+        wind = np.array([[option.power_mw for option in self.options]])
+        return self.connection.curtailed_mw(np.array([self.counts]), wind).item()
+
+    @property
+    def saved_millions(self) -> float:
+        """On the connection, under an export limit."""
+        return self.connection.saved_millions(np.array([self.counts])).item() if self.connection else 0.0
 
     @property
     def energy_mwh(self) -> float:
@@ -63,7 +81,7 @@ class Fleet:
 
     @property
     def cost_millions(self) -> float:
-        return math.fsum(n * option.cost_millions for option, n in self.bought)
+        return math.fsum(n * option.cost_millions for option, n in self.bought) - self.saved_millions
 
     @property
     def capacity_factor(self) -> float:
@@ -133,6 +151,7 @@ class FleetProblem:
     most_turbines: int | None = None
     most_types: int | None = None
     room: tuple[Space, ...] | None = None
+    connection: Connection | None = None
 
     def __post_init__(self) -> None:
         if not self.options:
@@ -156,6 +175,12 @@ class FleetProblem:
             raise NoSolutionError("Every type is limited to at most 0 turbines. Raise one limit to 1.")
         if not self.available:
             raise NoSolutionError("No room was found on the land for any type that may be bought.")
+        rating_mw = sum(n * option.rated_power_mw for option, n in required.bought)
+        if self.connection and rating_mw > self.connection.most_rating_mw:
+            raise NoSolutionError(
+                f"The least numbers of each type come to {rating_mw:,.4g} MW, more than {MOST_OVERBUILD:g} times "
+                "the export limit. Lower them, or raise the limit."
+            )
         if not self.has_room_for(required):
             raise NoSolutionError(
                 f"The least numbers of each type add up to {required.turbines}, and no room was found for those "
@@ -175,7 +200,7 @@ class FleetProblem:
         return self.room is None or any(space.holds(fleet.counts) for space in self.room)
 
     def fleet(self, counts: Iterable[int]) -> Fleet:
-        return Fleet(self.options, tuple(int(count) for count in counts))
+        return Fleet(self.options, tuple(int(count) for count in counts), self.connection)
 
     def required_fleet(self) -> Fleet:
         return self.fleet(option.least for option in self.options)

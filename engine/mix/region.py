@@ -40,6 +40,31 @@ class Region:
             return self.winds_mw
         return np.array([[option.power_mw for option in self.problem.options]])
 
+    def costs_of(self, fleets: Floats) -> Floats:
+        """For rows of counts."""
+        connection = self.problem.connection
+        return fleets @ self.costs - (connection.saved_millions(fleets) if connection else 0)
+
+    def powers_of(self, fleets: Floats) -> Floats:
+        """What they export, by [fleet, wind]."""
+        connection = self.problem.connection
+        return fleets @ self.powers.T - (connection.curtailed_mw(fleets, self.powers) if connection else 0)
+
+    @cached_property
+    def _sums(self) -> list[tuple[Floats, float]]:
+        """Amounts by type, each with a sum that no fleet of the region passes."""
+        weakest, connection = self.powers.min(axis=0), self.problem.connection
+        if connection is None:
+            return [(self.costs, self.budget_millions), (weakest, self.most_mw)]
+        ratings_mw = connection.ratings_mw
+        # A curve may peak a little above its rating.
+        peak = max(float((connection.power_kw / ratings_mw).max(initial=0)) / 1000, 1)
+        return [
+            (self.costs - connection.millions_per_mw * ratings_mw, self.budget_millions),
+            (weakest * connection.limit_mw / (peak * connection.most_rating_mw), self.most_mw),
+            (ratings_mw, connection.most_rating_mw),
+        ]
+
     @cached_property
     def least(self) -> Ints:
         return np.array(self.problem.required_fleet().counts)
@@ -47,13 +72,12 @@ class Region:
     @cached_property
     def most(self) -> Ints:
         """Of each type, given every limit. Below `least` where the region is empty."""
-        weakest = self.powers.min(axis=0)
         most = np.array([math.inf if o.most is None else o.most for o in self.problem.options], dtype=float)
         most = np.minimum(most, self.problem.most_turbines or math.inf)
         if self.problem.room is not None:
             most = np.minimum(most, self._spaces.max(axis=0))
-        most = np.minimum(most, self.budget_millions / self.costs * (1 + ROUNDING))
-        most = np.minimum(most, self.most_mw / np.maximum(weakest, 1e-30) * (1 + ROUNDING))
+        for weights, cap in self._sums:
+            most = np.minimum(most, cap / np.maximum(weights, 1e-30) * (1 + ROUNDING))
         idle = self.powers.max(axis=0) <= 1e-9 * self.powers.max()
         most = np.where(idle, np.minimum(most, self.least), most)
         if most.max() >= MOST_TURBINES + 1:
@@ -69,12 +93,11 @@ class Region:
         allowed = self.most > 0
         if not allowed.any():
             return 0
-        by_cost = self.budget_millions / self.costs[allowed].min()
-        by_power = self.most_mw / max(self.powers[:, allowed].min(), 1e-30)
+        by_sums = min(cap / max(weights[allowed].min(), 1e-30) for weights, cap in self._sums)
         by_limits = min(self.most.sum(), self.problem.most_turbines or math.inf)
         if self.problem.room is not None:
             by_limits = min(by_limits, self._spaces.max())
-        return int(min(by_cost * (1 + ROUNDING), by_power * (1 + ROUNDING), by_limits))
+        return int(min(by_sums * (1 + ROUNDING), by_limits))
 
     @cached_property
     def _spaces(self) -> Ints:
@@ -102,7 +125,7 @@ class Region:
             np.log10(spans[free] + 1).sum(),
             math.log10(sum(math.comb(types, k) * math.comb(spare, k) for k in used)),
         ]
-        for weights, cap in ((self.costs, self.budget_millions), (self.powers.min(axis=0), self.most_mw)):
+        for weights, cap in self._sums:
             if cap < math.inf and (weights[free] > 0).all():
                 sides = np.log10((cap + weights[free].sum()) / weights[free])
                 bounds.append(sides.sum() - math.log10(math.factorial(types)))
@@ -120,7 +143,7 @@ class Region:
         fleets = self.least[None].astype(float)
         for k in np.flatnonzero(self.most > self.least):
             room = np.minimum(self.most[k] - self.least[k], self.most_in_total - fleets.sum(axis=1))
-            for weights, cap in ((self.costs, self.budget_millions), (weakest, self.most_mw)):
+            for weights, cap in self._sums:
                 room = np.minimum(room, (cap * (1 + ROUNDING) - fleets @ weights) / max(weights[k], 1e-30))
             if self.problem.most_types and not self.least[k]:
                 room[np.count_nonzero(fleets, axis=1) >= self.problem.most_types] = 0
@@ -129,8 +152,10 @@ class Region:
                 return None
             fleets = np.repeat(fleets, copies, axis=0)
             fleets[:, k] += np.arange(len(fleets)) - np.repeat(np.cumsum(copies) - copies, copies)
-        affordable = fleets @ self.costs <= self.budget_millions * (1 + ROUNDING)
-        return fleets[affordable & self.fits(fleets) & (fleets @ weakest <= self.most_mw * (1 + ROUNDING))]
+        fleets = fleets[(self.costs_of(fleets) <= self.budget_millions * (1 + ROUNDING)) & self.fits(fleets)]
+        is_exact = self.problem.connection and len(self.powers) == 1
+        least_mw = self.powers_of(fleets)[:, 0] if is_exact else fleets @ self._sums[1][0]
+        return fleets[least_mw <= self.most_mw * (1 + ROUNDING)]
 
     def frontier(self) -> Floats | None:
         """The fleets that no cheaper one matches in power, as rows of counts in rising order of cost.
@@ -138,7 +163,13 @@ class Region:
         None when they are too many, or where a limit or another wind could make a matched fleet the best.
         """
         has_total_limit = self.problem.most_turbines is not None or self.problem.most_types is not None
-        if has_total_limit or len(self.powers) > 1 or self.least_mw > 0 or self.most_mw < math.inf:
+        if (
+            has_total_limit
+            or self.problem.connection
+            or len(self.powers) > 1
+            or self.least_mw > 0
+            or self.most_mw < math.inf
+        ):
             return None
         fleets, work = self.least[None].astype(float), 0
         if fleets[0] @ self.costs > self.budget_millions * (1 + ROUNDING):

@@ -29,6 +29,8 @@ LARGE_GAP = 1e-5
 # In CP-SAT's deterministic seconds, so that the answer does not depend on the machine's load.
 EXACT_EFFORT, LARGE_EFFORT, TIE_EFFORT = 4.0, 0.25, 0.01
 WALL_SECONDS = 15.0
+# The share of a total by which whole weights on the curtailed power can move it.
+_CURTAILED_ROUNDING = 1e-5
 
 
 class UndecidedError(NoSolutionError):
@@ -72,7 +74,7 @@ class FleetSearch:
         if found is None:
             return None
         fleet, bound = found
-        if break_ties:
+        if break_ties and not self.region.problem.connection:
             as_good = sign * self._total(fleet, on_energy) - lattice.tie
             model.model.add(sign * objective >= as_good)
             effort = self.effort if bound <= as_good + 2 * lattice.tie else TIE_EFFORT
@@ -82,14 +84,17 @@ class FleetSearch:
                 )
                 fleet = tied[0] if tied else fleet
         value = sign * self._total(fleet, on_energy)
-        gap = (bound - value) / max(abs(value), 1) if bound - value > lattice.tie else 0.0
+        tie = _CURTAILED_ROUNDING * abs(value) if self.region.problem.connection else lattice.tie
+        gap = (bound - value) / max(abs(value), 1) if bound - value > tie else 0.0
         return Solution(fleet, abs(bound) / lattice.per_unit * (HOURS_PER_YEAR if on_energy else 1), gap)
 
     @cached_property
     def listed(self) -> Floats | None:
         """Every fleet of the region as a row of counts; None where the solver is quicker."""
         has_most_power = self.region.most_mw < np.inf
-        if self.region.log10_size + np.log10(len(self.region.powers)) >= LISTED_LOG10_SIZES[has_most_power]:
+        # An export limit weakens the linear relaxation as much.
+        most_size = LISTED_LOG10_SIZES[has_most_power or self.region.problem.connection is not None]
+        if self.region.log10_size + np.log10(len(self.region.powers)) >= most_size:
             return None
         fleets = self.region.listing()
         if fleets is None:
@@ -100,25 +105,32 @@ class FleetSearch:
         """For a budget below the region's own."""
         search = FleetSearch(replace(self.region, budget_millions=budget_millions))
         if self.listed is not None:
-            search.listed = self.listed[self.listed @ self.region.costs <= budget_millions * (1 + ROUNDING)]
+            search.listed = self.listed[self.region.costs_of(self.listed) <= budget_millions * (1 + ROUNDING)]
         return search
 
     def _powers(self, fleets: Floats) -> Floats:
+        """In lattice units, as are the `_costs`."""
+        if self.region.problem.connection:
+            return self.power.per_unit * self.region.powers_of(fleets).min(axis=1)
         return (fleets @ self.power.values.T).min(axis=1)
+
+    def _costs(self, fleets: Floats) -> Floats:
+        if self.region.problem.connection:
+            return self.cost.per_unit * self.region.costs_of(fleets)
+        return fleets @ self.cost.values
 
     def _best_listed(self, fleets: Floats, on_energy: bool, sign: int) -> Solution | None:
         if not len(fleets):
             return None
-        totals = sign * (self._powers(fleets) if on_energy else fleets @ self.cost.values)
+        totals = sign * (self._powers(fleets) if on_energy else self._costs(fleets))
         tied = fleets[totals >= totals.max() - (self.power if on_energy else self.cost).tie]
-        counts = tied[np.argmin(tied @ self.region.costs if on_energy else -self._powers(tied))]
+        counts = tied[np.argmin(self.region.costs_of(tied) if on_energy else -self._powers(tied))]
         fleet = self.region.problem.fleet(counts)
-        worst_mwh = float((self.region.powers @ counts).min()) * HOURS_PER_YEAR
+        worst_mwh = float(self.region.powers_of(counts[None]).min()) * HOURS_PER_YEAR
         return Solution(fleet, worst_mwh if on_energy else fleet.cost_millions, 0.0)
 
     def _total(self, fleet: Fleet, on_energy: bool) -> int:
-        values = self.power.values if on_energy else self.cost.values
-        return int(np.min(values @ np.array(fleet.counts)))
+        return round((self._powers if on_energy else self._costs)(np.array([fleet.counts])).item())
 
 
 class FleetModel:
@@ -144,9 +156,10 @@ class FleetModel:
             self.model.add(sum(self.counts) <= sum(space.turbines * is_it for space, is_it in spaces))
             for index, count in enumerate(self.counts):
                 self.model.add(count <= sum(s.turbines * is_it for s, is_it in spaces if index in s.types))
-        self.cost = self.total(search.cost.values)
+        self._over_kw, self._excess_kw = self._past_the_limit() if region.problem.connection else (0, [])
+        self.cost = self.total(search.cost.values) - self.saved(search.cost.per_unit)
         self.model.add(self.cost <= search.cost.at_most(region.budget_millions))
-        self.power = self._worst_power(search.power.values)
+        self.power = self._worst_power(search.power)
         self.model.add_linear_constraint(
             self.power, search.power.at_least(region.least_mw), search.power.at_most(region.most_mw)
         )
@@ -156,12 +169,38 @@ class FleetModel:
 
         return LinearExpr.weighted_sum(self.counts, weights.tolist())
 
-    def _worst_power(self, winds: Ints) -> "LinearExpr | IntVar":
+    def saved(self, per_million: float) -> "LinearExpr | int":
+        """On the connection, in a unit of which so many make a million."""
+        connection = self._region.problem.connection
+        return round(per_million * connection.millions_per_mw / 1000) * self._over_kw if connection else 0
+
+    def curtailed(self, per_mw: float, wind: int = 0) -> "LinearExpr | int":
+        if (connection := self._region.problem.connection) is None:
+            return 0
+        weights = np.rint(per_mw / 1000 * connection.time_in(self._region.powers[[wind]])[0]).astype(np.int64)
+        return sum(weight * excess for weight, excess in zip(weights.tolist(), self._excess_kw, strict=True))
+
+    def _past_the_limit(self) -> tuple["IntVar | int", list["IntVar"]]:
+        """By how many kW the fleet's rating passes the export limit, and its power at each speed."""
+        connection, excesses = self._region.problem.connection, []
+        assert connection is not None
+        ratings_kw = np.rint(1000 * connection.ratings_mw).astype(np.int64)
+        most_kw = round(1000 * connection.most_rating_mw)
+        self.model.add(self.total(ratings_kw) <= most_kw)
+        for each_kw in (ratings_kw, *connection.power_kw):
+            excesses.append(self.model.new_int_var(0, 2 * most_kw, ""))
+            self.model.add_max_equality(excesses[-1], [self.total(each_kw) - connection.limit_kw, 0])
+        return excesses[0], excesses[1:]
+
+    def _worst_power(self, power: Lattice) -> "LinearExpr | IntVar":
+        winds = [
+            self.total(wind) - self.curtailed(power.per_unit, at) for at, wind in enumerate(power.values)
+        ]
         if len(winds) == 1:
-            return self.total(winds[0])
-        worst = self.model.new_int_var(0, int((winds @ self._region.most).min()), "")
+            return winds[0]
+        worst = self.model.new_int_var(0, int((power.values @ self._region.most).min()), "")
         for wind in winds:
-            self.model.add(worst <= self.total(wind))
+            self.model.add(worst <= wind)
         return worst
 
     def maximise(

@@ -81,7 +81,7 @@ def window_points(problem: FleetProblem, window: Window) -> Floats | None:
     fleets = region.listing()
     if fleets is None:
         return None
-    points = np.column_stack([fleets @ region.powers[0] * HOURS_PER_YEAR, fleets @ region.costs])
+    points = np.column_stack([region.powers_of(fleets)[:, 0] * HOURS_PER_YEAR, region.costs_of(fleets)])
     return points[points[:, 0] >= window.least_mwh * (1 - ROUNDING)]
 
 
@@ -116,8 +116,8 @@ def cheapest_in_all_winds(problem: FleetProblem, least_mwh: float, winds_mw: Flo
     least_mw = Window(least_mwh, least_mwh).least_mw
     solution = FleetSearch(_reaching(problem, least_mw, winds_mw)).best("least cost")
     if solution is None:
-        counts = _largest_fleet(problem, least_mw, winds_mw).counts
-        most_mwh = float((winds_mw @ counts).min()) * HOURS_PER_YEAR
+        counts = np.array([_largest_fleet(problem, least_mw, winds_mw).counts])
+        most_mwh = float(Region(problem, winds_mw=winds_mw).powers_of(counts).min()) * HOURS_PER_YEAR
         raise NoSolutionError(
             f"No fleet reaches {least_mwh:,.10g} MWh in the weakest wind {_count_limits(problem)}. "
             f"Lower the minimum to {_energy(rounded_down(most_mwh))}, or raise those limits."
@@ -127,6 +127,8 @@ def cheapest_in_all_winds(problem: FleetProblem, least_mwh: float, winds_mw: Flo
 
 def _reaching(problem: FleetProblem, least_mw: float, winds_mw: Floats | None = None) -> Region:
     """Fleets of at least this power, with no more of a type than would reach it alone."""
+    if problem.connection:
+        return Region(problem, least_mw=least_mw, winds_mw=winds_mw)
     weakest = Region(problem, winds_mw=winds_mw).powers.min(axis=0)
     options = []
     for option, power in zip(problem.options, weakest, strict=True):
@@ -143,7 +145,7 @@ def _largest_fleet(problem: FleetProblem, least_mw: float, winds_mw: Floats | No
 
 
 def _count_limits(problem: FleetProblem) -> str:
-    limits = []
+    limits = [f"an export limit of {problem.connection.limit_mw:g} MW"] if problem.connection else []
     if problem.room:
         limits.append(
             f"room was found on the land for {max(each.turbines for each in problem.room):,} turbines"

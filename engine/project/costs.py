@@ -46,6 +46,6 @@ def fleet_costs(project: Project, turbines: Sequence[tuple[Turbine, int]]) -> di
         "turbines": sum(n * turbine.price.millions for turbine, n in turbines) - installed,
         "installation": installed,
         "roads_and_cables": sum(n for _, n in turbines) * catalogue.site_cost_per_turbine_millions,
-        "grid": rating_mw * project.money.grid_millions_per_mw,
+        "grid": project.money.grid_millions(rating_mw),
         "development": rating_mw * project.money.development_millions_per_mw,
     }

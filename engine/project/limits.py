@@ -4,6 +4,7 @@ A study may hold a layout's own count and investment limit beside the project's.
 here sets both.
 """
 
+import math
 from dataclasses import dataclass
 
 from engine.errors import require_between, require_positive
@@ -47,6 +48,14 @@ def limits_of(study: Study) -> ProjectLimits:
         None if is_own else entered.most_types,
         entered.tip_height_m,
     )
+
+
+def export_limit_mw(study: Study) -> float:
+    """Infinite without a limit."""
+    if study.limits.export_mw is None:
+        return math.inf
+    require_between(study.limits.export_mw, 0.001, 100_000, "The export limit in MW")
+    return study.limits.export_mw
 
 
 def stated_budget_millions(study: Study) -> float | None:

@@ -8,6 +8,7 @@ from typing import Literal
 from engine.errors import InputError, WindplanError
 from engine.finance.capture import ASSUMED_SHARE, Market
 from engine.finance.economics import Economics
+from engine.project.limits import export_limit_mw
 from engine.project.published import own_parts
 from engine.study.base import once_per_part
 from engine.study.market import HourlyPrices
@@ -93,12 +94,12 @@ def _market(study: Study, prices: HourlyPrices) -> Market:
             "This layout has wind scenarios of its own, which have no hours. Type a captured share."
         )
     known = _markets_in(study.wind)(
-        prices, study.part("layout.site.altitude_m"), study.market.stop_below_zero
+        prices, study.part("layout.site.altitude_m"), study.market.stop_below_zero, study.limits.export_mw
     )
     if not known:
         climate, wind = study.wind.climate(study.part("layout.site.altitude_m")), prices.with_wind(study.wind)
         moved = replace(wind, speeds_ms=climate.moved(wind.speeds_ms))
-        known.append(Market(moved, climate.air, study.market.stop_below_zero))
+        known.append(Market(moved, climate.air, study.market.stop_below_zero, export_limit_mw(study)))
     return known[0]
 
 

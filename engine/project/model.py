@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -15,7 +15,7 @@ from engine.layout.home_rules import home_rules
 from engine.layout.rows import Rows
 from engine.layout.siting import Siting
 from engine.project.homes import build_neighbours, standing_farm
-from engine.project.limits import ProjectLimits, limits_of
+from engine.project.limits import ProjectLimits, export_limit_mw, limits_of
 from engine.project.market import Selling, checked_share, selling_of
 from engine.project.money import economics_of, financing_of
 from engine.project.published import own_parts
@@ -163,7 +163,8 @@ class Project:
     def money(self) -> Economics:
         self.require("layout")
         share = checked_share(self.selling.share)
-        return economics_of((self.study.layout or LayoutSettings()).economics, share)
+        terms = economics_of((self.study.layout or LayoutSettings()).economics, share)
+        return replace(terms, export_mw=export_limit_mw(self.study))
 
     @cached_property
     def selling(self) -> Selling:
@@ -194,9 +195,12 @@ class Project:
         wind_map = self.wind_map if self.has_land and "wind" not in self.own_parts else None
         return wind_map.typical(hub_height_m or self.climate.air.height_m or USUAL_HUB_M) if wind_map else 1.0
 
+    def gross_power_mw(self, turbine: Turbine, speeds: Speeds | None = None) -> Floats:
+        return self._power_mw(turbine, speeds, 1.0)
+
     def gross_energy_mwh(self, turbine: Turbine) -> float:
         """A year's, before wakes and all other losses."""
-        return HOURS_PER_YEAR * float(self._power_mw(turbine, None, 1.0))
+        return HOURS_PER_YEAR * float(self.gross_power_mw(turbine))
 
     def fleet_cost_millions(self, turbine: Turbine) -> float:
         """All that one turbine adds to the investment, with an allowance for its roads and cables."""

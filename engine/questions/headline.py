@@ -48,6 +48,9 @@ def _fleet(verdict: Verdict) -> Iterator[str]:
         return
     study, plan = outlook.study, outlook.plan
     yield f"It has {plan.fleet_words}."
+    if (share := plan.curtailed_mwh / (plan.energy_mwh + plan.curtailed_mwh or 1)) >= 0.0005:
+        limit_mw = plan.economics.export_mw
+        yield f"Of its {plan.rating_mw:.3g} MW the grid takes {limit_mw:g}, which costs {share:.1%} of the energy."
     asked = study.at("layout.turbines.fleet_from") if plan.layout else plan.question
     if asked in ("target", "dichotomy") and study.at(asked) and plan.energy_mwh:
         # A fleet that just reaches its target on average misses it every other year.

@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 
 from engine.errors import InputError
 from engine.finance.economics import Economics
-from engine.finance.uncertainty import TYPICAL_SENSITIVITY
 from engine.layout.feasibility import budget_faults
 from engine.mix.problem import Fleet
 from engine.project.costs import fleet_costs, installation_millions
 from engine.project.model import Project
 from engine.questions.layout.scoring import LayoutAnswer, answer
-from engine.questions.mix.problem import gross_energy_mwh, turbines_in
+from engine.questions.mix.problem import exported_mw, gross_energy_mwh, turbines_in
 from engine.questions.mix.site_fit import misfit
 from engine.questions.mix.solutions import fleet_of
 from engine.questions.registry import planned_question
@@ -61,6 +60,13 @@ class Plan:
         ]
 
     @property
+    def curtailed_mwh(self) -> float:
+        """What the export limit takes from the net energy."""
+        if self.layout:
+            return self.layout.evaluation.curtailed_mwh
+        return HOURS_PER_YEAR * self.bought.curtailed_mw if self.bought else 0.0
+
+    @property
     def fleet_words(self) -> str:
         return listed(f"{count:,} × {name}" for name, count in self.fleet.items())
 
@@ -75,16 +81,6 @@ def plan_of(study: Study, question: str | None = None) -> Plan:
 def _of_fleet(study: Study, question: str) -> Plan:
     project, fleet = Project(study), fleet_of(study, question)
     turbines = turbines_in(project, fleet)
-
-    def energy_in(speed_ratio: float) -> float:
-        speeds = project.climate.speeds().scaled(speed_ratio)
-        # A type with only an expected power is no safer from a weak wind than any other.
-        return HOURS_PER_YEAR * sum(
-            n
-            * float(project.net_power_mw(turbine, speeds))
-            * (1 if turbine.curve else speed_ratio**TYPICAL_SENSITIVITY)
-            for turbine, n in turbines
-        )
 
     hubs = [(turbine.hub_height_m, n) for turbine, n in turbines if turbine.hub_height_m]
     faults = [Caution(words, "room", "fault")] if (words := misfit(project, fleet)) else []
@@ -102,7 +98,7 @@ def _of_fleet(study: Study, question: str) -> Plan:
         sum(hub_m * n for hub_m, n in hubs) / sum(n for _, n in hubs) if hubs else None,
         any(turbine.curve for turbine, _ in turbines),
         project.selling.terms_for(project.money, turbines),
-        energy_in,
+        lambda speed_ratio: HOURS_PER_YEAR * exported_mw(project, fleet, speed_ratio),
         tuple(faults),
         bought=fleet,
     )

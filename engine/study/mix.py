@@ -15,6 +15,7 @@ class FleetLimits(Settings):
     most_turbines: int | None = None
     most_types: int | None = None
     tip_height_m: float | None = None
+    export_mw: float | None = None
     land: Literal["binds", "judges", "none"] = "judges"
 
 

@@ -41,6 +41,16 @@ class Weibulls(NamedTuple):
     def mean_ms(self) -> Floats:
         return np.asarray((self.scales_ms * gamma(1 + 1 / self.shapes)) @ self.shares)
 
+    def time_in_bins(self, step_ms: float, count: int) -> Floats:
+        """Shares of the time by [case, bin], for bins from zero up."""
+        above = np.exp(
+            -(
+                (step_ms * np.arange(count + 1)[:, None] / self.scales_ms[..., None, :])
+                ** self.shapes[..., None, :]
+            )
+        )
+        return np.asarray(-np.diff(above @ self.shares)).reshape(-1, count)
+
 
 class Readings(NamedTuple):
     """Speeds that each blow for a share of the time, along the last axis. Other axes hold separate cases."""
@@ -58,6 +68,16 @@ class Readings(NamedTuple):
     @property
     def mean_ms(self) -> Floats:
         return np.asarray(self.speeds_ms @ self.shares)
+
+    def time_in_bins(self, step_ms: float, count: int) -> Floats:
+        """As for `Weibulls`. A reading is shared by the two nearest bins, so that round speeds keep their mean."""
+        places = np.clip(self.speeds_ms / step_ms - 0.5, 0, count).reshape(-1, self.speeds_ms.shape[-1])
+        time, (lower, part) = np.zeros((len(places), count + 2)), np.divmod(places, 1)
+        for offset, share in ((0, 1 - part), (1, part)):
+            np.add.at(
+                time, (np.arange(len(places))[:, None], lower.astype(int) + offset), share * self.shares
+            )
+        return time[:, :count]
 
 
 Speeds = Weibulls | Readings

@@ -1,5 +1,6 @@
 """The layout answer's small print."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -161,6 +162,11 @@ def assumptions(answer: LayoutAnswer) -> Iterator[str]:
         yield f"Turbines stand in at most {counted(rows.most, 'straight row')} at a bearing of {rows.bearing_deg:g}°."
     whose = "the study's" if settings.losses_percent is None else "the layout's own"
     yield f"Other losses: {1 - problem.share_after_losses:.1%} ({whose}). A year has {problem.hours_per_year:,g} hours."
+    if math.isfinite(export_mw := problem.economics.export_mw):
+        yield (
+            f"The connection carries {export_mw:g} MW, and is priced for no more. The farm's power is cut to that "
+            "after wakes and before the other losses, since an outage does not lower every peak."
+        )
     yield from site_assumptions(answer.study)
     yield from _money(answer)
     if not result.is_the_visitors:

@@ -93,6 +93,7 @@ def json_of(found: LayoutAnswer) -> dict[str, Any]:
         ],
         "user_crs": positions.system(found),
         "energy_mwh": scored.energy_mwh,
+        "curtailed_mwh": scored.curtailed_mwh,
         "investment_millions": invested.total_millions,
         "budget_millions": found.budget_millions,
         "over_budget_millions": found.over_budget_millions,

@@ -221,7 +221,7 @@ def _answer(study: Study, result: LayoutResult) -> LayoutAnswer:
     layout, known = to_layout(problem, result.turbines), _physics(study)
     if "energy" not in known:
         found = scored.evaluate(problem, layout)
-        known["energy"] = found.gross_mwh, found.waked_mwh, found.stop_shares
+        known["energy"] = found.gross_mwh, found.waked_mwh, found.stop_shares, found.curtailed_shares
     return LayoutAnswer(study, problem, result, scored.priced(problem, layout, *known["energy"]), known)
 
 
@@ -267,7 +267,7 @@ def _physics(study: Study) -> dict[Hashable, Any]:
     if study.market.stop_below_zero:
         parts.append(study.market)
     return _known_in(study.wind)(
-        (*parts, study.catalogue.turbines, study.losses, study.uncertainty, study.limits.tip_height_m)
+        (*parts, study.catalogue.turbines, study.losses, study.uncertainty, study.limits)
     )
 
 

@@ -73,6 +73,10 @@ def _what_binds(study: Study, answer: BudgetAnswer) -> str:
     lines, room = [], Project(study).room if answer.land_binds else None
     if room:
         lines.append(f"The land binds, not the money: room was found for {room.words}.")
+    fleet = answer.solution.fleet
+    if fleet.connection and fleet.curtailed_mw:
+        share = fleet.curtailed_mw / (fleet.power_mw + fleet.curtailed_mw)
+        lines.append(f"The export limit of {fleet.connection.limit_mw:g} MW takes {share:.1%} of its energy.")
     if answer.kept_back_millions:
         kept = money(study, answer.kept_back_millions, 2)
         lines.append(
@@ -84,7 +88,7 @@ def _what_binds(study: Study, answer: BudgetAnswer) -> str:
 def _better_seller(study: Study, answer: BudgetAnswer) -> str:
     """Types capture different shares of the price, so the fleet with the most energy need not sell for most."""
     shares, problem, fleet = capture.by_type(Project(study)), answer.problem, answer.solution.fleet
-    if not any(shares.values()):
+    if not any(shares.values()) or problem.connection:
         return ""
     by_sales = problem.with_powers(option.power_mw * shares[option.name] for option in problem.options)
     spendable = max(answer.budget_millions - answer.kept_back_millions, fleet.cost_millions)

@@ -83,6 +83,15 @@ def fleet_table(study: Study, fleet: Fleet, title: str = "The fleet") -> Table:
         }
         for option, n in fleet.bought
     ]
+    if fleet.curtailed_mw:
+        lost_gwh = fleet.curtailed_mw * HOURS_PER_YEAR / 1000
+        rows.append(
+            {
+                "Turbine": "The export limit",
+                "Annual energy, GWh": -lost_gwh,
+                in_millions(study, "Cost"): -fleet.saved_millions,
+            }
+        )
     return Table(title, pd.DataFrame(rows))
 
 
@@ -101,7 +110,8 @@ def fleets_table(study: Study, title: str, fleets: Mapping[str, Fleet], caption:
 
 
 def fleet_json(fleet: Fleet) -> dict[str, Any]:
-    return {"fleet": fleet.by_name, "energy_mwh": fleet.energy_mwh, "cost_millions": fleet.cost_millions}
+    found = {"fleet": fleet.by_name, "energy_mwh": fleet.energy_mwh, "cost_millions": fleet.cost_millions}
+    return found | ({"curtailed_mwh": fleet.curtailed_mw * HOURS_PER_YEAR} if fleet.connection else {})
 
 
 def solution_json(solution: Solution) -> dict[str, Any]:
@@ -225,6 +235,12 @@ def assumptions(study: Study, fleet: Fleet) -> tuple[str, ...]:
     if prices and (by_rating := prices.grid_millions_per_mw + prices.development_millions_per_mw):
         lines.append(
             f"The cost includes {money(study, by_rating)} per MW for the grid connection and development."
+        )
+    if fleet.connection:
+        lines.append(
+            f"The connection carries {fleet.connection.limit_mw:g} MW, and is priced for no more. The limit takes "
+            f"{energy(fleet.curtailed_mw * HOURS_PER_YEAR)} a year, the same share as without wakes. Fleets of up to "
+            f"{fleet.connection.most_rating_mw:g} MW were tried."
         )
     lines += capture.assumptions(project, turbines_in(project, fleet))
     if fleet.turbines == study.limits.most_turbines:

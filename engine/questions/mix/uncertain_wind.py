@@ -16,7 +16,7 @@ from engine.mix.target import cheapest_in_all_winds
 from engine.project.model import Project
 from engine.project.turbine_doubts import named, turbine_warnings
 from engine.questions.mix import fleet_text as text
-from engine.questions.mix.problem import fleet_problem, wind_grid
+from engine.questions.mix.problem import in_uncertain_wind
 from engine.questions.mix.solutions import AT_LEAST, window_of
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.mix import BudgetSettings, TargetSettings
@@ -59,16 +59,19 @@ def _window(study: Study) -> Window:
 
 def is_quick(study: Study, question: Question) -> bool:
     """Whether the fleets are few enough to list, which solves every wind at once."""
-    problem, grid = fleet_problem(Project(study)), wind_grid(Project(study))
+    problem, grid = in_uncertain_wind(Project(study))
     if question == "budget":
         region = interval.budget_region(problem, max(_budget(study), 0), grid)
     else:
         region = interval.target_region(problem, _window(study), grid)
-    return region.log10_size + np.log10(len(grid.powers_mw)) < 7.5 and region.listing() is not None
+    return (
+        region.log10_size + np.log10(len(grid.powers_mw)) < 7.5
+        and interval.listed_for_all_winds(region) is not None
+    )
 
 
 def solve(study: Study, question: Question, watcher: Watcher | None = None) -> UncertainAnswer:
-    problem, grid = fleet_problem(Project(study)), wind_grid(Project(study))
+    problem, grid = in_uncertain_wind(Project(study))
     if question == "budget":
         published = interval.budget_over_winds(problem, _budget(study), grid, watcher)
         return UncertainAnswer(
@@ -86,7 +89,7 @@ def solve(study: Study, question: Question, watcher: Watcher | None = None) -> U
 
 def sweep(study: Study, question: Question, watcher: Watcher | None = None) -> tuple[SweepPoint, ...]:
     """Efficiencies from 30% below to 30% above the study's budget or target."""
-    problem, grid = fleet_problem(Project(study)), wind_grid(Project(study))
+    problem, grid = in_uncertain_wind(Project(study))
 
     def at(value: float, watch: Watcher) -> IntervalResult:
         if question == "budget":

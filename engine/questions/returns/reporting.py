@@ -166,6 +166,8 @@ def as_json(outlook: Outlook, worded: Summary) -> dict[str, Any]:
         "plan": outlook.plan.question,
         "fleet": outlook.plan.fleet,
         "p50_mwh": outlook.plan.energy_mwh,
+        "energy_mwh": outlook.plan.energy_mwh,
+        "curtailed_mwh": outlook.plan.curtailed_mwh,
         "p75_mwh": outlook.reached_mwh(0.75),
         "p90_mwh": outlook.reached_mwh(0.9),
         "p75_one_year_mwh": outlook.reached_mwh(0.75, 1),

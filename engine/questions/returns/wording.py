@@ -99,7 +99,9 @@ def warnings(study: HasCurrency, appraisal: Appraisal) -> Iterator[str]:
         yield "The running costs are more than the sales from year 1. Check the price, the costs and their units."
     if (accounts.irr or 0) > MOST_RETURN:
         yield "No wind farm doubles its owners' money every year. Check the price, the costs and their units."
-    by_rating = appraisal.rating_mw * (terms.grid_millions_per_mw + terms.development_millions_per_mw)
+    by_rating = (
+        terms.grid_millions(appraisal.rating_mw) + appraisal.rating_mw * terms.development_millions_per_mw
+    )
     if by_rating > appraisal.investment_millions / 2:
         yield "The grid connection and development are over half of the investment. They are in millions per MW."
     if flows.decommissioning[-1] > appraisal.investment_millions and terms.decommissioning_per_kw:
