@@ -23,7 +23,7 @@ def draw() -> None:
     boxes += [most_turbines, tip_height, export_limit]
     with suppress(WindplanError):
         if project.has_land and homes_of(project.layout.site):
-            boxes.append(noise_limit)
+            boxes += [noise_limit, night_limit]
     st.markdown("**What if…**")
     for first in range(0, len(boxes), 2):
         for column, box in zip(st.columns(2, vertical_alignment="bottom"), boxes[first:], strict=False):
@@ -109,8 +109,16 @@ def export_limit() -> None:
 
 
 def noise_limit() -> None:
-    help = "The most noise at any home without a limit of its own. 40 is a common limit at night."
+    help = "The most noise at any home without a limit of its own. It holds at night too, unless you say otherwise."
     inputs.number("Noise limit, dB(A)", "layout.homes.noise_limit_dba", help, step=1)
+
+
+def night_limit() -> None:
+    help = (
+        "Many rules allow more by day: say 45, and 40 from 22:00 to 06:00. Turbines then run in a quieter mode at "
+        "night where they must, which costs energy but makes room."
+    )
+    inputs.number("At night, dB(A)", "layout.homes.night_limit_dba", help, step=1, empty="The same")
 
 
 def no_land() -> None:

@@ -24,6 +24,7 @@ from engine.study.layout_site import SiteSettings
 
 _NUMBERS = {
     "--noise-limit": ("noise_limit_dba", "DBA", "for homes without their own (default: 40)"),
+    "--night-limit": ("night_limit_dba", "DBA", "met by quieter modes; --noise-limit then holds by day"),
     "--noise-margin": ("noise_margin_db", "DB", "added to every level (default: 0)"),
     "--shadow-reach": ("shadow_reach_m", "M", "how far from its turbine a shadow counts (default: 2000)"),
     "--shadow-hours": ("shadow_hours_limit", "H", "the limit for a year (default: 30)"),

@@ -1,7 +1,7 @@
 """The homes around a site with their limits: what a search must keep to, and the check of a whole layout."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -33,6 +33,7 @@ class Neighbours:
     """One entry per home. Without a `place` there is no sun, and only noise is known.
 
     Under the rule "stop", a turbine stops for shadow in the `sunny_share` of the time that it might have to.
+    With a `night_limit_dba`, the other limit holds by day.
     """
 
     names: tuple[str, ...]
@@ -47,6 +48,7 @@ class Neighbours:
     shadow_rule: ShadowRule = "stop"
     shadow_reach_m: float = 2000.0
     sunny_share: float = 0.5
+    night_limit_dba: Floats | None = None
 
     def __post_init__(self) -> None:
         if self.limits_shadow and self.place is None:
@@ -58,6 +60,13 @@ class Neighbours:
     @property
     def elevation(self) -> Elevation | None:
         return self.propagation.elevation
+
+    @cached_property
+    def at_night(self) -> "Neighbours":
+        """With the night's limits as the only ones on noise."""
+        if self.night_limit_dba is None:
+            return self
+        return replace(self, noise_limit_dba=self.night_limit_dba, night_limit_dba=None)
 
     @property
     def limits_shadow(self) -> bool:

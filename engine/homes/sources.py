@@ -1,7 +1,7 @@
 """Turbines as their neighbours know them: where they stand, how large and how loud they are."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,6 +36,10 @@ class Sources:
 
     def joined(self, other: "Sources") -> "Sources":
         return Sources(*map(np.concatenate, zip(self.columns, other.columns, strict=True)))
+
+    def quieter(self, by_db: Floats) -> "Sources":
+        """By so much for each turbine; infinite for one that is stopped."""
+        return replace(self, octaves_dba=self.octaves_dba - by_db[:, None])
 
     @staticmethod
     def of_types(

@@ -13,6 +13,7 @@ from engine.finance.economics import Economics, internal_rate, payback_years
 from engine.layout import trees
 from engine.layout.home_rules import check_at
 from engine.layout.investment import Investment, investment_of
+from engine.layout.night import Night, night_of
 from engine.layout.problem import Problem
 from engine.layout.routes import barriers_of
 from engine.layout.rules import Layout
@@ -42,6 +43,7 @@ class Evaluation:
     waked_mwh: Floats
     stop_shares: Floats
     curtailed_shares: Floats
+    night: Night | None
     rating_mw: float
     investment: Investment
     problem: Problem
@@ -106,7 +108,20 @@ class Evaluation:
 
     @property
     def _uncurtailed_mwh(self) -> Floats:
+        kept = 1 - self.night.lost_shares[:, None] if self.night else 1.0
+        return kept * self._at_full_power_mwh
+
+    @property
+    def _at_full_power_mwh(self) -> Floats:
         return self._kept * (1 - self.stop_shares[:, None]) * self.waked_mwh
+
+    @property
+    def night_loss_mwh(self) -> float:
+        return (
+            float(self.night.lost_shares @ self._at_full_power_mwh @ self.probabilities)
+            if self.night
+            else 0.0
+        )
 
     @property
     def curtailed_mwh(self) -> float:
@@ -123,7 +138,12 @@ class Evaluation:
     @property
     def stop_share(self) -> float:
         """Of the energy that there would be without stops."""
-        return self.stopped_mwh / ((self.energy_mwh + self.curtailed_mwh + self.stopped_mwh) or 1)
+        return self.stopped_mwh / (self._kept * float(self.waked_mwh.sum(axis=0) @ self.probabilities) or 1)
+
+    @property
+    def night_share(self) -> float:
+        """Of the energy that there would be at full power all night."""
+        return self.night_loss_mwh / ((self.energy_mwh + self.curtailed_mwh + self.night_loss_mwh) or 1)
 
     @cached_property
     def scenario_energy_mwh(self) -> Floats:
@@ -220,20 +240,23 @@ def evaluate(
     *,
     threaded: bool = True,
     rough: bool = False,
+    night: Night | None = None,
 ) -> Evaluation:
     """At the report's resolution unless other cases are given. The layout need not be feasible.
 
     Only the wake loss is summed over flow cases; the energy that it is taken from is exact. A `rough`
-    evaluation, for searches, has straight roads and cables and no stops for shadow.
+    evaluation, for searches, has straight roads and cables and no stops for shadow. The modes of a `night`
+    that is given are kept.
     """
     farm, homes = farm_of(problem, layout), None if rough else problem.neighbours
     gross_mwh = _gross_mwh(problem, layout, farm)
     flow = flow_through(farm, problem.wake, cases := cases or problem.report_cases, threaded=threaded)
     waked_mwh = np.maximum(gross_mwh - problem.hours_per_year * flow.losses_mw[: len(layout)], 0)
     curtailed = problem.curtailed_mwh(cases, flow.farm_mw) / np.maximum(waked_mwh.sum(axis=0), 1e-9)
+    night = night_of(problem, layout, waked_mwh @ problem.probabilities, rough=rough, known=night)
     stop_shares = check_at(homes, problem.types, layout).stop_shares if homes else np.zeros(len(layout))
     return priced(
-        problem, layout, gross_mwh, waked_mwh, stop_shares, np.minimum(curtailed, 1), straight=rough
+        problem, layout, gross_mwh, waked_mwh, stop_shares, np.minimum(curtailed, 1), night, straight=rough
     )
 
 
@@ -266,6 +289,7 @@ def priced(
     waked_mwh: Floats,
     stop_shares: Floats,
     curtailed_shares: Floats,
+    night: Night | None,
     *,
     straight: bool = False,
 ) -> Evaluation:
@@ -273,7 +297,7 @@ def priced(
     rating_mw = sum(problem.types[index].rated_power_mw for index in layout.type_index)
     investment = investment_of(problem, layout, straight=straight)
     return Evaluation(
-        layout, gross_mwh, waked_mwh, stop_shares, curtailed_shares, rating_mw, investment, problem
+        layout, gross_mwh, waked_mwh, stop_shares, curtailed_shares, night, rating_mw, investment, problem
     )
 
 
@@ -303,7 +327,7 @@ def mutual_losses(problem: Problem, scored: Evaluation) -> MutualLosses | None:
     standing, layout = problem.standing, scored.layout
     if standing is None:
         return None
-    alone = evaluate(replace(problem, standing=None), layout, rough=True)
+    alone = evaluate(replace(problem, standing=None), layout, rough=True, night=scored.night)
     ours_alone_mwh = replace(alone, stop_shares=scored.stop_shares).energy_mwh
     farm, cases = _farm(problem, standing, standing.types), problem.report_cases
     time = np.tensordot(problem.probabilities, cases.probability, 1)

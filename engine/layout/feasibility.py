@@ -148,14 +148,15 @@ def fleet_faults(problem: Problem, layout: Layout) -> Iterator[Caution]:
     if not problem.least_turbines <= len(layout) <= problem.most_turbines:
         span = _span(problem.least_turbines, problem.most_turbines)
         yield _fault("count", f"The number of turbines is {len(layout)}, not {span}.")
-    if (types := len(set(layout.type_index.tolist()))) > (problem.most_types or types):
+    counted_as = problem.counted_as[layout.type_index]
+    if (types := len(set(counted_as.tolist()))) > (problem.most_types or types):
         yield _fault("types", f"The turbines are of {types} types, and the limit is {problem.most_types}.")
     is_low_enough = tip_heights_m(problem, layout) <= problem.most_tip_m + TOLERANCE_M
     for index, kind in enumerate(problem.types):
         chosen = layout.type_index == index
-        if not kind.least <= chosen.sum() <= most_of(kind):
+        if not kind.least <= (count := (counted_as == index).sum()) <= most_of(kind):
             span = _span(kind.least, most_of(kind))
-            yield _fault("type_count", f"The number of {kind.name} is {chosen.sum()}, not {span}.")
+            yield _fault("type_count", f"The number of {kind.name} is {count}, not {span}.")
         low, high = min(kind.hub_heights_m), max(kind.hub_heights_m)
         wrong = chosen & (np.abs(np.clip(layout.hub_height_m, low, high) - layout.hub_height_m) > TOLERANCE_M)
         if (wrong := wrong & is_low_enough).any():

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.homes.footprint import footprint
 from engine.homes.neighbours import Check, Neighbours
+from engine.homes.noise import energy_of
 from engine.homes.sources import Sources
 from engine.layout.rules import Layout, Rule
 from engine.turbines.turbine import Turbine
@@ -43,12 +44,16 @@ class _AtHomes:
 
 @dataclass(frozen=True, eq=False)
 class Noise(_AtHomes):
+    """`at_night`, each type is as much quieter as it says."""
+
     title = "noise"
+    at_night: bool = False
     _by_distance: dict[tuple[Turbine, float], Floats] = field(default_factory=dict)
 
     def shares(self, kind: Turbine, hub_m: float, x_m: Floats, y_m: Floats, receptors: Ints) -> Floats:
         if (energy := self._by_distance.get((kind, hub_m))) is None:
             energy = self.homes.noise_energy(kind, hub_m, _STEP_M * np.arange(_STEPS + 2, dtype=float))
+            energy = energy * energy_of(-kind.quieter_at_night_db) if self.at_night else energy
             self._by_distance[kind, hub_m] = energy
         east_m, north_m = self._offsets_m(x_m, y_m, receptors)
         squared_m2 = east_m**2 + north_m**2
@@ -64,10 +69,15 @@ class Noise(_AtHomes):
         return np.asarray(heard / self.homes.noise_allowance[receptors])
 
     def used(self, types: Sequence[Turbine], layout: Layout) -> Floats:
-        return check_at(self.homes, types, layout).noise_shares
+        return self._check(types, layout).noise_shares
 
     def faults(self, types: Sequence[Turbine], layout: Layout) -> list[str]:
-        return check_at(self.homes, types, layout).noise_faults
+        return self._check(types, layout).noise_faults
+
+    def _check(self, types: Sequence[Turbine], layout: Layout) -> Check:
+        check = check_at(self.homes, types, layout)
+        quieter_db = np.array([kind.quieter_at_night_db for kind in types])[layout.type_index]
+        return self.homes.check(check.sources.quieter(quieter_db)) if self.at_night else check
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ from engine.layout import kernels
 from engine.layout.curtailment import best_fleets, can_be_curtailed, is_one_fleet, standing_in, with_fleet
 from engine.layout.evaluation import Evaluation, evaluate
 from engine.layout.feasibility import faults
+from engine.layout.night import as_its_types, in_its_modes, with_modes_on_offer, without_modes
 from engine.layout.problem import Problem
 from engine.layout.rules import Layout
 from engine.layout.search import Clock, Effort, Found, History, Progress
@@ -27,6 +28,7 @@ GRID_SHARE_OF_TIME = 0.4
 # In a what-if's few seconds, free placement gains more than the grid does.
 _SHORT_S, _GRID_SHARE_OF_SHORT_TIME = 2.0, 0.15
 MOST_SETS_OF_TYPES = 6
+_SHARE_WITHOUT_MODES = 0.4
 # Under an export limit: in a short search, and in a longer one.
 _FLEETS_PLACED = (2, 4)
 _POLL_S = 0.2
@@ -96,6 +98,8 @@ def place(
     problem = problem.tightened()
     if sum(most_of(kind) > 0 for kind in problem.types) > (problem.most_types or math.inf):
         return _with_few_types(problem, placement, effort, starts)
+    if problem.neighbours and problem.neighbours.night_limit_dba is not None:
+        return _with_night_modes(problem, placement, effort, starts)
     from engine.layout.grid import genetic
 
     clock = Clock(effort)
@@ -160,12 +164,49 @@ def _under_the_export_limit(
                 with_fleet(problem, counts), placement, replace(effort, seconds=seconds), own
             )
             tried.append((evaluate(problem, found.layout), found, unrefined))
-    tried += [
-        (each, replace(first, layout=each.layout, history=((clock.elapsed_s, each.value),)), None)
-        for each in known
-    ]
-    _, found, unrefined = max(tried, key=lambda each: each[0].value)
-    return (replace(found, stopped_because="stopped") if effort.should_stop() else found), unrefined
+    return _best_of(tried, known, clock)
+
+
+def _with_night_modes(
+    problem: Problem, placement: Placement, effort: Effort, starts: Sequence[Layout]
+) -> tuple[Found, Layout | None]:
+    """First without modes, since moving a turbine is cheaper while there is room. Then with them, from there."""
+    clock, tried = Clock(effort), list[tuple[Evaluation, Found, Layout | None]]()
+    known = [evaluate(problem, each) for each in starts]
+    with suppress(NoSolutionError):
+        first = replace(effort, seconds=_SHARE_WITHOUT_MODES * effort.seconds)
+        found, unrefined = place(without_modes(problem), placement, first, starts)
+        tried.append((evaluate(problem, found.layout), found, unrefined))
+        known.append(tried[0][0])
+    known.sort(key=lambda each: (bool(faults(problem, each.layout)), -each.value))
+    offering = with_modes_on_offer(problem, [each.layout for each in known])
+
+    def report(progress: Progress) -> None:
+        effort.on_progress(replace(progress, layout=as_its_types(offering, progress.layout)))
+
+    rest = replace(effort, seconds=max(effort.seconds - clock.elapsed_s, 0), on_progress=report)
+    try:
+        found, _ = place(
+            offering, placement, rest, [in_its_modes(offering, e.layout, e.night) for e in known]
+        )
+    except NoSolutionError:
+        if not known or faults(problem, known[0].layout):
+            raise
+        found = Found(known[0].layout, (), 0, "converged")
+    found = replace(found, layout=as_its_types(offering, found.layout))
+    tried.append((evaluate(problem, found.layout), found, None))
+    return _best_of(tried, [each for each in known if not faults(problem, each.layout)], clock)
+
+
+def _best_of(
+    tried: Sequence[tuple[Evaluation, Found, Layout | None]], known: Sequence[Evaluation], clock: Clock
+) -> tuple[Found, Layout | None]:
+    """Of several searches' results and of layouts that were `known` before, by the full evaluation."""
+    untried = [(each, Found(each.layout, (), 0, "converged"), None) for each in known]
+    best, found, unrefined = max([*tried, *untried], key=lambda each: each[0].value)
+    history = (*found.history[:-1], (clock.elapsed_s, best.value))
+    reason = "stopped" if clock.effort.should_stop() else found.stopped_because
+    return replace(found, history=history, stopped_because=reason), unrefined
 
 
 def _with_few_types(

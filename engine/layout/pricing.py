@@ -81,7 +81,7 @@ class _Farm:
         self._places_m, (self._fewest, slots) = places_m, problem.count_range
         self._diameter_m = np.array([kind.rotor.diameter_m for kind in kinds])
         self._spacing_m = problem.spacing_diameters * self._diameter_m + 0.01
-        self._type = np.array([index for index, _ in problem.options])
+        self._type = problem.counted_as[[index for index, _ in problem.options]]
         self._fewest_of, self._most_of = np.array([(kind.least, most_of(kind)) for kind in problem.types]).T
         self.place, self.option = np.full((2, slots), _ABSENT)
         self._crowding, self._barred = (

@@ -15,11 +15,13 @@ from engine.finance.criteria import Criterion
 from engine.finance.economics import Economics
 from engine.finance.financing import Financing
 from engine.homes.neighbours import Neighbours
+from engine.layout.home_rules import Noise
 from engine.layout.rules import Layout
 from engine.layout.siting import Siting, most_of
 from engine.site.land import MOST_TURBINES
 from engine.terrain.wind_map import WindMap
 from engine.turbines.energy import net_power_mw
+from engine.turbines.modes import NIGHT_SHARE
 from engine.turbines.turbine import Turbine
 from engine.units import HOURS_PER_YEAR, Floats, Ints
 from engine.wakes.models import WakeModel
@@ -77,6 +79,7 @@ class Problem(Siting):
     slopes: LinearValue | None = None
     wind_map: WindMap | None = None
     market: Market | None = None
+    stands_for: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -106,6 +109,11 @@ class Problem(Siting):
             max(self.least_turbines, sum(kind.least for kind in self.types)),
             min(self.most_turbines, sum(map(most_of, self.types))),
         )
+
+    @cached_property
+    def counted_as(self) -> Ints:
+        """By type, the one against whose limits it counts: itself, or the one that it `stands_for`."""
+        return np.array(self.stands_for or range(len(self.types)), dtype=np.int64)
 
     @cached_property
     def options(self) -> tuple[tuple[int, float], ...]:
@@ -234,6 +242,38 @@ class Problem(Siting):
             self._gross_mwh[type_index, hub_height_m] = self.hours_per_year * mean_mw
         return self._gross_mwh[type_index, hub_height_m]
 
+    def night_loss_shares(self, type_index: int, hub_height_m: float) -> Floats:
+        """The share of a lone turbine's energy that each of its type's modes costs, if it runs so every night."""
+        if (type_index, hub_height_m) not in self._night_losses:
+            kind = replace(self.types[type_index], hub_height_m=hub_height_m)
+            winds = (
+                [(1.0, self.central_speeds)]
+                if self.central_speeds
+                else [(s.probability, s.speeds) for s in self.scenarios]
+            )
+            winds = [(share, speeds.scaled(self._typical_factor(hub_height_m))) for share, speeds in winds]
+            mean_mw = np.array(
+                [
+                    sum(
+                        share * net_power_mw(replace(kind, curve=mode.curve), speeds, self.air)
+                        for share, speeds in winds
+                    )
+                    if mode.curve
+                    else 0.0
+                    for mode in kind.night_modes
+                ]
+            )
+            self._night_losses[type_index, hub_height_m] = NIGHT_SHARE * np.maximum(
+                1 - mean_mw / (mean_mw[0] or 1), 0
+            )
+        return self._night_losses[type_index, hub_height_m]
+
+    @cached_property
+    def noise_at_night(self) -> Noise:
+        """Not among the `rules`, since modes can always keep it."""
+        assert self.neighbours is not None
+        return Noise(self.neighbours.at_night)
+
     def curtailed_mwh(self, cases: FlowCases, farm_mw: Floats) -> Floats:
         """By scenario and before other losses, for a farm's power by [direction, speed] or by speed alone."""
         if farm_mw.max() <= self.economics.export_mw:
@@ -294,6 +334,10 @@ class Problem(Siting):
 
     @cached_property
     def _gain_tables(self) -> dict[tuple[int, float, int], Floats]:
+        return {}
+
+    @cached_property
+    def _night_losses(self) -> dict[tuple[int, float], Floats]:
         return {}
 
     @cached_property

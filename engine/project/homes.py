@@ -105,6 +105,7 @@ def _neighbours(
         x_m=np.array([home.x_m for home in homes]),
         y_m=np.array([home.y_m for home in homes]),
         noise_limit_dba=noise_dba,
+        night_limit_dba=_night_limits(homes, names, settings, noise_dba),
         shadow_hours_limit=hours,
         shadow_minutes_limit=minutes,
         propagation=Propagation(
@@ -126,6 +127,21 @@ def _limits(homes: Sequence[Home], names: Sequence[str], settings: HomesSettings
         if limit is not None:
             require_between(limit, low, high, f"The {what.format(f' at {name}')}")
     return np.array([usual if limit is None else limit for limit in own], dtype=float)
+
+
+def _night_limits(
+    homes: Sequence[Home], names: Sequence[str], settings: HomesSettings, day_dba: Floats
+) -> Floats | None:
+    """None where no home's is below its limit by day."""
+    low, high, _ = _LIMITS["noise_limit_dba"]
+    if settings.night_limit_dba is not None:
+        require_between(settings.night_limit_dba, low, high, "The noise limit at night in dB(A)")
+    usual_dba, limits_dba = settings.night_limit_dba or high, []
+    for home, name in zip(homes, names, strict=True):
+        if home.night_limit_dba is not None:
+            require_between(home.night_limit_dba, low, high, f"The noise limit at night at {name} in dB(A)")
+        limits_dba.append(home.night_limit_dba or home.noise_limit_dba or usual_dba)
+    return np.minimum(limits_dba, day_dba) if (limits_dba < day_dba).any() else None
 
 
 def _require_on_earth(point: Home | StandingTurbine, name: str) -> None:

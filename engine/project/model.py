@@ -120,6 +120,16 @@ class Project:
 
     @cached_property
     def room(self) -> Room | None:
+        """For a fleet, whose energy allows for no quiet mode: it keeps the night's limits at full power."""
+        room, homes = self.room_by_day, self.neighbours if self.has_land else None
+        if room is None or homes is None or homes.night_limit_dba is None:
+            return room
+        return Room(
+            replace(room.siting, rules=home_rules(homes.at_night)), homes.at_night, self.layout, is_night=True
+        )
+
+    @cached_property
+    def room_by_day(self) -> Room | None:
         """None without land, or where a type lacks the rotor or the curve that placing it takes."""
         if not (self.has_land and all(each.curve and each.rotor_diameter_m for each in self.turbines)):
             return None

@@ -40,6 +40,7 @@ class Room:
     siting: Siting
     neighbours: Neighbours | None
     settings: LayoutSettings
+    is_night: bool = False
 
     @property
     def packings(self) -> tuple[Packing, ...]:
@@ -120,4 +121,4 @@ class Room:
             settings.rows,
             settings.search.placement == "grid",
         )
-        return _known(settings.site)((sizes, distances, rules))
+        return _known(settings.site)((sizes, distances, rules, self.is_night))

@@ -41,7 +41,8 @@ def site_warnings(study: Study) -> Iterator[str]:
         yield from terrain_warnings(study)
         if site.ground.hills and not (site.ground.elevation or site.offshore or is_assumed(study, "site")):
             yield "The hill on this land is an invented one. Replace or remove it on the Site page, under Ground."
-        if site.surroundings and study.at("layout.homes.noise_limit_dba") == RURAL_NOISE_DBA:
+        homes = study.part("layout.homes")
+        if site.surroundings and (homes.noise_limit_dba, homes.night_limit_dba) == (RURAL_NOISE_DBA, None):
             yield (
                 f"Noise at homes may reach {RURAL_NOISE_DBA:g} dB(A), not the usual {USUAL_NOISE_DBA:g}. Ask the "
                 "authority which limit holds here."
@@ -196,6 +197,8 @@ def no_room(study: Study, room: Room) -> str:
     """Why not even one turbine fits."""
     if room.siting.land.allowed.is_empty:
         return land_left(study)
+    if room.is_night:
+        return "No turbine fits at full power under the noise limit at night. The Layout page plans with quieter modes."
     if limit_dba := room.noise_limit_that_fits_dba:
         now_dba = room.settings.homes.noise_limit_dba
         return f"No turbine fits under the noise limit of {now_dba:g} dB(A) at homes. One would under {limit_dba}."

@@ -13,7 +13,7 @@ from engine.layout.home_rules import check_at
 from engine.project.limits import with_budget, with_most_turbines
 from engine.project.model import Project
 from engine.project.money import fraction_warnings
-from engine.project.site import homes_of
+from engine.project.site import homes_of, site_of
 from engine.project.site_notes import land_left, lies_at_sea, no_room
 from engine.project.sources import is_assumed
 from engine.project.turbines import TooTallError
@@ -124,9 +124,9 @@ def dead_end(study: Study) -> Verdict | None:
             cheapest = min(map(project.fleet_cost_millions, project.turbines))
         except TooTallError as error:
             return because(str(error), _taller(error.least_tip_m))
-        if (room := project.room) and not room.packings:
+        if (room := project.room_by_day) and not room.packings:
             limit_dba = room.noise_limit_that_fits_dba
-            return because(no_room(study, room), *([_louder(limit_dba)] if limit_dba else []))
+            return because(no_room(study, room), *(_louder(study, limit_dba) if limit_dba else ()))
         if (budget := project.limits.budget_millions) and budget < cheapest:
             words = f"A budget of {money(study, budget)} buys no turbine: the cheapest takes {money(study, cheapest)}."
             return because(words, _richer(study, 1.05 * cheapest))
@@ -155,6 +155,12 @@ def _unsettled(study: Study) -> str:
         return (
             "The assumed costs are those on land, and building at sea costs far more. Enter your own prices."
         )
+    if (fetch := study.wind.fetch) and "wind" not in project.own_parts:
+        site = site_of(study)
+        if fetch.reads_high:
+            return "This wind was fetched by an earlier Windplan, and reads high. Fetch it again on the Site page."
+        if project.has_land and not (site.surroundings or site.homes or site.offshore) and site.is_on_map:
+            return "It is not known where the homes are. Fetch the surroundings on the Site page."
     reason = project.terrain.unsettled if project.has_land and project.terrain else ""
     return reason and f"{reason} Only a measurement on the site can settle it."
 
@@ -181,7 +187,7 @@ def _offers(study: Study, plan: Plan) -> Iterator[Offer]:
         if not any(
             home.noise_limit_dba for home, is_loud in zip(homes, check.too_loud, strict=True) if is_loud
         ):
-            yield _louder(math.ceil(check.noise_dba[check.too_loud].max()))
+            yield from _louder(study, math.ceil(check.noise_dba[check.too_loud].max()))
 
 
 def _free_choice(study: Study) -> Iterator[Offer]:
@@ -201,8 +207,13 @@ def _taller(tip_m: float) -> Offer:
     )
 
 
-def _louder(limit_dba: int) -> Offer:
-    return Offer(
-        f"Allow {limit_dba} dB(A) at homes",
-        lambda now: now.changed_at("layout.homes.noise_limit_dba", limit_dba),
+def _louder(study: Study, limit_dba: int) -> Iterator[Offer]:
+    homes = Project(study).layout.homes
+    by_day = homes.changed(noise_limit_dba=limit_dba)
+    if homes.night_limit_dba is None:
+        yield Offer(f"Allow {limit_dba} dB(A) at homes", lambda now: now.changed_at("layout.homes", by_day))
+    night_dba = homes.night_limit_dba or homes.noise_limit_dba
+    yield Offer(
+        f"Allow {limit_dba} dB(A) by day only",
+        lambda now: now.changed_at("layout.homes", by_day.changed(night_limit_dba=night_dba)),
     )

@@ -12,13 +12,23 @@ from engine.turbines.curve import PowerCurve
 from engine.turbines.energy import share_after_losses
 from engine.turbines.library import library_turbine
 from engine.turbines.modelled import modelled_curve
+from engine.turbines.modes import Mode
 from engine.turbines.turbine import MOST_PEAK_SHARE, CurveKind, Turbine
 from engine.turbines.wind_class import stated_class
 
 MOST_TYPES = 200
+MOST_MODES = 24
 # About the middle tower of today's onshore types.
 USUAL_HUB_PER_DIAMETER = 0.85
 Column = Annotated[tuple[float, ...], Field(max_length=2000)]
+
+
+class ModeEntry(Settings):
+    """A maker's quieter mode: by how much, and its power curve in the same air as the type's."""
+
+    quieter_db: float
+    speeds_ms: Column
+    power_mw: Column
 
 
 class TurbineEntry(Settings):
@@ -52,6 +62,7 @@ class TurbineEntry(Settings):
     sound_octaves_dba: Annotated[tuple[float, ...], Field(max_length=8)] = ()
     wind_class: Name | None = None
     price_is_turbine_only: bool = False
+    modes: Annotated[tuple[ModeEntry, ...], Field(max_length=MOST_MODES)] = ()
 
     @property
     def has_bare_quote(self) -> bool:
@@ -62,7 +73,12 @@ class TurbineEntry(Settings):
         wind_class = stated_class(self.wind_class)
         if self.kind == "library":
             known = library_turbine(self.library_name or self.name)
-            return replace(known, name=self.name, stated_class=wind_class or known.stated_class)
+            return replace(
+                known,
+                name=self.name,
+                stated_class=wind_class or known.stated_class,
+                stated_modes=self._modes(),
+            )
         curve = self._curve()
         rating = max(self.power_mw, default=None) if self.rated_power_mw is None else self.rated_power_mw
         if rating is None:
@@ -81,6 +97,7 @@ class TurbineEntry(Settings):
             kind=self.kind,
             source=self.source,
             stated_class=wind_class,
+            stated_modes=self._modes(),
         )
 
     def hub_m(self) -> float | None:
@@ -93,6 +110,17 @@ class TurbineEntry(Settings):
         turbine = self.turbine()
         towers = turbine.hub_heights_m
         return towers[len(towers) // 2] if towers else turbine.rotor_diameter_m
+
+    def _modes(self) -> tuple[Mode, ...]:
+        found = []
+        for mode in self.modes:
+            require_between(mode.quieter_db, 0.05, 30, f"The drop in sound of a mode of {self.name} in dB")
+            try:
+                curve = PowerCurve(mode.speeds_ms, mode.power_mw, None, self.curve_air_density_kg_m3)
+            except InputError as error:
+                raise InputError(f"A mode of {self.name}: {error}") from None
+            found.append(Mode(mode.quieter_db, curve))
+        return tuple(found)
 
     def _curve(self) -> PowerCurve | None:
         try:

@@ -15,7 +15,8 @@ class IsoSettings(Settings):
 
 
 class HomesSettings(Settings):
-    """The limits hold for every home without its own.
+    """The limits hold for every home without its own. With a `night_limit_dba` the other noise limit holds by day,
+    and turbines run in quieter modes at night.
 
     Shadow past a limit is met by stopping the turbine, ruled out by the layout, or only reported. A stop is
     needed only while the sun shines, which it does for `sunny_percent` of the time.
@@ -24,6 +25,7 @@ class HomesSettings(Settings):
     noise_method: Literal["interim", "iso"] = "interim"
     noise_margin_db: float = 0.0
     noise_limit_dba: float = 40.0
+    night_limit_dba: float | None = None
     iso: IsoSettings = IsoSettings()
     shadow_rule: Literal["stop", "limit", "report"] = "stop"
     shadow_hours_limit: float = 30.0

@@ -38,7 +38,7 @@ Shapes = Annotated[tuple[Shape, ...], Field(max_length=MOST_SHAPES)]
 
 
 class Home(Settings):
-    """A limit that is None is the study's."""
+    """A limit that is None is the study's. Its own noise limit holds at night too, unless it has one for then."""
 
     x_m: float
     y_m: float
@@ -46,6 +46,7 @@ class Home(Settings):
     noise_limit_dba: float | None = None
     shadow_hours_limit: float | None = None
     shadow_minutes_limit: float | None = None
+    night_limit_dba: float | None = None
 
 
 class StandingTurbine(Settings):

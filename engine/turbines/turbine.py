@@ -6,6 +6,7 @@ from typing import Literal
 
 from engine.errors import InputError, require_positive
 from engine.turbines.curve import PowerCurve
+from engine.turbines.modes import Mode, night_modes
 from engine.turbines.rotor import Rotor
 from engine.turbines.wind_class import WindClass, estimated_class
 from engine.units import BETZ_LIMIT
@@ -42,7 +43,8 @@ class Turbine:
     """Has a power curve or, as in the published examples, only a net expected power.
 
     It stands at `hub_height_m`, and could at any of `hub_heights_m`. A fleet holds from `least` to `most`.
-    `offshore` is None where it is not known what the type is built for.
+    `offshore` is None where it is not known what the type is built for. Only a search's stand-ins for
+    a type in one of its modes are `quieter_at_night_db`.
     """
 
     name: str
@@ -61,6 +63,8 @@ class Turbine:
     sound_octaves_dba: tuple[float, ...] = ()
     stated_class: WindClass | None = None
     offshore: bool | None = None
+    stated_modes: tuple[Mode, ...] = ()
+    quieter_at_night_db: float = 0.0
 
     def __post_init__(self) -> None:
         require_positive(self.rated_power_mw, f"The rated power of {self.name}")
@@ -99,7 +103,15 @@ class Turbine:
         """With its curve for that air; None leaves it as it is."""
         if self.curve is None or density_kg_m3 is None:
             return self
-        return replace(self, curve=self.curve.at_density(density_kg_m3))
+        modes = (
+            replace(each, curve=each.curve and each.curve.at_density(density_kg_m3))
+            for each in self.stated_modes
+        )
+        return replace(self, curve=self.curve.at_density(density_kg_m3), stated_modes=tuple(modes))
+
+    @property
+    def night_modes(self) -> tuple[Mode, ...]:
+        return night_modes(self.rotor.curve, self.rated_power_mw, self.stated_modes)
 
     @property
     def flags(self) -> tuple[str, ...]:

@@ -12,8 +12,10 @@ from engine.files.options import TurbineOptions
 from engine.files.source import quoted
 from engine.files.table.cells import parse_number
 from engine.files.turbines.curves import TurbineReading, curve_entry, require_few_types
+from engine.files.turbines.modes import with_modes
 from engine.files.yaml_values import array, number, refuse_include
-from engine.study.catalogue import TurbineEntry
+from engine.homes.sources import LOUDEST_DBA, QUIETEST_DBA
+from engine.study.catalogue import MOST_MODES, TurbineEntry
 from engine.turbines.curve import wind_power_mw
 from engine.units import STANDARD_AIR_DENSITY_KG_M3, Floats
 
@@ -46,6 +48,19 @@ def read_wtg(root: Element, name: str, options: TurbineOptions) -> TurbineReadin
             "read: the first "
             f"at {density:g} kg/m³, which is nearest the site's air density of {options.air_density_kg_m3:g}."
         )
+    alike = [
+        each for each, its in zip(tables, densities, strict=True) if its == density and each is not table
+    ]
+    entry = _wtg_entry(root, table, density, name, options, notes)
+    others = [_wtg_entry(root, each, density, name, options, []) for each in alike[:MOST_MODES]]
+    return TurbineReading("WAsP turbine (.wtg)", (with_modes(entry, others, notes),), tuple(notes))
+
+
+def _wtg_entry(
+    root: Element, table: Element, density: float, name: str, options: TurbineOptions, notes: list[str]
+) -> TurbineEntry:
+    # Zero stands for a sound power that is not known.
+    sound_dba = _stated(_field(table, "MaximumNoiseLevel")) or 0
     keys = ("WindSpeed", "PowerOutput", "ThrustCoEfficient")
     points = np.array(
         [[parse_number(_field(point, key)) for key in keys] for point in table.iter("DataPoint")]
@@ -53,7 +68,7 @@ def read_wtg(root: Element, name: str, options: TurbineOptions) -> TurbineReadin
     if np.isnan(points[:, :2]).any():
         raise InputError(f"{name}: a data point's WindSpeed or PowerOutput is missing or not a number.")
     strategy = table.find(".//StartStopStrategy")
-    entry = curve_entry(
+    return curve_entry(
         root.get("Description", "").strip()
         or _field(root, "Name")
         or _field(root, "Description")
@@ -67,8 +82,8 @@ def read_wtg(root: Element, name: str, options: TurbineOptions) -> TurbineReadin
         hub_height_m=_stated(_field(root, "SelectedHeight") or root.findtext("SuggestedHeights/*")),
         cut_out_ms=None if strategy is None else _stated(_field(strategy, "HighSpeedCutOut")),
         curve_air_density_kg_m3=density,
+        sound_power_dba=sound_dba if QUIETEST_DBA <= sound_dba <= LOUDEST_DBA else None,
     )
-    return TurbineReading("WAsP turbine (.wtg)", (entry,), tuple(notes))
 
 
 def read_pow(text: str, name: str, options: TurbineOptions) -> TurbineReading:

@@ -22,10 +22,11 @@ from engine.files.turbines.facts import (
     preamble_facts,
     read_fields,
 )
+from engine.files.turbines.modes import with_modes
 from engine.files.wind.columns import speed_columns
 from engine.files.wind.speed_units import SPEED_UNITS
 from engine.files.wind.speeds import stated_unit
-from engine.study.catalogue import MOST_TYPES
+from engine.study.catalogue import MOST_TYPES, TurbineEntry
 from engine.turbines.curve import wind_power_mw
 from engine.units import Floats, Ints
 
@@ -38,6 +39,8 @@ _NOT_POWER = re.compile(
 )
 # Beside a curve, "min" and "max" describe its scatter, not how many may be bought.
 _NOT_OF_CURVES = ("expected_power_mw", "least", "most")
+_MODE = r"(noise|sound|operating|operation|night)?mode(name|no|number|id)?|(betriebs|schall)?modus"
+_STACKED = "and each was read as a type"
 _THRUST = r"ct.*|thrustcoef.*|schubbeiwert|thrust"
 _POWER_COEFFICIENT = r"cp|powercoef.*|leistungsbeiwert"
 # A longer list of speeds in no order is a record, even with a column of power beside it.
@@ -124,7 +127,7 @@ def _row_names(table: FileTable, speeds: Floats, used: list[Column], notes: list
     if len({(names[start], mark) for start, mark in zip(starts, marks, strict=True)}) < len(starts):
         marks = [f"curve {number + 1}" for number in range(len(starts))]
     notes.append(
-        f"The file stacks {len(starts)} curves, and each was read as a type. If they are one turbine in different "
+        f"The file stacks {len(starts)} curves, {_STACKED}. If they are one turbine in different "
         "conditions, keep the one that suits the site."
     )
     return [f"{name} ({marks[number]})" for name, number in zip(names, stack, strict=True)]
@@ -238,7 +241,31 @@ def read_curves(table: FileTable, options: TurbineOptions) -> TurbineReading:
                 None if thrust is None else thrust[rows],
             )
             entries.append(curve_entry(full_name, *curve, options, notes, **facts))
+    if (mode := table.find(_MODE)) and len(powers) == 1 and not needs_rating:
+        entries = _modes_folded(table, mode, names, entries, notes)
     return TurbineReading("Power curve table", tuple(entries), tuple(dict.fromkeys(notes)), needs_rating)
+
+
+def _modes_folded(
+    table: FileTable, mode: Column, names: list[str], entries: list[TurbineEntry], notes: list[str]
+) -> list[TurbineEntry]:
+    """The loudest of a type's curves becomes the type, and the others its modes."""
+    label = name_column(table)
+    types = table.texts(label) if label and label != mode else [_title(table)] * table.row_count
+    by_type: dict[str, list[TurbineEntry]] = {}
+    for name, entry in zip(dict.fromkeys(names), entries, strict=True):
+        by_type.setdefault(types[names.index(name)] or next(reversed(by_type), name), []).append(entry)
+    if len(by_type) == len(entries) or any(
+        len({each.sound_power_dba for each in curves} - {None}) < min(len(curves), 2)
+        for curves in by_type.values()
+    ):
+        return entries
+    notes[:] = [note for note in notes if _STACKED not in note]
+    fullest = {
+        name: max(curves, key=lambda each: (each.sound_power_dba or 0, sum(each.power_mw)))
+        for name, curves in by_type.items()
+    }
+    return [with_modes(full.changed(name=name[:200]), by_type[name], notes) for name, full in fullest.items()]
 
 
 def _title(table: FileTable) -> str:

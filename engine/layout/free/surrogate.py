@@ -119,7 +119,7 @@ class Surrogate:
                 OVERSPENDING_PENALTY,
             ),
             kinds=np.column_stack([worth, millions, on_weak_soil - millions, clearance_m, income / unit]),
-            type_of=np.array([index for index, _ in problem.options], dtype=np.int64),
+            type_of=problem.counted_as[[index for index, _ in problem.options]],
             types=np.array([(kind.least, most_of(kind)) for kind in problem.types], dtype=np.int64),
             least=int(problem.count_range[0]),
             most=int(problem.count_range[1]),
@@ -142,7 +142,7 @@ class Surrogate:
         outside_m = shapely.length(ways_in)
         stays = shapely.dwithin(problem.open_area, points, TOLERANCE_M) & (outside_m < 0.5)
         points_m = np.where(stays[:, None], given_m, on_land_m)
-        types = layout.type_index[known]
+        types = problem.counted_as[layout.type_index[known]]
         clearance_m = (
             problem.spacing_diameters * np.array([kind.rotor.diameter_m for kind in problem.types])[types]
         )

@@ -139,7 +139,7 @@ def cell_model_of(problem: Problem) -> CellModel:
         for option in problem.options
     ]
     options = Options(
-        np.array([index for index, _ in problem.options], dtype=np.int64),
+        problem.counted_as[[index for index, _ in problem.options]],
         np.array([problem.spacing_diameters * kind.rotor.diameter_m for kind in kinds], dtype=float),
         np.array(invested, dtype=float),
         np.array([value.per_mw * kind.rated_power_mw for kind in kinds], dtype=float),

@@ -81,6 +81,7 @@ def is_current(study: Study) -> bool:
     return (
         result.fingerprint == _before_financing(study)
         and study.limits.tip_height_m is None
+        and study.limits.export_mw is None
         and study.market.price_is == "captured"
     )
 

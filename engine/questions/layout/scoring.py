@@ -115,7 +115,9 @@ class LayoutAnswer:
         """In a wind that many times as fast."""
         if speed_ratio not in self.known:
             other = self.problem.in_other_wind(speed_ratio)
-            self.known[speed_ratio] = scored.evaluate(other, self.evaluation.layout).energy_mwh
+            self.known[speed_ratio] = scored.evaluate(
+                other, self.evaluation.layout, night=self.evaluation.night
+            ).energy_mwh
         return float(self.known[speed_ratio])
 
     @property
@@ -221,7 +223,13 @@ def _answer(study: Study, result: LayoutResult) -> LayoutAnswer:
     layout, known = to_layout(problem, result.turbines), _physics(study)
     if "energy" not in known:
         found = scored.evaluate(problem, layout)
-        known["energy"] = found.gross_mwh, found.waked_mwh, found.stop_shares, found.curtailed_shares
+        known["energy"] = (
+            found.gross_mwh,
+            found.waked_mwh,
+            found.stop_shares,
+            found.curtailed_shares,
+            found.night,
+        )
     return LayoutAnswer(study, problem, result, scored.priced(problem, layout, *known["energy"]), known)
 
 

@@ -233,7 +233,8 @@ def _known_layouts(study: Study, problem: Problem, *, with_stored: bool) -> list
     project, known = Project(study), list[Turbines]()
     if with_stored and (result := project.layout.result):
         known.append(result.turbines)
-    if project.keeps_to_land and (room := project.room) and room.packings:
+    rooms = (project.room, project.room_by_day) if project.keeps_to_land else ()
+    if room := next((each for each in rooms if each and each.packings), None):
         fleet = {kind.name: kind.least for kind in problem.types if kind.least}
         fitting = [room.siting.types[index] for packing in room.packings for index in packing.types]
         cheapest = min(fitting, key=project.fleet_cost_millions)

@@ -41,6 +41,7 @@ def as_json(answer: LayoutAnswer) -> dict[str, Any]:
         cost = _cost(answer)
         found["binding_homes"] = binding(answer)
         found["shadow_stop_loss_mwh"] = answer.evaluation.stopped_mwh
+        found["night_loss_mwh"] = answer.evaluation.night_loss_mwh
         found["limits_cost"] = cost and dict(zip(("criterion_value", "energy_mwh"), cost, strict=True))
     if losses := answer.mutual_losses:
         found["standing_turbines"] = {
@@ -68,12 +69,18 @@ def _at_homes(answer: LayoutAnswer) -> Iterator[str]:
         yield f"{title.capitalize()} is at or just under its limit at {listed(names, 3)}."
     if share := scored.stop_share:
         yield f"Stops for shadow take {energy(scored.stopped_mwh)} a year ({share:.2%}), which is counted as lost."
+    if scored.night and (quiet := int(np.count_nonzero(scored.night.modes))):
+        yield (
+            f"At night {counted(quiet, 'turbine')} must run quieter, which takes {energy(scored.night_loss_mwh)} a "
+            f"year ({scored.night_share:.1%})."
+        )
     if free is None or cost is None:
         return
-    if not (cost[0] and any(rule.faults(problem.types, free.layout) for rule in problem.rules)):
+    breaks_a_rule = any(rule.faults(problem.types, free.layout) for rule in problem.rules)
+    if not (cost[0] and (breaks_a_rule or scored.night)):
         yield f"The same search without the limits on {listed(r.title for r in problem.rules)} found nothing better."
         return
-    if not bound:
+    if breaks_a_rule and not bound:
         yield _fullest(answer)
     worth = (
         f"{energy(cost[0])} a year" if problem.criterion.kind == "energy" else money(answer.study, cost[0])

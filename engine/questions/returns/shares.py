@@ -26,6 +26,8 @@ def losses_of(outlook: Outlook) -> list[Loss]:
     found = [Loss("Wakes", plan.wake_loss)]
     if plan.layout and (shadow := plan.layout.evaluation.stop_share):
         found.append(Loss("Stops for shadow", shadow))
+    if plan.layout and (quiet := plan.layout.evaluation.night_share):
+        found.append(Loss("Quiet modes at night", quiet))
     if curtailed_mwh := plan.curtailed_mwh:
         found.append(Loss("The export limit", curtailed_mwh / (plan.energy_mwh + curtailed_mwh)))
     if has_own_losses(outlook):
