@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import engine
+from engine.finance.capture import Market, PricedWind
 from engine.layout.evaluation import evaluate, farm_of
 from engine.layout.feasibility import faults
 from engine.layout.placement import place
@@ -22,8 +23,11 @@ from engine.study.catalogue import Losses
 from engine.study.examples import starting_study
 from engine.study.file import save_study
 from engine.study.layout_site import SiteSettings
+from engine.turbines.curve import PowerCurve
+from engine.turbines.turbine import Turbine
 from engine.views.wind import wind_from_file
 from engine.wakes.farm import waked_speeds_ms
+from engine.wind.climate import Air
 
 OPENING = starting_study().changed_at("layout.site.ground.hills", ())
 RANDOM = np.random.default_rng(3)
@@ -166,3 +170,14 @@ def test_the_layout_search_finds_the_brute_force_optimum(export_mw):
     )
     assert evaluate(problem, found.layout).value == pytest.approx(best.value, rel=1e-9)
     assert len(best.layout) < 4
+
+
+def test_the_limit_takes_the_cheapest_hours():
+    """Six hours by hand: 310 for 16.5 MWh without a limit, and 320 for 14.5 MWh with one of 4 MW."""
+    speeds_ms, prices = np.array([2.0, 8, 13, 20, 26, 11]), np.array([120.0, 80, -10, 0, 60, 40])
+    wind = PricedWind(speeds_ms, np.ones(6), prices, np.maximum(prices, 0), 1.0 * (prices < 0))
+    fleet = [(Turbine("Plain", 5, 150, PowerCurve((3, 13, 25), (0, 5, 5))), 1)]
+    for export_mw, sales, mwh in ((math.inf, 310, 16.5), (4, 320, 14.5)):
+        assert Market(wind, Air(), export_mw=export_mw).capture(fleet).share == pytest.approx(
+            sales / mwh / prices.mean()
+        )
