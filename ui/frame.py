@@ -28,6 +28,16 @@ _STYLE = """<style>
 .st-key-advice { min-height: 3.2rem }
 .stMetric { min-height: 6.1rem }
 </style>"""
+# On a phone the menu lies over the page, and Streamlit closes only its own after a choice.
+_CLOSE_MENU = """<script>
+if (!window.closesMenu) {
+  window.closesMenu = true;
+  addEventListener("click", ({ target }) => {
+    if (target.closest?.(".st-key-menu a") && matchMedia("(max-width: 768px)").matches)
+      setTimeout(() => document.querySelector("[data-testid=stSidebarCollapseButton] button")?.click());
+  }, true);
+}
+</script>"""
 # These show the verdict in full.
 _ABOUT_THE_PLAN = ("overview", "money", "layout", "returns")
 
@@ -47,6 +57,13 @@ PAGES = {
     )
     for group, name, title, icon, question in (
         ("", "overview", "Overview", "home", "Try what-ifs on a wind project."),
+        (
+            "",
+            "proposal",
+            "Check a proposal",
+            "hearing",
+            "What would the homes hear and see of someone else's turbines?",
+        ),
         ("Project", "site", "Site", "landscape", "Where is it, and what must the turbines keep away from?"),
         ("Project", "wind", "Wind", "air", "How does the wind blow at your site?"),
         ("Project", "turbines", "Turbines", "wind_power", "Which turbines can you buy, and at what price?"),
@@ -115,7 +132,8 @@ def _menu_and_title(name: str) -> None:
 def _body(name: str) -> Iterator[None]:
     # Always present, so that a notice coming or going does not move the widgets below it.
     notices = st.container()
-    head = st.container() if name not in _ABOUT_THE_PLAN and state.own_study() is None else None
+    has_head = name not in (*_ABOUT_THE_PLAN, "proposal") and state.own_study() is None
+    head = st.container() if has_head else None
     with show.problems():
         jobs.store_finished()
         with notices:
@@ -168,6 +186,7 @@ def _menu() -> None:
                     st.markdown(f":small[:gray[{group}]]")
                 _link(entry, None, query)
         address.follow_in_the_browser()
+        st.html(_CLOSE_MENU, unsafe_allow_javascript=True)
 
 
 def _notice(page_name: str) -> None:

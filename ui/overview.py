@@ -24,6 +24,7 @@ _BADGES = {
 
 def draw() -> None:
     study = state.study()
+    frame.link("proposal", "Is someone else planning turbines near you? **Check their proposal**")
     st.subheader(show.text(study.name), anchor=False)
     if state.own_study() is not None:
         _questions(questions_set_up(study))

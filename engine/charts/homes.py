@@ -84,7 +84,7 @@ def shadow_calendar(shaded: NDArray[np.bool_]) -> go.Figure:
         f"{date.day} {date:%B}, {start // 60}:{start % 60:02} to {end // 60}:{end % 60:02}<br>{total} min that day"
         for date, start, end, total in zip(dates, starts, ends, shaded.sum(axis=1)[days], strict=True)
     ]
-    figure = new_figure(y_title="Time of day", barmode="overlay")
+    figure = new_figure(y_title="Time of day", height=250, barmode="overlay")
     figure.add_bar(
         x=dates,
         base=starts / 60,

@@ -52,6 +52,7 @@ class Report:
     inputs: tuple[tuple[str, str], ...]
     first_page: Summary | None = None
     cash_flow: LiveSheet | None = None
+    limits: str = LIMITS
 
     @property
     def sections(self) -> tuple[Summary, ...]:

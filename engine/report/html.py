@@ -7,11 +7,10 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from engine.report.document import LIMITS, Report
+from engine.report.document import Report
 from engine.report.summary import Chart, Table
 from engine.version import VERSION
 
-MOST_ROWS = 150
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent),
     autoescape=True,
@@ -24,8 +23,6 @@ def html_report(report: Report) -> bytes:
     page = _TEMPLATES.get_template("report.html").render(
         report=report,
         version=VERSION,
-        limits=LIMITS,
-        most_rows=MOST_ROWS,
         cells=_cells,
         figure_json=_figure_json,
         plotly_js=get_plotlyjs(),
@@ -39,7 +36,7 @@ def _figure_json(chart: Chart) -> str:
 
 def _cells(table: Table) -> list[list[tuple[str, bool]]]:
     """Rows of (text, is a number)."""
-    frame = table.frame.head(MOST_ROWS)
+    frame = table.frame.head(table.most_printed)
     decimals = {name: table.decimals(name) for name in frame.select_dtypes("number")}
 
     def cell(name: Any, value: Any) -> tuple[str, bool]:

@@ -47,11 +47,15 @@ class Chart:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Column names carry units; values are unrounded numbers or text; the index is not shown."""
+    """Column names carry units; values are unrounded numbers or text; the index is not shown.
+
+    A printed report has the first `most_printed` rows, and the workbook all.
+    """
 
     title: str
     frame: "pd.DataFrame"
     caption: str = ""
+    most_printed: int = 150
 
     def decimals(self, column: Hashable) -> int:
         """How many to show in a numeric column, by its largest value."""

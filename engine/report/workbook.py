@@ -4,7 +4,7 @@ import io
 
 from xlsxwriter import Workbook
 
-from engine.report.document import LIMITS, Report
+from engine.report.document import Report
 from engine.report.live_sheet import add_live_sheet
 from engine.report.sheet import Sheet
 from engine.report.summary import Summary
@@ -17,7 +17,7 @@ def xlsx_report(report: Report) -> bytes:
     cover = Sheet(book, "Answers", (30, 110))
     cover.add(report.title, bold=True)
     cover.add(f"Made with Windplan {VERSION} on {report.made_on.isoformat()}.")
-    cover.add(LIMITS)
+    cover.add(report.limits)
     cover.add(report.about)
     for section in report.answers:
         cover.add(

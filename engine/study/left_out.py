@@ -27,7 +27,7 @@ def _large_parts(kind: type[Settings], above: str = "") -> Iterator[tuple[str, s
         for inner in filter(_can_hold_data, _settings_among(field.annotation)):
             if above and field.default is None:
                 yield name, above + name
-            elif name != "portfolio" and field.default != ():
+            elif name not in ("portfolio", "proposal") and field.default != ():
                 yield from _large_parts(inner, f"{above}{name}.")
 
 
@@ -51,6 +51,7 @@ WORDS = {name: f"the {name.replace('_', ' ')}" for name in LARGE} | {
     "result": "the layout that was found",
     "portfolio": "the portfolio's sites and settings",
     "pins": "the pinned cases",
+    "proposal": "the proposal that was checked, with its homes",
 }
 # Without one of these, answers would be another project's. Setting the path anew makes up for it.
 NEEDED = LARGE | {

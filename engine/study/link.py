@@ -90,6 +90,10 @@ def _summed_up(study: Study) -> tuple[Study, list[str]]:
     if study.pins:
         study = study.changed(pins=())
         left_out.append("pins")
+    if study.proposal:
+        # It tells where the visitor lives.
+        study = study.changed(proposal=None)
+        left_out.append("proposal")
     if (result := study.part("layout.result")) and (result.convergence or result.alternatives):
         study = study.changed_at("layout.result", result.changed(convergence=(), alternatives=()))
     return study, left_out

@@ -12,6 +12,7 @@ from engine.study.mix import BudgetSettings, DichotomySettings, FleetLimits, Tar
 from engine.study.money import FinancingSettings, ReturnsSettings
 from engine.study.pins import MOST_PINS, Pin
 from engine.study.portfolio import PortfolioSettings
+from engine.study.proposal import Proposal
 from engine.study.uncertainty import UncertaintySettings
 from engine.study.wind import WindSettings
 
@@ -49,6 +50,7 @@ class Study(Settings):
     layout: LayoutSettings | None = None
     returns: ReturnsSettings | None = None
     portfolio: PortfolioSettings | None = None
+    proposal: Proposal | None = None
     plan: Name | None = None
     missing: Annotated[tuple[Name, ...], Field(max_length=20)] = ()
     pins: Annotated[tuple[Pin, ...], Field(max_length=MOST_PINS)] = ()

@@ -3,10 +3,12 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from engine.errors import WindplanError
 from engine.project.model import Project
+from engine.project.site import boundary_of, site_of
 from engine.project.sources import sources_of
 from engine.questions.headline import headline
 from engine.questions.outlook import Outlook
@@ -21,7 +23,6 @@ from engine.wording import counted, in_millions
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
-MAP_HEIGHT = 290
 MOST_ASSUMPTIONS = 3
 # What fits on the page beside the rest.
 MOST_WARNING_CHARACTERS = 480
@@ -30,7 +31,7 @@ MOST_WARNING_CHARACTERS = 480
 def summary(verdict: Verdict) -> Summary:
     study, outlook, head = verdict.study, verdict.outlook, headline(verdict, "In brief")
     head = replace(
-        head, charts=_map(study, outlook.plan if outlook else None), warnings=_fitting(head.warnings)
+        head, charts=_map(study, outlook.plan if outlook else None), warnings=fitting(head.warnings)
     )
     if outlook is None or verdict.obstacle:
         return replace(head, figures=(), assumptions=(_rests_on(study),))
@@ -62,18 +63,19 @@ def _map(study: Study, plan: Plan | None) -> tuple[Chart, ...]:
         return ()
 
     def draw() -> "go.Figure":
-        legend = {
-            "orientation": "v",
-            "yref": "paper",
-            "x": 1.02,
-            "xanchor": "left",
-            "y": 1,
-            "yanchor": "top",
-            "font": {"size": 10},
-        }
-        return chart.draw().update_layout(height=MAP_HEIGHT, legend=legend, margin={"t": 24, "b": 4})
+        from engine.charts.page_map import filling_the_page, with_names
 
-    return (replace(chart, draw=draw),)
+        in_view_m = np.reshape(boundary_of(site_of(study)).bounds, (2, 2))
+        figure = chart.draw()
+        if plan and plan.layout:
+            layout = plan.layout.evaluation.layout
+            points_m = np.column_stack([layout.x_m, layout.y_m])
+            in_view_m = np.vstack([in_view_m, points_m])
+            names = [f"T{number + 1}" for number in range(len(layout))]
+            figure = with_names(figure, points_m, names, np.ptp(in_view_m, axis=0).max())
+        return filling_the_page(figure, in_view_m)
+
+    return (replace(chart, draw=draw, caption="" if plan and plan.layout else chart.caption),)
 
 
 def _matters_most(outlook: Outlook) -> Table:
@@ -87,7 +89,7 @@ def _rests_on(study: Study) -> str:
     return " ".join(f"{each.part.capitalize()}: {each.words}." for each in sources_of(Project(study)))
 
 
-def _fitting(warnings: tuple[str, ...]) -> tuple[str, ...]:
+def fitting(warnings: tuple[str, ...]) -> tuple[str, ...]:
     count = 0
     while count < len(warnings) and sum(map(len, warnings[: count + 1])) <= MOST_WARNING_CHARACTERS:
         count += 1

@@ -286,6 +286,18 @@ def test_bands_become_a_weighted_in_catalogues_and_layouts(title, name, levels, 
         assert bool(warnings) == is_warned
 
 
+def test_bands_with_units_in_their_cells_or_with_one_missing():
+    names, cells = (
+        ",".join(f"{hertz} Hz" for hertz in OCTAVES_HZ),
+        ",".join(f"{level} dB" for level in OCTAVES_DBA),
+    )
+    text = f"x,y,{names}\n0,0,{cells}\n500,0,{cells.replace('100.0 dB', '#REF!')}\n"
+    found = assemble(read_site_files({"a.csv": text.encode()}).groups)
+    assert found.described[0].sound_octaves_dba == tuple(OCTAVES_DBA)
+    assert found.described[1].sound_octaves_dba == pytest.approx(OCTAVES_DBA, abs=0.2)
+    assert "filled in" in warnings_in(found.notes)[0]
+
+
 def test_the_open_air_gives_the_density(run):
     assert run("inspect lidar_case_temperature.csv")["air_density_kg_m3"] == pytest.approx(1.249, abs=0.001)
 

@@ -69,23 +69,6 @@ def test_the_tab_asks_for_the_place_and_follows_a_moved_turbine(page):
     assert homes_table(run())["Over the limit"].tolist() == ["", ""]
 
 
-def test_someone_elses_layout_is_checked_with_its_own_turbines(page):
-    run = page("layout", "layout-results", "Neighbours", with_turbine_at(100))
-    app = run()
-    own = homes_table(app)
-    table = b"x,y,hub height,rotor diameter,sound power\n-1200,1000,120,150,106\n"
-    app.file_uploader[0].set_value([("theirs.csv", table, "text/csv")])
-    theirs = homes_table(run())
-    assert theirs.iloc[0][["Home", "Nearest turbine, m"]].tolist() == ["Far", 500]
-
-    app.session_state["_study"] = app.session_state["_study"].changed_at("layout.homes.noise_margin_db", 2)
-    assert homes_table(run())["Noise, dB(A)"].max() == pytest.approx(
-        theirs["Noise, dB(A)"].max() + 2, abs=0.011
-    )
-    next(each for each in app.button if each.label == "Back to my layout").click()
-    assert homes_table(run())["Nearest turbine, m"].tolist() == own["Nearest turbine, m"].tolist()
-
-
 def test_the_tab_says_where_homes_come_from(page):
     assert "Add the homes" in said(page("layout", "layout-results", "Neighbours", with_turbine_at(100, ()))())
 
@@ -96,3 +79,22 @@ def test_a_bad_limit_is_explained_and_kept(page):
     app = run()
     assert "noise limit in dB(A) is 400" in said(app)
     assert app.session_state["_study"].layout.homes.noise_limit_dba == 400
+
+
+def test_someone_elses_turbines_are_checked_at_the_projects_homes(page):
+    study = with_turbine_at(100)
+    run = page("proposal", "no tabs", "", study)
+    next(each for each in run().button if each.label == "Use my project's homes").click()
+    table = b"x,y,hub height,rotor diameter,sound power\n-1200,1000,120,150,106\n"
+    run().file_uploader[0].set_value([("theirs.csv", table, "text/csv")])
+    app = run()
+    theirs = homes_table(app)
+    assert theirs.iloc[0][["Home", "Nearest turbine, m"]].tolist() == ["Far", 500]
+    field(app, "Sound power").set_value(108)
+    assert homes_table(run())["Noise, dB(A)"].max() == pytest.approx(
+        theirs["Noise, dB(A)"].max() + 2, abs=0.011
+    )
+    field(app, "Hub height").set_value(20)
+    assert "hub height of turbine 1" in said(run())
+    assert field(app, "Hub height").value == 20
+    assert app.session_state["_study"].layout == study.layout

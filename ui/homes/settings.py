@@ -27,6 +27,7 @@ _FIELDS = (
 def section() -> None:
     site: SiteSettings = state.study().at("layout.site")
     limits()
+    _shadow_rule()
     if not site.is_on_map:
         place()
     _own_limits(site)
@@ -36,22 +37,25 @@ def section() -> None:
         build_neighbours(site, state.study().at(_PATH))
 
 
-def limits() -> None:
+def limits(path: str = _PATH) -> None:
     noise, year, day = st.columns(3)
     with noise:
         inputs.number(
             "Noise limit, dB(A)",
-            f"{_PATH}.noise_limit_dba",
-            "Outside each home, from all turbines together. The search keeps to it. Look up your own rules.",
+            f"{path}.noise_limit_dba",
+            "Outside each home, from all turbines together. Look up your own rules.",
             step=1,
         )
     with year:
         why = "Worst-case hours, as if the sun always shone. Limits on real hours are lower."
-        inputs.number("Shadow limit, hours a year", f"{_PATH}.shadow_hours_limit", why, step=1)
+        inputs.number("Shadow limit, hours a year", f"{path}.shadow_hours_limit", why, step=1)
     with day:
         inputs.number(
-            "Shadow limit, minutes a day", f"{_PATH}.shadow_minutes_limit", "On the worst day.", step=1
+            "Shadow limit, minutes a day", f"{path}.shadow_minutes_limit", "On the worst day.", step=1
         )
+
+
+def _shadow_rule() -> None:
     inputs.choice(
         "Where shadow flicker would pass a limit",
         f"{_PATH}.shadow_rule",
@@ -60,20 +64,20 @@ def limits() -> None:
     )
 
 
-def place() -> None:
+def place(site_path: str = "layout.site") -> None:
     why = "Shadows need the sun's path, and this site is in plain metres. Its y axis is taken as true north."
     north, east = st.columns(2)
     with north:
         inputs.number(
             "Latitude, ° north",
-            "layout.site.latitude_deg",
+            f"{site_path}.latitude_deg",
             f"Negative in the south. {why}",
             empty="Such as 52.5",
         )
     with east:
         inputs.number(
             "Longitude, ° east",
-            "layout.site.longitude_deg",
+            f"{site_path}.longitude_deg",
             f"Negative in the west. {why}",
             empty="Such as 9.5",
         )

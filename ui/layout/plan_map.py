@@ -1,6 +1,6 @@
 """A layout on the map, with turbines that can be dragged, added and removed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ import shapely
 from ui import answers, state
 from ui.layout.moves import TURBINE, moved
 from ui.map import site_map
-from ui.map.parts import REMOVE, Layer, Marker, Tool
+from ui.map.parts import REMOVE, Event, Layer, Marker, Tool
 
 from engine.charts.layout_map import wind_words
 from engine.charts.style import GREY, ORANGE
@@ -24,7 +24,11 @@ _ADD = Tool("Add a turbine", "point", "Click where it should stand.")
 
 
 def draw(
-    found: LayoutAnswer, key: str = "layout-map", more_layers: Sequence[Layer] = (), margin_m: float = 0.0
+    found: LayoutAnswer,
+    key: str = "layout-map",
+    more_layers: Sequence[Layer] = (),
+    margin_m: float = 0.0,
+    on_select: Callable[[Event], None] | None = None,
 ) -> None:
     """`more_layers` tell of the homes, whose own markers would hide them."""
     site_map.draw(
@@ -39,6 +43,7 @@ def draw(
         height=520,
         margin_m=margin_m,
         with_homes=not more_layers,
+        on_select=on_select,
     )
 
 

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from engine.charts.style import BLUE
 from engine.study.layout_site import Point
 
-MOVE, RESHAPE, REMOVE, UNDO = "move", "reshape", "Remove", "Undo"
+MOVE, RESHAPE, SELECT, REMOVE, UNDO = "move", "reshape", "select", "Remove", "Undo"
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,7 @@ class Layer:
 
     `tips` has a text for each shape. A click on a shape offers `actions` as buttons and, if the layer is
     `editable`, handles on its corners. Keep a large layer between reruns, and it is encoded only once.
+    Where it `selects`, the page is told of the click. With `ring_px`, its dots are rings of that radius.
     """
 
     name: str
@@ -33,6 +34,8 @@ class Layer:
     actions: tuple[str, ...] = ()
     editable: bool = False
     in_legend: bool = True
+    ring_px: int = 0
+    selects: bool = False
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Marker:
     movable: bool = False
     actions: tuple[str, ...] = ()
     at_fault: bool = False
+    selects: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,7 +73,7 @@ class Tool:
 
 @dataclass(frozen=True)
 class Event:
-    """`action` is a tool's label, a button's label, MOVE or RESHAPE."""
+    """`action` is a tool's label, a button's label, MOVE, RESHAPE or SELECT."""
 
     action: str
     points: tuple[Point, ...] = ()

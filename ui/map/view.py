@@ -14,7 +14,7 @@ import numpy as np
 import streamlit as st
 
 from ui.map.encoding import encoded_layer, encoded_markers, positions
-from ui.map.parts import Event, Layer, Marker, Tool
+from ui.map.parts import SELECT, Event, Layer, Marker, Tool
 from ui.map.projection import Projection
 
 from engine.services.addresses import TILES
@@ -52,6 +52,7 @@ def draw(
     tools: Sequence[Tool] = (),
     buttons: Sequence[str] = (),
     on_event: Callable[[Event], None] | None = None,
+    on_select: Callable[[Event], None] | None = None,
     note: str = "",
     note_is_alarm: bool = False,
     credits: Sequence[str] = (),
@@ -61,7 +62,7 @@ def draw(
     """Positions are in the metres of `frame` or, without one, longitude and latitude.
 
     The view fits `extent` (west, south, east, north) at first, and again when `refit_on` or the frame changes
-    or the extent has left the view. `on_event` is a callback: it runs before the page does.
+    or the extent has left the view. `on_event` and `on_select` are callbacks: they run before the page does.
     """
     corners = np.reshape(extent, (2, 2)).astype(float)
     projection = Projection.around(frame, corners.mean(axis=0))
@@ -74,8 +75,8 @@ def draw(
         for sent in st.session_state[key].get("events") or ():
             if sent["number"] > st.session_state.get(handled, 0):
                 st.session_state[handled] = sent["number"]
-                if on_event:
-                    on_event(_event(sent, projection))
+                if take := on_select if sent["action"] == SELECT else on_event:
+                    take(_event(sent, projection))
 
     data = {
         "key": key,

@@ -25,6 +25,7 @@ from engine.study.layout_site import (
     MOST_SHAPES,
     MOST_STANDING,
     Georeference,
+    Home,
     Shape,
     SiteSettings,
     StandingTurbine,
@@ -52,11 +53,16 @@ class Assembled:
 
 
 def assemble(
-    groups: Sequence[Group], onto: SiteSettings | None = None, near: Place | None = None
+    groups: Sequence[Group],
+    onto: SiteSettings | None = None,
+    near: Place | None = None,
+    *,
+    homes_will_do: bool = False,
 ) -> Assembled:
     """A new site, or `onto` with the groups added. A new site without a boundary gets one round its turbines.
 
     `near` is the site's latitude and longitude where they are known, to settle what the files leave open.
+    Where `homes_will_do`, homes alone can start a site.
     """
     notes: list[str] = []
     used = [replace(each, crs=each.crs and short_crs(each.crs)) for each in groups if each.role != "ignored"]
@@ -66,7 +72,7 @@ def assemble(
     used = [in_its_area(group, notes) for group in used]
     registers = [is_register(group) for group in used]
     if onto is None:
-        if used[0].role not in ("boundary", "turbine"):
+        if used[0].role not in ("boundary", "turbine", *(["home"] if homes_will_do else [])):
             raise InputError("A new site needs a boundary. Add its file, or choose “boundary” for a shape.")
         used = with_system_of(near, used, notes) if near else used
         local = [group for group, is_wide in zip(used, registers, strict=True) if not is_wide]
@@ -121,9 +127,15 @@ def assemble(
             f"The files hold {len(turbines):,} turbines; a layout can have {MOST_TURBINES} at most."
         )
     if onto is None:
+        if not shapes["parcels"]:
+            notes.append(
+                of_land(
+                    f"The files hold no boundary, so one was drawn {MARGIN_M:g} m outside the outermost turbines."
+                )
+            )
         name = used[0].source.rpartition(".")[0] or used[0].source
         frame = frame.changed(user_crs=used[0].crs or None)
-        parcels = shapes["parcels"] or [_round_turbines(turbines, notes)]
+        parcels = shapes["parcels"] or [round_points(turbines or points["homes"])]
         onto = SiteSettings(name=name[:200], kind="polygons", georeference=frame, **_grid_for(parcels))
         shapes["parcels"] = parcels
     elif shapes["parcels"] and onto.kind != "polygons":
@@ -269,13 +281,8 @@ def _shape(geometry: Any, name: str, setback_m: float = 0.0) -> Shape:
     return Shape(kind="line" if len(points) > 1 else "point", points_m=points, name=name, setback_m=setback_m)
 
 
-def _round_turbines(turbines: list[PlacedTurbine], notes: list[str]) -> Shape:
-    notes.append(
-        of_land(
-            f"The files hold no boundary, so one was drawn {MARGIN_M:g} m outside the outermost turbines."
-        )
-    )
-    hull = shapely.MultiPoint([(turbine.x_m, turbine.y_m) for turbine in turbines]).convex_hull
+def round_points(points: Sequence[PlacedTurbine | StandingTurbine | Home]) -> Shape:
+    hull = shapely.MultiPoint([(each.x_m, each.y_m) for each in points]).convex_hull
     return _shape(hull.buffer(MARGIN_M, quad_segs=4), "Round the turbines")
 
 

@@ -60,7 +60,10 @@ def turbines_of(group: Group, points: Sequence[Any], notes: list[str]) -> list[S
             notes.append(warning(f"{group.title} gives a tip height alone; the hub was put at 60% of it."))
         if hub_m and rotor_m and hub_m < rotor_m / 2 and len(rows) >= LEAST_ROWS_OF_A_REGISTER:
             row["hub_height_m"], too_low = None, too_low + 1
-        levels = {band: parse_number(str(feature.properties.get(name))) for name, band in bands.items()}
+        levels = {
+            band: parse_number(str(feature.properties.get(name)).lower().partition("db")[0])
+            for name, band in bands.items()
+        }
         turbine = StandingTurbine(x_m=point.x, y_m=point.y, name=feature.name[:200])
         turbines.append(turbine.changed(**row, sound_octaves_dba=octaves_dba(levels, notes)))
     if too_low:

@@ -95,7 +95,9 @@ def octaves_dba(levels: Mapping[Band, float | None], notes: list[str]) -> tuple[
     if (missing := np.isnan(octaves)).any():
         level = total_dba(octaves[~missing]) - total_dba(REFERENCE_SPECTRUM_DB[~missing])
         octaves[missing] = level + REFERENCE_SPECTRUM_DB[missing]
-        notes.append("Octaves that are not given were filled in from a standard spectrum.")
+        notes.append(
+            warning("Octaves that are missing or unreadable were filled in from a standard spectrum.")
+        )
     return tuple(octaves.round(3).tolist())
 
 

@@ -41,10 +41,16 @@ class AtHomes:
     land: Land | None
     guesses: tuple[str, ...]
     energies_mwh: Floats | None = None
+    given_names: tuple[str, ...] = ()
 
     @property
     def neighbours(self) -> Neighbours:
         return self.check.neighbours
+
+    @property
+    def turbine_names(self) -> tuple[str, ...]:
+        given = self.given_names or ("",) * len(self.check.sources)
+        return tuple(name or f"T{number}" for number, name in enumerate(given, start=1))
 
     @cached_property
     def worst_first(self) -> Ints:
@@ -127,7 +133,12 @@ def of_proposal(site: SiteSettings, turbines: Sequence[StandingTurbine], setting
     """For turbines that are known only by their size and sound power."""
     neighbours = _neighbours(site, settings)
     guesses = (*_unstated(turbines, "turbine"), *_unstated(standing_of(site), "standing turbine"))
-    return AtHomes(settings, neighbours.check(sources_of(turbines, "turbine")), None, guesses)
+    names = tuple(each.name for each in turbines)
+    # Some files give every turbine one name.
+    names = names if len(set(names)) == len(names) else ()
+    return AtHomes(
+        settings, neighbours.check(sources_of(turbines, "turbine")), None, guesses, given_names=names
+    )
 
 
 def _neighbours(site: SiteSettings, settings: HomesSettings) -> Neighbours:

@@ -16,8 +16,15 @@ from engine.wording import counted, listed
 Files = Mapping[str, bytes]
 
 
-def proposal_on(site: SiteSettings, layout_files: Files) -> Assembled:
-    return _assembled(_layout(layout_files), (), site)
+def proposal_on(site: SiteSettings | None, layout_files: Files) -> Assembled:
+    """With any homes that the files name as such. Without a site, they start one."""
+    proposed = _layout(layout_files)
+    return _assembled(proposed, _used_as(proposed, "home"), site)
+
+
+def homes_on(site: SiteSettings | None, home_files: Files) -> Assembled:
+    around = read_site_files(home_files, points_as="home")
+    return _assembled(replace(around, groups=()), _homes(around, home_files), site)
 
 
 def proposal_among(home_files: Files, layout_files: Files, near: Place | None = None) -> Assembled:
@@ -25,13 +32,18 @@ def proposal_among(home_files: Files, layout_files: Files, near: Place | None = 
     is_one_file = layout_files == home_files
     proposed = _layout(layout_files, is_one_file)
     around = proposed if is_one_file else read_site_files(home_files, points_as="home")
+    homes = _homes(around, home_files, areas_will_do=not is_one_file)
+    return _assembled(replace(proposed, notes=(*proposed.notes, *around.notes)), homes, None, near)
+
+
+def _homes(around: SiteFile, home_files: Files, areas_will_do: bool = True) -> list[Group]:
     homes = _used_as(around, "home")
-    if not homes and not is_one_file:
+    if not homes and areas_will_do:
         homes = [replace(group, role="home") for group in around.groups if group.kind == "area"]
     _require_some(homes, home_files, "home")
     # Numbered now, so that a home keeps its row's number if one before it is left out as too far away.
     numbers = count(1)
-    homes = [
+    return [
         replace(
             group,
             features=tuple(
@@ -41,7 +53,6 @@ def proposal_among(home_files: Files, layout_files: Files, near: Place | None = 
         )
         for group in homes
     ]
-    return _assembled(replace(proposed, notes=(*proposed.notes, *around.notes)), homes, None, near)
 
 
 def _layout(files: Files, has_homes: bool = False) -> SiteFile:
@@ -61,7 +72,7 @@ def _assembled(
         for group in proposed.groups
         if group.kind == "point" and group not in used
     ]
-    read = assemble(used, onto, near)
+    read = assemble(used, onto, near, homes_will_do=True)
     notes = [note for note in (*proposed.notes, *read.notes) if getattr(note, "code", "") != OF_LAND]
     return replace(read, notes=(*dict.fromkeys(notes), *left_out))
 

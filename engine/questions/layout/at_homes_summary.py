@@ -7,54 +7,36 @@ import numpy as np
 
 from engine.questions.layout import at_homes_words as words
 from engine.questions.layout.at_homes import AtHomes
+from engine.questions.layout.at_one_home import calendar, view_chart
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.units import Floats
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
+MOST_HOMES_PRINTED = 15
 MAP_CAPTION = "Lines of shadow are drawn from a sample of the year's minutes; the table counts every one."
 
 
 def summary_of(found: AtHomes) -> Summary:
-    shaded = shaded_homes(found)
+    shadow, worst = found.check.shadow, int(found.worst_first[0])
+    shaded = [int(shadow.hours.argmax())] if shadow and shadow.hours.any() else []
     return Summary(
         title="Neighbours",
         sentence=words.sentence(found),
         remarks=("A screening, not a permit study.",),
         figures=_figures(found),
         charts=(
-            Chart("Noise and shadow around the turbines", partial(_map, found), MAP_CAPTION * bool(shaded)),
-            *(calendar(found, home) for home in shaded[:1]),
+            Chart(
+                "Noise and shadow around the turbines", partial(_map, found), MAP_CAPTION if shaded else ""
+            ),
+            view_chart(found, worst),
+            *(calendar(found, home) for home in shaded),
         ),
         tables=(_homes(found), *([_stops(found)] if found.stop_share else [])),
         warnings=tuple(words.warnings(found)),
         assumptions=tuple(words.assumptions(found)),
         sources=words.SOURCES,
-    )
-
-
-def shaded_homes(found: AtHomes) -> list[int]:
-    """Those with any shadow, the most first."""
-    shadow = found.check.shadow
-    if shadow is None:
-        return []
-    return [int(home) for home in np.argsort(-shadow.hours, kind="stable") if shadow.hours[home]]
-
-
-def calendar(found: AtHomes, home: int) -> Chart:
-    near = found.neighbours
-    offset = near.place.utc_offset_hours if near.place else 0
-
-    def draw() -> "go.Figure":
-        from engine.charts.homes import shadow_calendar
-
-        return shadow_calendar(near.shaded_minutes(found.check.sources, home))
-
-    return Chart(
-        f"When shadow can fall on {near.names[home]}",
-        draw,
-        f"The worst case, before any stop. Times are UTC{offset:+d}, going by the longitude, without summer time.",
     )
 
 
@@ -107,7 +89,9 @@ def _homes(found: AtHomes) -> Table:
     frame = pd.DataFrame({**columns, "Nearest turbine, m": check.nearest_turbine_m.round()})
     stops = "Shadow is the worst case before any stop. The turbines stop to keep it within the limits."
     ordered = frame.iloc[found.worst_first].reset_index(drop=True)
-    return Table("Homes, the worst first", ordered, stops * bool(found.stop_share))
+    return Table(
+        "Homes, the worst first", ordered, stops if found.stop_share else "", most_printed=MOST_HOMES_PRINTED
+    )
 
 
 def _stops(found: AtHomes) -> Table:
@@ -116,7 +100,7 @@ def _stops(found: AtHomes) -> Table:
     shadow, shares = found.check.shadow, found.check.stop_shares
     frame = pd.DataFrame(
         {
-            "Turbine": [f"T{number + 1}" for number in range(len(shares))],
+            "Turbine": found.turbine_names,
             "Stopped at worst, h a year": shadow.stop_hours if shadow else 0.0,
             "Energy lost, %": 100 * shares,
         }

@@ -9,24 +9,35 @@ class Corners {
   }
 
   draw() {
+    keepingFocus(this.group, () => this.drawHandles());
+  }
+
+  drawHandles() {
     const { corners, closed, group } = this;
     group.clearLayers();
     this.outline = (closed ? L.polygon : L.polyline)(corners, SKETCH).addTo(group);
     corners.forEach((at, i) => {
-      const corner = this.grip(at, "wp-corner", (to) => corners.map((old, j) => (j === i ? to : old)));
+      const corner = this.grip(at, "wp-corner", i, (to) => corners.map((old, j) => (j === i ? to : old)));
       if (corners.length > (closed ? 3 : 2)) {
-        corner.on("dblclick contextmenu", () => this.commit(corners.filter((_, j) => j !== i)));
+        const remove = () => this.commit(corners.filter((_, j) => j !== i));
+        onDeleteKey(corner.on("dblclick contextmenu", remove), remove);
       }
       const next = corners[i + 1] ?? (closed && corners[0]);
       if (next) {
         const inserted = (to) => [...corners.slice(0, i + 1), to, ...corners.slice(i + 1)];
-        this.grip(L.latLngBounds(at, next).getCenter(), "wp-middle", inserted);
+        this.grip(L.latLngBounds(at, next).getCenter(), "wp-middle", i + 1, inserted);
       }
     });
   }
 
-  grip(at, className, changed) {
-    const grip = handle(at, className, { draggable: true }).addTo(this.group);
+  // The middle of an edge becomes the corner of that `number` once it is moved.
+  grip(at, className, number, changed) {
+    const isCorner = className === "wp-corner";
+    const title = isCorner ? `Corner ${number + 1}` : `New corner after corner ${number}`;
+    const grip = handle(at, className, { draggable: true, title, autoPanOnFocus: false });
+    movableByKeys(grip, this.view.map);
+    Object.assign(grip, { identity: title }).addTo(this.group);
+    grip.on("dragend", () => (grip.identity = `Corner ${number + 1}`));
     grip.on("click", () => {}); // Keeps the click from the map, which would end the selection.
     grip.on("drag", () => this.outline.setLatLngs(changed(grip.getLatLng())));
     return grip.on("dragend", () => this.commit(changed(grip.getLatLng())));

@@ -36,9 +36,10 @@ class Layers {
       smoothFactor: 0.3,
     };
     const radius = layer.shapes.length > 100 ? 3 : 5;
+    const dot = layer.ring_px ? { radius: layer.ring_px } : { radius, weight: 1, fillOpacity: 0.9 };
     const group = L.featureGroup();
     layer.shapes.forEach(({ rings, lines, dots = [] }, index) => {
-      const paths = dots.map((at) => L.circleMarker(at, { ...style, radius, weight: 1, fillOpacity: 0.9 }));
+      const paths = dots.map((at) => L.circleMarker(at, { ...style, ...dot }));
       if (rings) paths.push(L.polygon(rings, style));
       if (lines) paths.push(L.polyline(lines, style));
       for (const path of paths) group.addLayer(Object.assign(path, { index }));
@@ -56,8 +57,13 @@ class Layers {
     const { index } = event.propagatedFrom;
     const { rings = [], lines = [] } = layer.shapes[index];
     const corners = layer.editable ? (rings[0] ?? lines[0]) : null;
-    const chosen = { target: layer.name, index, tip: layer.tips[index], actions: layer.actions };
-    this.view.select(chosen, corners, rings.length > 0);
+    const chosen = { target: layer.name, index, tip: layer.tips[index], actions: layer.actions, selects: layer.selects };
+    this.view.pick(chosen, corners, rings.length > 0);
+  }
+
+  isAmong({ target }, wanted) {
+    const own = [...this.built].filter(([, { name }]) => name === target);
+    return own.every(([digest]) => wanted.some((each) => each.digest === digest));
   }
 
   tipOf({ target, index }) {

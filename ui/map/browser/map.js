@@ -1,5 +1,6 @@
 // One map: it outlives reruns, and queues what the visitor does until Python has acknowledged it.
 const RESEND_MS = 15000;
+const KEYS = "Arrows move the map, and Enter clicks at the cross. Tab reaches markers and corners, which arrows then move.";
 // Where each map was left, for when the visitor comes back to its page or tab.
 const lastViews = new Map();
 
@@ -15,9 +16,11 @@ class MapView {
     this.root.append(bar, stage, this.legend);
     parent.append(this.root);
 
-    const renderer = L.canvas({ tolerance: 4, padding: 0.3 });
+    const renderer = L.canvas({ tolerance: matchMedia("(pointer: coarse)").matches ? 10 : 4, padding: 0.3 });
     const zooming = { zoomSnap: 0.25, minZoom: 1, maxZoom: 19, scrollWheelZoom: false, zoomAnimation: false };
-    this.map = L.map(canvas, { renderer, ...zooming }).setView([0, 0], 1);
+    this.map = L.map(canvas, { renderer, keyboardPanDelta: 20, ...zooming }).setView([0, 0], 1);
+    canvas.ariaLabel = "Map";
+    stage.append(element("div", "wp-keys", KEYS));
     this.addControls();
     this.layers = new Layers(this);
     this.markers = new Markers(this);
@@ -41,6 +44,7 @@ class MapView {
     const { signal } = this.listening;
     window.addEventListener("windplan-layer", () => this.redraw(), { signal });
     this.root.addEventListener("keydown", ({ key }) => key === "Escape" && this.tools.use(null));
+    canvas.addEventListener("keydown", ({ key, target }) => key === "Enter" && target === canvas && this.clickMiddle());
     // Leaflet focuses the map on a press. Scrolling it into view then would move it under the pointer.
     canvas.focus = () => HTMLElement.prototype.focus.call(canvas, { preventScroll: true });
     // The wheel scrolls the page until the map has been clicked.
@@ -67,7 +71,8 @@ class MapView {
     this.place(before);
     // A change made beside the map may have moved or renumbered what is selected.
     const content = ({ view, layers, markers }) => JSON.stringify([view, layers.map((each) => each.digest), markers]);
-    if (before?.handled === data.handled && content(before) !== content(data)) this.select(null);
+    const keepsShape = this.corners && before.view === data.view && this.layers.isAmong(this.selected, data.layers);
+    if (before?.handled === data.handled && content(before) !== content(data) && !keepsShape) this.select(null);
     this.tools.show(data.tools, data.buttons);
     this.redraw();
   }
@@ -118,6 +123,20 @@ class MapView {
     }
     this.legend.replaceChildren(...this.markers.legend(), ...this.layers.legend());
     this.say();
+  }
+
+  // For the keyboard: as a click on the cross in the map's middle.
+  clickMiddle() {
+    const { map, tools } = this;
+    if (tools.active) return tools.enter(map.getCenter());
+    const { left, top, width, height } = map.getContainer().getBoundingClientRect();
+    const click = new MouseEvent("click", { bubbles: true, clientX: left + width / 2, clientY: top + height / 2 });
+    map.getPane("overlayPane").querySelector("canvas")?.dispatchEvent(click);
+  }
+
+  pick(chosen, corners, closed) {
+    this.select(chosen, corners, closed);
+    if (chosen.selects) this.send({ action: "select", target: chosen.target, index: chosen.index });
   }
 
   select(chosen, corners = null, closed = false) {

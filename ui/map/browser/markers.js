@@ -24,8 +24,10 @@ class Markers {
 
   show(wanted) {
     this.shown = wanted;
-    this.group.clearLayers();
-    for (const each of wanted) this.group.addLayer(this.build(each));
+    keepingFocus(this.group, () => {
+      this.group.clearLayers();
+      for (const each of wanted) this.group.addLayer(this.build(each));
+    });
     this.thinLabels();
   }
 
@@ -37,7 +39,10 @@ class Markers {
     const { target, index } = each;
     if (each.tip) marker.bindTooltip(element("span", "", each.tip), { direction: "top", offset: [0, -12] });
     marker.on("add", () => marker.getElement().setAttribute("aria-label", each.tip));
-    marker.on("click keypress", () => this.view.select(each));
+    marker.on("click keypress", () => this.view.pick(each));
+    marker.identity = `${target} ${index}`;
+    if (each.movable) movableByKeys(marker, this.view.map);
+    if (each.actions.includes("Remove")) onDeleteKey(marker, () => this.view.act({ action: "Remove", target, index }));
     marker.on("dragstart", () => {
       marker.unbindTooltip();
       this.view.select(null);

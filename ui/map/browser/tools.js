@@ -17,7 +17,7 @@ class Tools {
     const starting = tools.find((tool) => tool.starts_on && !this.buttons.has(tool.label));
     this.offered = offered;
     this.buttons = new Map(
-      tools.map((tool) => [tool.label, button(tool.label, () => this.use(this.active?.label === tool.label ? null : tool))]),
+      tools.map((tool) => [tool.label, button(tool.label, (event) => this.toggle(tool, event))]),
     );
     const others = buttons.map((action) => button(action, () => this.view.act({ action })));
     const folded = tools.filter((tool) => tool.folded && !this.isUnfolded).map(({ label }) => this.buttons.get(label));
@@ -29,6 +29,12 @@ class Tools {
     this.bar.replaceChildren(...shown, ...(folded.length ? [more] : []), ...others);
     if (starting || (this.active && !this.buttons.has(this.active.label))) this.use(starting ?? null);
     this.mark();
+  }
+
+  toggle(tool, event) {
+    this.use(this.active?.label === tool.label ? null : tool);
+    // Pressed by a key, so the keys go on to the map.
+    if (this.active && !event.detail) this.view.map.getContainer().focus();
   }
 
   mark() {
@@ -50,6 +56,13 @@ class Tools {
     const { gesture } = this.active;
     if (gesture === "point") this.finish([at]);
     else if (gesture !== "box") this.setCorners([...this.corners, at]);
+  }
+
+  // Enter on the map. A second one at the same spot ends a line or an outline, and a box takes two corners.
+  enter(at) {
+    const { corners, active } = this;
+    if (active.gesture === "box") return corners.length ? this.finish([corners[0], at]) : this.setCorners([at]);
+    return corners.at(-1)?.equals(at) ? this.close() : this.click(at);
   }
 
   setCorners(corners) {
