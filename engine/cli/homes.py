@@ -69,6 +69,7 @@ def run(arguments: argparse.Namespace) -> Output:
         "noise_method": found.settings.noise_method,
         "shadow_reach_m": found.settings.shadow_reach_m,
         "shadow_stop_loss_percent": 100 * found.stop_share,
+        **found.night_json(),
         "warnings": list(warnings),
         "notes": list(words.assumptions(found)),
     }

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from ui import inputs, show, state
+from ui import inputs, show, state, what_ifs
 from ui.table_editor import Field, edit_rows, saving_to
 
 from engine.project.homes import build_neighbours
@@ -19,6 +19,12 @@ _FIELDS = (
     Field("East, m", "x_m", "In the site's metres."),
     Field("North, m", "y_m", "In the site's metres."),
     Field("Own limit, dB(A)", "noise_limit_dba", _USUAL, required=False),
+    Field(
+        "Own limit at night",
+        "night_limit_dba",
+        "In dB(A). Empty for its own limit, or else the one above.",
+        required=False,
+    ),
     Field("Own limit, hours a year", "shadow_hours_limit", _USUAL, required=False),
     Field("Own limit, minutes a day", "shadow_minutes_limit", _USUAL, required=False),
 )
@@ -38,7 +44,11 @@ def section() -> None:
 
 
 def limits(path: str = _PATH) -> None:
-    noise, year, day = st.columns(3)
+    """A proposal has no modes, and so only one limit on noise."""
+    noise, *night, year, day = st.columns(4 if path == _PATH else 3)
+    for column in night:
+        with column:
+            what_ifs.night_limit()
     with noise:
         inputs.number(
             "Noise limit, dB(A)",

@@ -11,7 +11,7 @@ from ui.homes import chosen, settings
 from ui.layout import plan_map
 
 from engine.questions.layout.at_homes import of_answer
-from engine.questions.layout.at_homes_summary import summary_of
+from engine.questions.layout.at_homes_summary import NIGHT_TABLE, summary_of
 from engine.report.summary import Summary
 
 if TYPE_CHECKING:
@@ -35,6 +35,8 @@ def neighbours(found: "LayoutAnswer", layout_summary: Summary) -> None:
     plan_map.draw(found, "neighbours", chosen.layers(shown), _MARGIN_M, partial(chosen.on_click, shown))
     chosen.details(shown)
     homes, *others = summary.tables
+    if others and others[0].title == NIGHT_TABLE:
+        show.table(others.pop(0))
     show.table(homes)
     with st.expander("Stops and assumptions" if others else "Assumptions"):
         for table in others:

@@ -1,7 +1,8 @@
 """Any layout as its neighbours would hear and see it."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +13,9 @@ from engine.errors import InputError
 from engine.homes.contours import noise_contours, shadow_contours
 from engine.homes.neighbours import Check, Neighbours
 from engine.homes.sources import assumed_sound_power_dba, is_sound_assumed
+from engine.layout.evaluation import Evaluation, evaluate
 from engine.layout.home_rules import check_at
+from engine.layout.night import Night
 from engine.layout.problem import Problem
 from engine.layout.rules import Layout
 from engine.project.homes import build_neighbours, sources_of
@@ -23,7 +26,8 @@ from engine.site.land import Land
 from engine.study.homes import HomesSettings
 from engine.study.layout_site import SiteSettings, StandingTurbine
 from engine.study.model import Study
-from engine.units import Floats, Ints
+from engine.turbines.modes import STOPPED_DB
+from engine.units import Ints
 from engine.wording import counted, listed
 
 NO_HOMES = "The study has no homes. Add them on the Site page: from the map, from a file or by a click."
@@ -33,14 +37,14 @@ NO_HOMES = "The study has no homes. Add them on the Site page: from the map, fro
 class AtHomes:
     """`land` is None for a layout that came without one. `guesses` says what was assumed of the turbines.
 
-    Without each turbine's energy before stops, it is taken to go with the rotor's area.
+    Where it is not `scored`, each turbine's energy is taken to go with its rotor's area.
     """
 
     settings: HomesSettings
     check: Check
     land: Land | None
     guesses: tuple[str, ...]
-    energies_mwh: Floats | None = None
+    scored: Evaluation | None = None
     given_names: tuple[str, ...] = ()
 
     @property
@@ -52,12 +56,25 @@ class AtHomes:
         given = self.given_names or ("",) * len(self.check.sources)
         return tuple(name or f"T{number}" for number, name in enumerate(given, start=1))
 
+    @property
+    def night(self) -> Night | None:
+        return self.scored.night if self.scored else None
+
+    @cached_property
+    def at_night(self) -> Check:
+        """In the night's modes, against the night's limits."""
+        if self.night is None:
+            return self.check
+        return self.neighbours.at_night.check(self.check.sources.quieter(self.night.quieter_db))
+
     @cached_property
     def worst_first(self) -> Ints:
         """Homes over their noise limit, then those over a limit on shadow, then the rest by their noise."""
         check = self.check
         shaded = check.shadow.over * check.shadow.hours if check.shadow else np.zeros(len(self.neighbours))
-        excess_db = check.noise_dba - self.neighbours.noise_limit_dba
+        excess_db = np.max(
+            [each.noise_dba - each.neighbours.noise_limit_dba for each in (check, self.at_night)], axis=0
+        )
         return np.lexsort((-excess_db, -shaded * ~check.too_loud, ~check.too_loud))
 
     @cached_property
@@ -93,16 +110,40 @@ class AtHomes:
             "noise_limit_dba": near.noise_limit_dba,
             "shadow_hours_limit": near.shadow_hours_limit,
             "shadow_minutes_limit": near.shadow_minutes_limit,
+            "night_noise_dba": self.at_night.noise_dba,
+            "night_limit_dba": self.at_night.neighbours.noise_limit_dba,
             "over_noise_limit": check.too_loud,
             "over_shadow_limit": shadow.over if shadow else unknown,
         }
         rows = zip(*(column.tolist() for column in columns.values()), strict=True)
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
+    def night_json(self) -> dict[str, Any]:
+        quieter_db = self.night.quieter_db.tolist() if self.night else [0.0] * len(self.check.sources)
+        return {
+            "night_loss_mwh": self.scored.night_loss_mwh if self.scored else 0.0,
+            "night_modes_db": [None if each == STOPPED_DB else each for each in quieter_db],
+            "night_gap": self.night.gap if self.night else 0.0,
+        }
+
+    @property
+    def types_with_assumed_modes(self) -> list[str]:
+        """Of the turbines that run quieter at night."""
+        if not (self.scored and self.night):
+            return []
+        is_lowered = (self.night.quieter_db > 0) & (self.night.quieter_db < STOPPED_DB)
+        kinds = (
+            self.scored.problem.types[index] for index in np.unique(self.scored.layout.type_index[is_lowered])
+        )
+        return [kind.name for kind in kinds if not kind.stated_modes]
+
     @property
     def stop_share(self) -> float:
         """Of the layout's energy."""
-        weights = self.check.sources.rotor_diameter_m**2 if self.energies_mwh is None else self.energies_mwh
+        scored = self.scored
+        weights = (
+            scored.waked_mwh @ scored.probabilities if scored else self.check.sources.rotor_diameter_m**2
+        )
         return float(self.check.stop_shares @ weights / (weights.sum() or 1))
 
 
@@ -110,12 +151,10 @@ def of_answer(found: LayoutAnswer) -> AtHomes | None:
     """None for a study without homes."""
     if not homes_of(settings_of(found.study).site):
         return None
-    scored = found.evaluation
-    checked = of_layout(found.study, found.problem, scored.layout)
-    return replace(checked, energies_mwh=scored.waked_mwh @ scored.probabilities)
+    return of_layout(found.study, found.problem, found.evaluation.layout, found.evaluation)
 
 
-def of_layout(study: Study, problem: Problem, layout: Layout) -> AtHomes:
+def of_layout(study: Study, problem: Problem, layout: Layout, scored: Evaluation | None = None) -> AtHomes:
     settings = settings_of(study)
     neighbours = _neighbours(settings.site, settings.homes)
     built = [problem.types[index] for index in np.unique(layout.type_index)]
@@ -126,12 +165,19 @@ def of_layout(study: Study, problem: Problem, layout: Layout) -> AtHomes:
     ]
     guesses = [f"a sound power of {listed(levels)}"] if levels else []
     guesses += _unstated(standing_of(settings.site), "standing turbine")
-    return AtHomes(settings.homes, check_at(neighbours, problem.types, layout), problem.land, tuple(guesses))
+    if scored is None and neighbours.night_limit_dba is not None:
+        scored = evaluate(problem, layout)
+    return AtHomes(
+        settings.homes, check_at(neighbours, problem.types, layout), problem.land, tuple(guesses), scored
+    )
 
 
 def of_proposal(site: SiteSettings, turbines: Sequence[StandingTurbine], settings: HomesSettings) -> AtHomes:
-    """For turbines that are known only by their size and sound power."""
-    neighbours = _neighbours(site, settings)
+    """For turbines that are known only by their size and sound power, and so have no modes for the night."""
+    neighbours = _neighbours(site, settings).at_night
+    settings = settings.changed(
+        noise_limit_dba=min(settings.noise_limit_dba, settings.night_limit_dba or math.inf)
+    )
     guesses = (*_unstated(turbines, "turbine"), *_unstated(standing_of(site), "standing turbine"))
     names = tuple(each.name for each in turbines)
     # Some files give every turbine one name.

@@ -9,12 +9,15 @@ from engine.questions.layout import at_homes_words as words
 from engine.questions.layout.at_homes import AtHomes
 from engine.questions.layout.at_one_home import calendar, view_chart
 from engine.report.summary import Chart, Figure, Summary, Table
+from engine.turbines.modes import STOPPED_DB
 from engine.units import Floats
+from engine.wording import energy
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 MOST_HOMES_PRINTED = 15
+NIGHT_TABLE = "Modes at night"
 MAP_CAPTION = "Lines of shadow are drawn from a sample of the year's minutes; the table counts every one."
 
 
@@ -33,7 +36,7 @@ def summary_of(found: AtHomes) -> Summary:
             view_chart(found, worst),
             *(calendar(found, home) for home in shaded),
         ),
-        tables=(_homes(found), *([_stops(found)] if found.stop_share else [])),
+        tables=(_homes(found), *_schedule(found), *([_stops(found)] if found.stop_share else [])),
         warnings=tuple(words.warnings(found)),
         assumptions=tuple(words.assumptions(found)),
         sources=words.SOURCES,
@@ -61,7 +64,7 @@ def _figures(found: AtHomes) -> tuple[Figure, ...]:
             ("Most shadow, hours a year", shadow.hours, 1, near.shadow_hours_limit),
             ("Worst day, minutes", shadow.worst_day_minutes, 0, near.shadow_minutes_limit),
         ):
-            where = f"{at(values.argmax(), limits)} The worst case, before any stop." * bool(values.any())
+            where = f"{at(values.argmax(), limits)} The worst case, before any stop." if values.any() else ""
             figures.append(Figure(label, float(values.max()), decimals, where))
     if near.stops_for_shadow:
         why = "The turbines stand still while their shadow would take a home past its limits."
@@ -79,6 +82,11 @@ def _homes(found: AtHomes) -> Table:
         "Noise, dB(A)": check.noise_dba,
         "Limit, dB(A)": near.noise_limit_dba,
     }
+    if found.night:
+        columns |= {
+            "At night, dB(A)": found.at_night.noise_dba,
+            "Night's limit": found.at_night.neighbours.noise_limit_dba,
+        }
     if check.shadow:
         columns |= {
             "Shadow, h a year": check.shadow.hours,
@@ -92,6 +100,31 @@ def _homes(found: AtHomes) -> Table:
     return Table(
         "Homes, the worst first", ordered, stops if found.stop_share else "", most_printed=MOST_HOMES_PRINTED
     )
+
+
+def _schedule(found: AtHomes) -> list[Table]:
+    import pandas as pd
+
+    night, scored = found.night, found.scored
+    if not (night and scored and night.modes.any()):
+        return []
+    modes = [
+        "Stopped" if db == STOPPED_DB else f"{db:g} dB quieter" if db else "Full power"
+        for db in night.quieter_db
+    ]
+    frame = pd.DataFrame(
+        {
+            "Turbine": found.turbine_names,
+            "From 22:00 to 06:00": modes,
+            "Energy lost, %": 100 * night.lost_shares,
+        }
+    )
+    proof = (
+        f"A better choice could save at most {night.gap:.1%} of that."
+        if night.gap
+        else "No choice loses less."
+    )
+    return [Table(NIGHT_TABLE, frame, f"This costs {energy(scored.night_loss_mwh)} a year. {proof}")]
 
 
 def _stops(found: AtHomes) -> Table:

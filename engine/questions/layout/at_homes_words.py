@@ -10,7 +10,7 @@ from engine.homes.flicker import LOWEST_SUN_DEG, WINDOW_HEIGHT_M
 from engine.homes.neighbours import NEGLIGIBLE_DB, NO_PLACE
 from engine.homes.noise import energy_of
 from engine.questions.layout.at_homes import AtHomes
-from engine.wording import counted, listed
+from engine.wording import Caution, counted, listed
 
 METHODS = {"interim": "Germany's interim method", "iso": "ISO 9613-2"}
 SCREENING = (
@@ -34,12 +34,14 @@ def sentence(found: AtHomes) -> str:
 
     loud = int(check.too_loud.sum())
     noise = f"Noise is over the limit at {some(loud)}." if loud else f"Noise is within the limit at {every}."
+    if quiet := np.count_nonzero(found.night.modes) if found.night else 0:
+        noise = f"{noise} At night {counted(int(quiet), 'turbine')} must run quieter."
     if check.shadow is None:
         return noise
     if not (shaded := int(check.shadow.over.sum())):
         return (
             f"{noise} Shadow is within its limits."
-            if loud
+            if loud or quiet
             else f"Noise and shadow are within the limits at {every}."
         )
     if near.stops_for_shadow:
@@ -63,6 +65,12 @@ def doubts(found: AtHomes) -> Iterator[str]:
         yield (
             "Some figures behind the noise at homes are assumed, so it may be 3 dB out, which is like twice or half "
             "the turbines. Enter the data sheets' figures."
+        )
+    if names := found.types_with_assumed_modes:
+        yield Caution(
+            f"The quiet modes of {listed(names)} are assumed, from another turbine's. Ask the maker whether they exist "
+            "and what they cost, and upload that table on the Turbines page.",
+            "modes",
         )
     if found.land and (
         inside := _named(found, shapely.intersects_xy(found.land.allowed, near.x_m, near.y_m))
@@ -99,6 +107,8 @@ def assumptions(found: AtHomes) -> Iterator[str]:
         f"{ground}, air at {sound.temperature_c:g} °C and {sound.humidity_percent:g}% humidity, and {margin}. "
         "Every turbine is at its loudest and every home downwind, and no hill or building screens it."
     )
+    if found.night:
+        yield "At night each turbine is at the loudest of its mode. The night holds a third of the energy."
     yield "Sound powers are taken as A-weighted. One that is given only as a total gets a standard spectrum."
     if len(near.standing):
         yield f"The figures include {counted(len(near.standing), 'standing turbine')}, which never stop for shadow."

@@ -125,7 +125,7 @@ def json_of(found: LayoutAnswer) -> dict[str, Any]:
             }
             for s, mwh, npv in scenarios
         ],
-        **({"homes": near.as_json()} if near else {}),
+        **({"homes": near.as_json(), **near.night_json()} if near else {}),
         **surroundings.as_json(found),
         "comparison": _rows(found.key_table),
         "risk_sweep": _rows(found.sweep),

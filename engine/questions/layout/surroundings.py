@@ -41,7 +41,6 @@ def as_json(answer: LayoutAnswer) -> dict[str, Any]:
         cost = _cost(answer)
         found["binding_homes"] = binding(answer)
         found["shadow_stop_loss_mwh"] = answer.evaluation.stopped_mwh
-        found["night_loss_mwh"] = answer.evaluation.night_loss_mwh
         found["limits_cost"] = cost and dict(zip(("criterion_value", "energy_mwh"), cost, strict=True))
     if losses := answer.mutual_losses:
         found["standing_turbines"] = {
