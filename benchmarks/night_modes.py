@@ -34,7 +34,7 @@ def proof(turbines: int, homes: int, seed: int) -> tuple[float, float]:
     apart_m = np.hypot(around_m[:, :1] - x_m, around_m[:, 1:] - y_m).min(axis=1)
     near = [Home(x_m=x, y_m=y) for x, y in around_m[(apart_m > 600) & (apart_m < 1500)][:homes].tolist()]
     problem = build_problem(
-        limited(starting_study().changed_at("layout.site", SiteSettings(homes=near)), 55, 40)
+        limited(starting_study().changed_at("layout.site", SiteSettings(homes=tuple(near))), 55, 40)
     )
     layout = problem.layout(x_m, y_m, random.integers(len(problem.options), size=turbines))
     energies_mwh = evaluate(problem, layout, rough=True).waked_mwh @ problem.probabilities
