@@ -40,7 +40,8 @@ def energy_cascade(losses_mwh: dict[str, float], sold_mwh: float) -> go.Figure:
     left = gross - lost.cumsum()
     shares = lost / np.maximum(left + lost, 1e-12)
     steps = [
-        f"{-gwh:+z.1f} ({abs(share):.1%})" if gwh else "none" for gwh, share in zip(lost, shares, strict=True)
+        f"{-gwh:+.{1 if abs(gwh) >= 0.05 else 2}f} ({abs(share):.1%})" if gwh else "none"
+        for gwh, share in zip(lost, shares, strict=True)
     ]
     bars = {
         "type": "bar",

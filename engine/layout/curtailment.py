@@ -69,7 +69,9 @@ def best_fleets(problem: Problem, sample: Evaluation) -> list[Counts]:
     millions = np.array([unconnected.turbine_millions(*option) for option in options])
     works = sample.investment
     links_each = (works.roads_millions + works.electrical_millions) / placed
-    place_gain = sample.gross_energy_mwh / _lone_mwh(problem, sample).sum()
+    # The first turbines get the windiest places.
+    gains = np.sort(sample.gross_mwh @ sample.probabilities / _lone_mwh(problem, sample))[::-1]
+    crowded = 1 - (1 - sample.wake_loss) * (1 - sample.night_share)
     worth = np.array([problem.option_worth[problem.options.index(option)] for option in options])
     least, most = (
         np.array(each) for each in zip(*((kind.least, most_of(kind)) for kind in problem.types), strict=True)
@@ -87,7 +89,7 @@ def best_fleets(problem: Problem, sample: Evaluation) -> list[Counts]:
         # Roads can be made shorter than the sample's, so only half of them rule a fleet out.
         if invested + total * links_each / 2 > problem.investment_limit_millions:
             return -np.inf
-        kept = place_gain * (1 - sample.wake_loss * (total - 1) / max(placed - 1, 1))
+        kept = gains[:total].mean() * (1 - crowded * (total - 1) / max(placed - 1, 1))
         curtailed_mwh = problem.curtailed_mwh(cases, counts @ power_mw) @ problem.probabilities
         exported = 1 - curtailed_mwh / (counts @ gross_mwh + 1e-9)
         mwh = float(problem.share_after_losses * kept * exported * (counts * worth) @ gross_mwh)

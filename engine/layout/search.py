@@ -8,6 +8,8 @@ from typing import Literal
 
 from engine.layout.rules import Layout
 
+# A search of no more than this is a what-if's.
+SHORT_S = 2.0
 StopReason = Literal["time", "generations", "converged", "stopped"]
 # (seconds since the search began, the criterion's best value by then)
 History = tuple[tuple[float, float], ...]

@@ -61,7 +61,7 @@ class Room:
             names = listed((self.siting.types[index].name for index in sorted(packing.types)), 2, "or")
             is_any = len(packing.types) == len(self.siting.types) > 1
             parts.append(f"{len(packing.places_m)} of {'any type' if is_any else names}")
-        return ", or ".join(parts)
+        return ", or ".join(parts) + (" at full power all night" if self.is_night else "")
 
     def layout_of(self, fleet: Mapping[str, int]) -> Layout | None:
         """One that keeps the spacing and the limits at homes, with short roads; None where no room was found."""

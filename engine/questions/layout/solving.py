@@ -86,7 +86,11 @@ def solve(
     placement = placement_of(problem, settings)
     if quick and effort.generations is None:
         most = problem.tightened().most_turbines
-        effort = replace(effort, seconds=min(effort.seconds, max(QUICK_SECONDS, QUICK_SECONDS_EACH * most)))
+        # With modes at night it searches twice: without them, and then with them.
+        rounds = 2 if problem.neighbours and problem.neighbours.night_limit_dba is not None else 1
+        effort = replace(
+            effort, seconds=min(effort.seconds, rounds * max(QUICK_SECONDS, QUICK_SECONDS_EACH * most))
+        )
     problem = _within_reach(study, problem)
     starts += _known_layouts(study, problem, with_stored=quick or keep)
     if not _prepared(problem, placement, report, should_stop):
