@@ -12,8 +12,10 @@ from contextlib import suppress
 
 from engine.errors import InputError
 from engine.files.safe import Archive, is_geopackage, is_netcdf, is_old_workbook, is_zip
+from engine.files.sites.features import MOST_PLACES
 
 _CHUNK_BYTES = 1 << 18
+_BYTES_A_PLACE = 1000
 # Bytes of memory for each byte of a file, and for each of some marks in it.
 _TABLE = 3.0, {b"\n": 50, b",": 8, b";": 8, b"\t": 8}
 _NESTED = 5.0, {b",": 60, b"[": 60, b"{": 200, b"<": 200}
@@ -35,6 +37,12 @@ def megabytes_to_read(files: Mapping[str, bytes], enough_mb: float) -> float:
                     if total_mb > enough_mb:
                         return total_mb
     return total_mb
+
+
+def megabytes_for_places(files: Mapping[str, bytes]) -> float:
+    """On top of `megabytes_to_read`, where each row or record becomes a shape of its own."""
+    rows = sum(len(data) // 60 for data in files.values())
+    return min(rows, MOST_PLACES) * _BYTES_A_PLACE / 1e6
 
 
 def _unpacked(name: str, data: bytes) -> Iterator[tuple[str, Iterable[bytes]]]:

@@ -13,7 +13,7 @@ import streamlit as st
 
 from ui import inputs, internals, show, state
 from ui.memory import ALLOWANCE, after_a_while
-from ui.upload_size import megabytes_to_read
+from ui.upload_size import megabytes_for_places, megabytes_to_read
 
 from engine.errors import InputError, NoRoomError, WindplanError
 
@@ -63,6 +63,7 @@ class Uploader:
     name: str
     read: Callable[[Upload], None]
     most_files: int = 1
+    holds_places: bool = False
 
     @property
     def last(self) -> Upload | None:
@@ -150,7 +151,9 @@ class Uploader:
             if len(upload.files) > self.most_files:
                 raise InputError(f"Upload at most {self.most_files} files at a time.")
             if is_new:
+                for_places_mb = megabytes_for_places(upload.files) if self.holds_places else 0.0
                 upload.pack()
+                upload.needed_mb += for_places_mb
             with ALLOWANCE.room_for(upload.needed_mb, _patience()), READING, upload.unpacked():
                 self.read(upload)
         except NoRoomError as error:

@@ -12,8 +12,10 @@ LIMIT, SOUND, HEIGHT, CLOCK = "a limit", "a sound level", "a height or a rotor",
 _LOOKS = {
     LIMIT: r"limi[te]|richtwert|grenzwert|grenswaarde|gr(a|æ)ns|seuil|threshold|criteri|allowed|permitted|\birw|shadow"
     r"|flicker|schatten",
-    SOUND: r"sound|noise|schall|pegel|larm\b|acoust|akust|bruit|geluid|ljud|buller|støj|ruido|\bl ?w|\bswl|\bd ?b|hz\b",
-    HEIGHT: r"height|hub|hoe?he|h(o|ø)jd|hoogte|hauteur|altura|altezza|wysoko|korkeus|rotor|diam|tower|\btip\b|\bhh\b",
+    SOUND: r"sound|noise|schall|pegel|larm\b|acoust|akust|bruit|geluid|ljud"
+    r"|buller|støj|ruido|\bl ?w|\bswl|\bd ?b ?[acz]?\b|hz\b",
+    HEIGHT: r"^(?!.*(speed|rpm|ratio|torque|area|power|thrust|cost|wave|cloud|snow)).*"
+    r"(height|hub|hoe?he|h(o|ø)jd|hoogte|hauteur|altura|altezza|wysoko|korkeus|rotor|diam|tower|\btip\b|\bhh\b)",
     CLOCK: r"^(time|hour|hh|clock|uhr|zeit|stunde|heure|hora|tijd|uur|tid|klokke|godzina|ora\b)|\b(time|clock)$",
 }
 

@@ -8,6 +8,9 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from engine import example
+from engine.project.site import boundary_of
+from engine.questions.layout.solving import score_start
 from tests.browser.maps import answered, card
 from tests.files.test_stated_values import FAULTS
 
@@ -123,3 +126,18 @@ def test_land_is_drawn_and_its_corners_are_moved_by_keyboard(visit, server):
     expect(card(visitor)).not_to_have_text(before)
     answered(visitor)
     expect(page.get_by_title("Corner 1", exact=True)).to_be_focused()
+
+
+def test_a_click_on_a_home_of_ones_own_plan_shows_its_view(visit, server):
+    study = example("risk-case-2").changed_at("layout.start", [{"x_m": 100, "y_m": 500}])
+    middle = dict(zip(("x_m", "y_m"), boundary_of(study.layout.site).centroid.coords[0], strict=True))
+    homes = [{"name": "Beside it", "x_m": -200, "y_m": 500}, {"name": "In the middle", **middle}]
+    study = study.changed_at("layout.site.homes", homes)
+    visitor = visit(server, "layout", study.changed_at("layout.result", score_start(study)))
+    visitor.choose("Neighbours")
+    visitor.sees("The view from Beside it")
+    canvas = visitor.page.locator(".wp-canvas")
+    box = canvas.bounding_box()
+    # The view leaves room for the card above and the labels to the right.
+    canvas.click(position={"x": box["width"] / 2 - 8, "y": box["height"] / 2 + 16})
+    visitor.sees("The view from In the middle")

@@ -239,6 +239,21 @@ def test_unsorted_ids_are_no_coordinates(run):
     assert found["homes"][0]["nearest_turbine_m"] == pytest.approx(608, abs=1)
 
 
+@pytest.mark.parametrize(
+    ("text", "crs"),
+    [
+        ("N (SWEREF99 TM);E (SWEREF99 TM)\n6580000;511000\n", "EPSG:3006"),
+        ("# CRS: NAD83 / Texas North Central (ftUS)\nEasting,Northing\n2000000,7000000\n", "EPSG:2276"),
+        ("RW,HW,CRS\n530100,6010200,ETRS89 / UTM zone 32N\n", "EPSG:25832"),
+        ("Easting,Northing,Zone\n511000,6280000,55H\n", "EPSG:32755"),
+        ("Easting,Northing,Zone\n511000,4100000,33S\n", "EPSG:32633"),
+    ],
+)
+def test_a_system_by_its_name_or_its_band_of_latitude(text, crs):
+    found = read_site(text.encode(), "a.csv")
+    assert (found.groups[0].crs, warnings_in(found.notes)) == (crs, ())
+
+
 def test_a_site_outside_its_system_is_never_accepted_quietly():
     near = read_site(b"Easting,Northing,EPSG\n1300000,5800000,32632\n", "a.csv")
     assert "outside the area" in warnings_in(near.notes)[0]

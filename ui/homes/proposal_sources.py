@@ -53,8 +53,8 @@ def _read_homes(upload: Upload) -> None:
     _replace(new, f"Read {counted(len(new.site.homes), 'home')} from {listed(upload.files)}.")
 
 
-_TURBINES = Uploader("proposed turbines", _read_turbines, most_files=8)
-_HOMES = Uploader("homes near a proposal", _read_homes, most_files=8)
+_TURBINES = Uploader("proposed turbines", _read_turbines, most_files=8, holds_places=True)
+_HOMES = Uploader("homes near a proposal", _read_homes, most_files=8, holds_places=True)
 
 
 def draw(proposal: Proposal | None, is_complete: bool) -> None:

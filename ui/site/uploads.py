@@ -38,7 +38,7 @@ def _read(upload: Upload) -> None:
     upload.found = read_site_files(upload.files)
 
 
-_UPLOADER = Uploader("site", _read, most_files=40)
+_UPLOADER = Uploader("site", _read, most_files=40, holds_places=True)
 
 
 def site_files() -> None:

@@ -12,6 +12,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.files.sites.features import DEGREES
+from engine.files.table.columns import key_of
 from engine.units import Floats
 
 if TYPE_CHECKING:
@@ -19,10 +20,11 @@ if TYPE_CHECKING:
 
 LONGEST_DEFINITION = 2000
 _UTM = re.compile(r"(?:wgs ?84\W*)?utm\W*(?:zone\W*)?(\d{1,2})\s*(n|s)(?:orth|outh)?", re.IGNORECASE)
-# PROJ also matches bare words loosely ("foo" finds Amersfoort), so only codes and definitions pass.
+# PROJ also matches bare words loosely ("foo" finds Amersfoort), so a name must be exact.
 _CODE_OR_DEFINITION = re.compile(
     r"\w+:\w+$|urn:ogc:def:crs|https?://www\.opengis\.net/def/crs/|\w+\s*\[|\+(proj|init)=", re.IGNORECASE
 )
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9 ()/+_-]{4,80}")
 _NAMES_A_FILE = re.compile(
     r"grids\s*=(?!@null\b)|init\s*=(?!epsg:)|file\s*[=\[]|pipeline|_grids", re.IGNORECASE
 )
@@ -30,7 +32,7 @@ _NAMES_A_FILE = re.compile(
 
 @lru_cache(maxsize=32)
 def parse_crs(text: str) -> "CRS":
-    """From an EPSG code, a UTM zone such as "UTM 32N", WKT or a PROJ string."""
+    """From an EPSG code, a UTM zone such as "UTM 32N", a system's exact name, WKT or a PROJ string."""
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
@@ -38,13 +40,16 @@ def parse_crs(text: str) -> "CRS":
     if (zone := _UTM.fullmatch(text)) and 1 <= int(zone[1]) <= 60:
         text = f"EPSG:{(32600 if zone[2].lower() == 'n' else 32700) + int(zone[1])}"
     text = re.sub(r"^(?:epsg\s*:?\s*|\+init=epsg:)?(\d+)(?:[.,]0+)?$", r"EPSG:\1", text, flags=re.IGNORECASE)
-    if len(text) <= LONGEST_DEFINITION and _CODE_OR_DEFINITION.match(text) and not _NAMES_A_FILE.search(text):
+    is_name = bool(_NAME.fullmatch(text))
+    is_defined = len(text) <= LONGEST_DEFINITION and _CODE_OR_DEFINITION.match(text)
+    if (is_name or is_defined) and not _NAMES_A_FILE.search(text):
         try:
             crs = CRS(text).to_2d()
         except CRSError:
             pass
         else:
-            if crs.is_geographic or crs.is_projected:
+            is_meant = not is_name or key_of(crs.name) == key_of(text)
+            if is_meant and (crs.is_geographic or crs.is_projected):
                 return crs
     raise InputError(
         f"“{text[:60]}” is not a known map coordinate system. "

@@ -40,6 +40,7 @@ _METRES_PER_UNIT = {
     **dict.fromkeys(("ft", "feet", "ftus", "usft", "us ft", "us feet"), 0.3048),
 }
 _ZONE = re.compile(r"(?:utm ?)?([1-9]|[1-5]\d|60|0[1-9])(?:\.0+)? ?([a-z]|north|south|)", re.IGNORECASE)
+_SYSTEM = "crs|srs|epsg|epsgcode|srid|coordinate(reference)?system|koordinate?n?system"
 _MOST_SYSTEMS = 20
 _NUMBER = r"\d{1,2}(?:[.,]\d{1,12})?"
 _MINUTES_AND_SECONDS = rf"""(?: ?({_NUMBER}) ?['′’])?(?: ?({_NUMBER}) ?(?:""?|″|”|''))?"""
@@ -104,7 +105,7 @@ def _named_axes(table: FileTable) -> tuple[Column, Column, bool]:
 
 def _systems(table: FileTable, east: Column, rows: Ints, points: Floats, notes: list[str]) -> list[str]:
     """Each row's: from a column of codes or of zones, from the header, or from a zone before the easting."""
-    if column := table.find("crs|srs|epsg|epsgcode|srid|coordinatesystem|koordinatensystem"):
+    if column := table.find(_SYSTEM):
         cells = table.texts(column)
         if usual := next(filter(None, cells), ""):
             return [cells[row] or usual for row in rows]
@@ -132,6 +133,11 @@ def _systems(table: FileTable, east: Column, rows: Ints, points: Floats, notes: 
         ]
     if code:
         return [code[1]] * len(rows)
+    above = (value for key, value in table.facts.items() if re.fullmatch(f"{_SYSTEM}|projection", key))
+    for name in (*above, east.unit):
+        with suppress(InputError):
+            if parse_crs(name).is_projected:
+                return [name] * len(rows)
     # Germany writes its two zones before the easting, and no other grid has such numbers.
     prefixes = points.max(axis=1) // 1e6
     if np.isin(prefixes, (32, 33)).all() and (abs(points.min(axis=1) - 5.7e6) < 5e5).all():

@@ -16,8 +16,10 @@ _AFTER = (
 )
 _LONGITUDE = _BEFORE + r"(?:x?lon|x?long|lng|longitude|longitud|lange|lae?ngengrad)" + _AFTER + "e?"
 _LATITUDE = _BEFORE + r"(?:y?lat|latitude|latitud|breite|breitengrad)" + _AFTER + "n?"
-_EAST = _BEFORE + r"(?:x|e|east|eastings?|rechtswert|ost|ostwert|xeasting|eastingx)" + _AFTER
-_NORTH = _BEFORE + r"(?:y|n|north|northings?|hochwert|nord|nordwert|ynorthing|northingy)" + _AFTER
+_EAST = _BEFORE + r"(?:x|e|east|eastings?|rechtswert|rw|[oø]st|est|este|ostwert|xeasting|eastingx)" + _AFTER
+_NORTH = (
+    _BEFORE + r"(?:y|n|north|northings?|hochwert|hw|norr|norte|nord|nordwert|ynorthing|northingy)" + _AFTER
+)
 
 
 def named_axes(table: FileTable) -> tuple[Column, Column, bool] | None:

@@ -34,7 +34,7 @@ _WIND = re.compile(r"wind|^(ws|ff|awnd)")
 _MOST_ELEMENTS = 60
 
 
-class Cells:
+class _Cells:
     def __init__(self, arrays: Sequence[pa.Array]) -> None:
         self._arrays, self.row_count = arrays, len(arrays[0])
 
@@ -80,7 +80,7 @@ def _with_columns(table: FileTable, columns: list[tuple[Column, pa.Array]], *not
         table,
         columns=tuple(replace(column, index=index) for index, (column, _) in enumerate(columns)),
         notes=(*table.notes, *notes),
-        _body=Cells([cells for _, cells in columns]),
+        _body=_Cells([cells for _, cells in columns]),
     )
 
 

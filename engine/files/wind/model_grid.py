@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,6 @@ from engine.files.safe import Archive, is_netcdf
 from engine.files.source import quoted
 from engine.files.table.columns import Column
 from engine.files.table.reader import FileTable
-from engine.files.table.reshaping import Cells
 from engine.files.wind.known_sources import MODEL_GRID
 from engine.files.wind.netcdf import Variable, variables_in
 from engine.files.wind.series import SeriesReading, read_series
@@ -46,6 +45,19 @@ class NoWindError(InputError):
 
 def netcdf_members(archive: Archive) -> list[str]:
     return [member for member in archive.sizes if member.lower().endswith((".nc", ".nc4"))]
+
+
+class _Values:
+    """A table's rows, which become text only for the columns that are asked for."""
+
+    def __init__(self, arrays: list[pa.Array]) -> None:
+        self._arrays, self.row_count = arrays, len(arrays[0])
+
+    def load(self, indexes: Sequence[int]) -> None:
+        """They are all in memory."""
+
+    def cells(self, index: int) -> pa.Array:
+        return pc.cast(self._arrays[index], pa.string()).fill_null("")
 
 
 class ModelGrid:
@@ -97,7 +109,7 @@ class ModelGrid:
                     )
                     unit = next(iter(units_named(variable.text("units"))), variable.text("units"))
                     label = quantity + (f" {level_m:g} m" if level_m else "") + (f" ({unit})" if unit else "")
-                    columns.setdefault(label, pa.array(values.round(4), from_pandas=True))
+                    columns.setdefault(label, pa.array(values.astype(np.float32), from_pandas=True))
                     if len(columns) * len(times) > _MOST_VALUES:
                         raise InputError(
                             f"It has over {_MOST_VALUES:,} values at one point. Download fewer heights."
@@ -114,7 +126,7 @@ class ModelGrid:
             notes=(),
             decimal=".",
             sheets=(),
-            _body=Cells([pc.cast(cells, pa.string()).fill_null("") for cells in columns.values()]),
+            _body=_Values(list(columns.values())),
             warnings=tuple(dict.fromkeys(warnings)),
         )
         return table, places
