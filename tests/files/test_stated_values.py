@@ -22,8 +22,10 @@ from engine.files.turbines.catalogue import entry_named
 from engine.files.wind.long_term import corrected
 from engine.files.wind.settings import wind_of
 from engine.homes.sources import total_dba
+from engine.questions.layout.at_homes import of_proposal
 from engine.questions.layout.at_homes_files import proposal_among
 from engine.questions.layout.solving import with_own_layout
+from engine.study.homes import HomesSettings
 from engine.study.wind import WindSettings
 from tests.files.test_series import SPEEDS, read, table
 
@@ -75,9 +77,13 @@ def test_a_night_limit_binds(run):
         ("Limit day (dB),Limit night (dB)", "45,35"),
     ],
 )
-def test_the_severest_limit_counts_whatever_its_name(names, cells):
+def test_a_limit_binds_whatever_its_name(names, cells):
     found = proposal_among({"h.csv": f"name,x,y,{names}\nA,1300,250,{cells}\n".encode()}, TURBINES)
-    assert found.site.homes[0].noise_limit_dba == 35
+    [home] = found.site.homes
+    assert (home.noise_limit_dba, home.night_limit_dba) == (
+        (int(cells[:2]), 35) if "," in names else (35, None)
+    )
+    assert of_proposal(found.site, found.described, HomesSettings()).check.too_loud.tolist() == [True]
     assert not warnings_in(found.notes)
 
 

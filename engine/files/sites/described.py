@@ -17,6 +17,7 @@ from engine.wording import counted
 _TYPE_KEYS = ("model", "t_model", "turbine_type", "turbine_model", "wtg_type", "wtg_model", "type")
 _OF_HOMES = {
     "noise_limit_dba": ("noise limit", 20, 80),
+    "night_limit_dba": ("noise limit", 20, 80),
     "shadow_hours_limit": ("limit on shadow", 0, 8760),
     "shadow_minutes_limit": ("limit on shadow", 0, 1440),
 }
@@ -38,6 +39,10 @@ def models_of(group: Group) -> list[str | None]:
 
 def homes_of(group: Group, points: Sequence[Any], notes: list[str]) -> list[Home]:
     rows = _rows(group, _OF_HOMES, notes)
+    for row in rows:
+        if row["noise_limit_dba"] is None:
+            # The study's limit for the day may be lower, and would overrule it.
+            row["noise_limit_dba"], row["night_limit_dba"] = row["night_limit_dba"], None
     _warn_of_unused(group, set(_OF_HOMES), (), (LIMIT, SOUND), notes)
     return [
         Home(x_m=point.x, y_m=point.y, name=feature.name[:200]).changed(**row)

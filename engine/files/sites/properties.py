@@ -64,8 +64,9 @@ _QUANTITIES: dict[str, tuple[str, Mapping[str, float]]] = {
         {"min|minutes?": 1.0},
     ),
 }
-# Every turbine is taken to run at its loudest day and night, so of several values the severest counts.
-_SEVEREST = {"sound_power_dba": max, "noise_limit_dba": min}
+_QUANTITIES["night_limit_dba"] = _QUANTITIES["noise_limit_dba"]
+# Of several values, the severest counts.
+_SEVEREST = {"sound_power_dba": max, "noise_limit_dba": min, "night_limit_dba": min}
 _VALUE = re.compile(r"([-+]?[\d.,'’ ]*\d(?:e[-+]?\d+)?)\s*([^\d]*)")
 
 
@@ -108,7 +109,8 @@ def quantity_named(name: str) -> tuple[str, str] | None:
     for key in (key_of(name[:100]), Column(0, name[:100]).key):
         for quantity, (names, units) in _QUANTITIES.items():
             if found := re.fullmatch(f"(?:{names})(?:in)?({'|'.join(units)}|)", key):
-                return quantity, found[1]
+                is_of_night = quantity == "noise_limit_dba" and re.search("night|nacht", key)
+                return "night_limit_dba" if is_of_night else quantity, found[1]
     return None
 
 

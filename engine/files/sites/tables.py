@@ -21,6 +21,7 @@ from engine.files.table.columns import Column
 from engine.files.table.positions import named_axes
 from engine.files.table.reader import FileTable, column_names, read_table
 from engine.files.table.reshaping import one_column_a_quantity
+from engine.files.table.times import has_times
 from engine.files.table_kinds import kinds_of
 from engine.files.turbines.sound import band_named, weighting_in
 from engine.units import Floats, Ints
@@ -52,7 +53,9 @@ def read_positions(data: bytes, source: str) -> Layer:
     )
     if table.row_count > MOST_PLACES:
         raise InputError(f"{source} has over {MOST_PLACES:,} rows, too many for a list of positions.")
-    if (kinds := kinds_of(one_column_a_quantity(table))) and "site" not in kinds and table.has_header:
+    kinds = kinds_of(one_column_a_quantity(table))
+    # A column of speeds without dates may be anything.
+    if kinds and "site" not in kinds and table.has_header and (kinds != ("series",) or has_times(table)):
         what, page = (
             ("turbine data", "Turbines") if kinds[0] in ("curves", "catalogue") else ("wind data", "Wind")
         )

@@ -31,14 +31,17 @@ def sentence(found: AtHomes, home: int) -> str:
         f"{near.names[home]} would hear {check.noise_dba[home]:.1f} dB(A), "
         f"{'over' if check.too_loud[home] else 'within'} its limit of {near.noise_limit_dba[home]:g}."
     )
+    if found.night:
+        level_dba, limit_dba = found.at_night.noise_dba[home], found.at_night.neighbours.noise_limit_dba[home]
+        noise += f" At night it would hear {level_dba:.1f} against {limit_dba:g}."
     if (shadow := check.shadow) is None:
         return noise
     if not shadow.hours[home]:
         return f"{noise} No shadow would reach it."
     return (
         f"{noise} Shadow could fall on it for {shadow.hours[home]:.1f} hours a year and up to "
-        f"{shadow.worst_day_minutes[home]:g} minutes a day, {'over' if shadow.over[home] else 'within'} its limits "
-        f"of {near.shadow_hours_limit[home]:g} hours and {near.shadow_minutes_limit[home]:g} minutes."
+        f"{shadow.worst_day_minutes[home]:g} minutes a day, {'over one or both of' if shadow.over[home] else 'within'} "
+        f"its limits of {near.shadow_hours_limit[home]:g} hours and {near.shadow_minutes_limit[home]:g} minutes."
     )
 
 
