@@ -273,3 +273,13 @@ def test_a_demand_on_a_doubtful_clock_is_warned_of(aim, sites_offset, load_offse
     clock = {"times": times, "utc_offset_minutes": sites_offset}
     asked = three((clock,) * 3, aim=aim, demand=Demand(load=load), whole_turbines=False)
     assert bool(re.search("time zone|in UTC", " ".join(as_json(solve(asked))["warnings"]))) == is_doubtful
+
+
+def test_the_projects_export_limit_is_not_applied_and_that_is_said():
+    free, limited = three(), three().changed_at("limits.export_mw", 2)
+    before, after = as_json(solve(free)), as_json(solve(limited))
+    assert after["mean_power_mw"] == before["mean_power_mw"] > 2
+    [note] = set(after["notes"]) - set(before["notes"])
+    assert "2 MW" in note
+    assert "not applied" in note
+    assert note in summary(limited, solve(limited)).assumptions

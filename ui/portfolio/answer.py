@@ -73,7 +73,7 @@ def headline() -> tuple[Portfolio, Summary] | None:
         sites = state.remember("portfolio-sites", data, lambda: prepare_sites(now, conversion))
         result = _quick_else_job(
             "portfolio",
-            (now, conversion),
+            (now, conversion, study.limits.export_mw),
             lambda deadline: solve(study, sites=sites, deadline=deadline),
             lambda found: found.cut_short,
         )

@@ -14,7 +14,7 @@ from engine.study.model import Study
 
 @dataclass(frozen=True, eq=False)
 class Portfolio(Split):
-    """With the sites that it is over, and notes on how a load was read."""
+    """With the sites that it is over, and notes on how a load was read and what was not applied."""
 
     sites: Sites
     notes: tuple[str, ...]
@@ -28,5 +28,10 @@ def solve(study: Study, *, sites: Sites | None = None, deadline: Deadline | None
         raise InputError("The study sets up no portfolio.")
     sites = sites or prepare_sites(settings, Conversion.of(Project(study), settings))
     problem, notes = build_problem(settings, sites.network, sites.entries)
+    if study.limits.export_mw is not None:
+        notes += (
+            f"The export limit of {study.limits.export_mw:g} MW is that of the project's own site. It is not "
+            "applied to these sites.",
+        )
     deadline = deadline or Deadline.after(settings.seconds)
     return Portfolio(sites=sites, notes=notes, **vars(allocate(problem, deadline)))
