@@ -133,11 +133,13 @@ def large_network() -> Iterator[Row]:
     data = as_csv(study)
     seconds, _ = timed(lambda: read_sites([("sites.csv", data)]), 1)
     yield f"Before that, reading them from {len(data) / 1e6:.0f} MB of CSV", seconds, ""
-    for what, path, value in (
-        ("100 whole turbines", "whole_turbines", True),
-        ("the best 10", "most_sites", 10),
+    for what, changes in (
+        ("100 whole turbines", {"whole_turbines": True}),
+        ("the best 10", {"most_sites": 10}),
+        ("the best 10, in whole turbines", {"most_sites": 10, "whole_turbines": True}),
+        ("the best 10 that keep 97% of the energy", {"most_sites": 10, "least_energy_percent": 97}),
     ):
-        asked = study.changed_at(f"portfolio.{path}", value)
+        asked = study.changed(portfolio=study.at("portfolio").changed(**changes))
         start = time.perf_counter()
         gap = solve(asked, sites=result.sites, deadline=Deadline.after(3)).gap
         yield f"Then {what}, given 3 s", time.perf_counter() - start, f"gap {gap:.2%}"

@@ -88,6 +88,24 @@ class VarianceGoal(Goal):
     def best_score(self, unit_variance: Floats) -> Floats:
         """The best score that plans of these unit variances could have; it rises with them."""
 
+    @abstractmethod
+    def _limits_on_shares(self, limits: Limits, score: float) -> Floats:
+        """Rows with rows·weights ≥ 0 for every plan within the limits that scores below `score`."""
+
+    def cone(self, limits: Limits, score: float) -> Floats:
+        """Those rows and the balances, for the sites' energies. A limit that depends on a plan's scale is left out."""
+        rows = self._limits_on_shares(limits, score)
+        if self.balances is not None:
+            rows = np.vstack([rows, self.balances, -self.balances])
+        rows = rows[(rows < 0).any(axis=1)] / self.moments.means_mw
+        # Eased by a hair, as in the quadratic programme, so that rounding shuts no plan out.
+        return rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-12) + _HAIR
+
+    def _caps_at(self, limits: Limits, mean_mw: float) -> Floats:
+        """The sites' most turbines, as rows that hold for plans of this mean power or more."""
+        capped = (limits.most > 0) & (limits.most * self.moments.means_mw < mean_mw)
+        return limits.most[capped, None] * self.moments.means_mw / mean_mw - np.eye(len(capped))[capped]
+
     def _mean_and_variance(self, plans: Floats) -> tuple[Floats, Floats]:
         energy = plans * self.moments.means_mw
         return energy.sum(axis=1), ((energy @ self.moments.relative) * energy).sum(axis=1)
@@ -125,16 +143,8 @@ class Steadiest(VarianceGoal):
         windiest = limits.filled(self.total, self.moments.means_mw)
         if self.moments.mean_mw(windiest) < self.least_mean_mw * (1 - _HAIR):
             return None
-        usable, each = limits.most > 0, np.eye(len(limits.most))
-        capped = usable & (limits.most < self.total)
-        rows = [
-            each[usable] - limits.least[usable, None] / self.total,
-            limits.most[capped, None] / self.total - each[capped],
-        ]
-        if self.least_mean_mw > 0:
-            rows.append(self.moments.means_mw[None] - self.least_mean_mw / self.total)
-        stacked = np.vstack(rows)
-        weights = self._least_variance(limits, stacked, np.zeros(len(stacked)))
+        rows = self._limits_on_shares(limits, math.inf)
+        weights = self._least_variance(limits, rows, np.zeros(len(rows)))
         if weights is None and self.balances is None:
             # The limits leave a single point, which rounding has hidden from the solver.
             weights = windiest
@@ -150,6 +160,17 @@ class Steadiest(VarianceGoal):
 
     def best_score(self, unit_variance: Floats) -> Floats:
         return unit_variance
+
+    def _limits_on_shares(self, limits: Limits, score: float) -> Floats:
+        usable, each = limits.most > 0, np.eye(len(limits.most))
+        capped = usable & (limits.most < self.total)
+        rows = [
+            each[usable] - limits.least[usable, None] / self.total,
+            limits.most[capped, None] / self.total - each[capped],
+        ]
+        if self.least_mean_mw > 0:
+            rows.append(self.moments.means_mw[None] - self.least_mean_mw / self.total)
+        return np.vstack(rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,6 +201,9 @@ class LeastVariance(VarianceGoal):
 
     def best_score(self, unit_variance: Floats) -> Floats:
         return unit_variance * self.mean_mw**2
+
+    def _limits_on_shares(self, limits: Limits, score: float) -> Floats:
+        return self._caps_at(limits, self.mean_mw)
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,6 +243,9 @@ class MostPower(VarianceGoal):
 
     def best_score(self, unit_variance: Floats) -> Floats:
         return -self.swing_mw / np.sqrt(unit_variance)
+
+    def _limits_on_shares(self, limits: Limits, score: float) -> Floats:
+        return self._caps_at(limits, -score)
 
 
 def unless_short(scores: Floats, means_mw: Floats, wanted_mw: float) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.portfolio.deadline import Deadline
-from engine.portfolio.goals import Goal, Limits, Relaxed, VarianceGoal
+from engine.portfolio.goals import Goal, Limits, MostPower, Relaxed, VarianceGoal
 from engine.portfolio.moments import Mask
 from engine.portfolio.subsets import bounds_with_one_more
 from engine.units import Floats
@@ -19,13 +19,18 @@ def good_subset(goal: Goal, limits: Limits, size: int, ideal: Floats, deadline: 
     """Starts from the largest sites of the plan on all sites, then swaps one site at a time."""
     forced, means = limits.least > 0, goal.moments.means_mw
     room = np.minimum(limits.most, ideal.sum())
+    starts = []
     for merit in (ideal, room * means, room):
         chosen = np.zeros(len(ideal), bool)
         chosen[np.argsort(-np.where(forced, np.inf, merit), kind="stable")[:size]] = True
-        if best := goal.relax(on_sites(limits, chosen)):
-            break
-    else:
+        if found := goal.relax(on_sites(limits, chosen)):
+            starts.append((found, chosen))
+            # Only the most power can lie simply on the sites that hold the most.
+            if not isinstance(goal, MostPower):
+                break
+    if not starts:
         return None
+    best, chosen = min(starts, key=lambda start: start[0].score)
     improved = True
     while improved:
         improved = False

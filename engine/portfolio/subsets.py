@@ -103,13 +103,3 @@ def bounds_with_one_more(relative: Floats, members: Mask) -> Floats:
     precision = np.linalg.solve(relative[np.ix_(members, members)], np.ones(members.sum())).sum()
     pivots = relative.diagonal() - (solved * relative[members]).sum(axis=0)
     return np.where(members, np.inf, 1 / (precision + (1 - solved.sum(axis=0)) ** 2 / _positive(pivots)))
-
-
-def few_sites_covariance(covariance: Floats, size: int) -> Floats:
-    """A covariance under which no plan on `size` sites swings more, but wider plans gain less.
-
-    The part d of each variance that no other site shares adds Σ d·w² ≥ (Σ √d·w)²/size (Cauchy–Schwarz).
-    """
-    deviations = np.sqrt(np.maximum(covariance.diagonal(), 1e-300))
-    unshared = max(np.linalg.eigvalsh(covariance / np.outer(deviations, deviations))[0], 0) * 0.999
-    return covariance + unshared * (np.outer(deviations, deviations) / size - np.diag(deviations**2))

@@ -119,7 +119,7 @@ def test_the_bound_for_few_sites_is_a_bound(seed):
 
 
 def test_past_the_exact_size_the_gap_is_reported():
-    power = np.random.default_rng(0).random((2000, 80))
+    power = np.random.default_rng(0).random((200, 80))
     found = best_shares(Steadiest(Moments.of(power), 1), Limits.none(80), 15, Deadline.after(0.3))
     assert np.count_nonzero(found.weights) == 15
     assert not found.proven
