@@ -11,6 +11,10 @@ class InputError(WindplanError, ValueError):
     """The input is wrong, unreadable or past a stated limit."""
 
 
+class PathError(InputError, AttributeError):
+    """A dotted path leads to no field of the study."""
+
+
 class LeftOutError(InputError):
     """The answer needs a part of the study that a link left behind."""
 
