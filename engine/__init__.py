@@ -1,6 +1,8 @@
-"""Windplan's public API. These names keep working in every later release; nothing else is promised."""
+"""The engine. The names here, which `windplan` gives too, keep working in later releases; its submodules may change."""
 
 from importlib import import_module
+from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from engine.errors import InputError, NoSolutionError, WindplanError
@@ -10,7 +12,7 @@ if TYPE_CHECKING:
     from engine.questions.answer import Answer
     from engine.questions.registry import solve
     from engine.study.examples import example
-    from engine.study.file import open_study, save_study
+    from engine.study.file import save_study
     from engine.study.model import Study
 
 __all__ = [
@@ -31,10 +33,33 @@ _MODULES = {
     "Answer": "questions.answer",
     "solve": "questions.registry",
     "example": "study.examples",
-    "open_study": "study.file",
     "save_study": "study.file",
     "Study": "study.model",
 }
+
+
+def open_study(data: bytes | str | PathLike[str]) -> "Study":
+    """Reads a study that this or any earlier release saved, from the path of its file or from the file's bytes."""
+    # The reader itself takes only bytes, so that no text from a visitor can name a file on a server.
+    from engine.study import file
+
+    if isinstance(data, (bytes, bytearray)):
+        return file.open_study(data)
+    if not isinstance(data, (str, PathLike)):
+        raise InputError(f"open_study takes a path or bytes, not {type(data).__name__}.")
+    if isinstance(data, str) and data.lstrip().startswith("{") and data.rstrip().endswith("}"):
+        raise InputError("open_study takes text as a path. For a study's JSON, pass text.encode().")
+    try:
+        with Path(data).expanduser().open("rb") as opened:
+            contents = opened.read(file.MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = error.strerror if isinstance(error, OSError) else error
+        raise InputError(f"The study “{str(data)[:200]}” cannot be read: {reason}.") from None
+    return file.open_study(contents)
+
+
+def __dir__() -> list[str]:
+    return __all__
 
 
 def __getattr__(name: str) -> Any:

@@ -38,7 +38,7 @@ def wrong_way(package, source):
     def is_allowed(top, inner="", *_):
         if top == "engine":
             return inner == package or ROW[inner] < ROW[package] or ROW[package] == 0 == ROW[inner]
-        return top not in ("ui", "pages", "streamlit") or (package, top) == ("cli", "streamlit")
+        return top not in ("ui", "pages", "streamlit", "windplan") or (package, top) == ("cli", "streamlit")
 
     return [name for name in imported(source) if not is_allowed(*name.split("."))]
 
