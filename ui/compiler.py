@@ -10,16 +10,17 @@ import threading
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
-from ui.memory import ALLOWANCE, after_a_while
+from ui.memory import ALLOWANCE, after_a_while, kept_for_numba_mb
 
 from engine.errors import NoRoomError
 from engine.layout import kernels
 from engine.layout.kernels import Kernels
 
-HELPER_MB: dict[Kernels, float] = {"scoring": 100, "grid": 115, "free": 195}
-_SECONDS_WAITED, _MOST_SECONDS = 10, 600
+ALL_KERNELS: tuple[Kernels, ...] = get_args(Kernels)
+HELPER_MB = 210
+_SECONDS_WAITED, _MOST_SECONDS = 30, 600
 _one_helper = threading.Lock()
 
 
@@ -28,18 +29,24 @@ class _NotCachedError(Exception):
 
 
 def load(wanted: Kernels) -> None:
-    """Where the helper finds no room or fails, they are compiled here after all."""
-    if _load_if_cached(wanted):
-        return
+    """One helper compiles them all, since the server only grows. Where it finds no room or fails, that is done here."""
     with _one_helper:
-        if _load_if_cached(wanted):
+        if not _is_first_start() and _load_if_cached(wanted):
             return
+        # The server loads numba only once the helper has ended, so the helper can use the room kept for that.
+        needed_mb = HELPER_MB - kept_for_numba_mb()
         with (
             suppress(NoRoomError, OSError),
-            ALLOWANCE.room_for(HELPER_MB[wanted], after_a_while(_SECONDS_WAITED), apart=True),
+            ALLOWANCE.room_for(needed_mb, after_a_while(_SECONDS_WAITED), apart=True),
         ):
-            _run_helper(wanted)
+            _run_helper()
         kernels.load_here(wanted)
+
+
+def _is_first_start() -> bool:
+    """Whether numba's cache is empty, told without the 50 MB that it takes to ask numba."""
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or Path(kernels.__file__).parent)
+    return "numba" not in sys.modules and os.access(folder, os.W_OK) and not any(folder.rglob("*.nbi"))
 
 
 def _load_if_cached(wanted: Kernels) -> bool:
@@ -64,11 +71,11 @@ def _load_if_cached(wanted: Kernels) -> bool:
     return False
 
 
-def _run_helper(wanted: Kernels) -> None:
+def _run_helper() -> None:
     folders = filter(None, [str(Path(kernels.__file__).parents[2]), os.environ.get("PYTHONPATH")])
     has_run_too_long = after_a_while(_MOST_SECONDS)
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", kernels.__name__, wanted],
+        [sys.executable, "-P", "-m", kernels.__name__, *ALL_KERNELS],
         stdin=subprocess.DEVNULL,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(folders)},
     ) as helper:

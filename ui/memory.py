@@ -18,16 +18,18 @@ from engine.services import client
 
 _MOST_SECONDS_WAITED = 30
 _COMPILER_MB = 110
-# A helper's peak lasts seconds, whereas compiling in its place would cost the server 120 MB for good.
-_HELPER_GRACE_MB = 20
 # JSON swells about eightfold when parsed. Small replies are covered by their job's own claim.
 _MB_A_REPLY_BYTE, _SMALL_REPLY_BYTES = 8e-6, 4_000_000
 _ELSEWHERE = "run Windplan on your own computer"
 
 
+def kept_for_numba_mb() -> float:
+    """For numba and its kernels, which any change may load."""
+    return 0 if "numba" in sys.modules else _COMPILER_MB
+
+
 def _taken_mb() -> float:
-    """Room is kept for numba and its kernels, which any visit to the Layout page may load."""
-    return process.resident_mb() + _COMPILER_MB * ("numba" not in sys.modules)
+    return process.resident_mb() + kept_for_numba_mb()
 
 
 def _drop_what_can_be_had_again() -> None:
@@ -94,7 +96,7 @@ class MemoryAllowance:
                 claimed += claim.megabytes
                 expected = max(expected, claim.resident_before_mb + claimed)
         expected += sum(claim.megabytes for claim in self._claims if claim.apart)
-        return self.megabytes - expected + _HELPER_GRACE_MB * for_helper
+        return self.megabytes - expected
 
     def _tidy_or_refuse(self, megabytes: float) -> None:
         if megabytes > self.megabytes:

@@ -1,4 +1,4 @@
-"""The compiled code that searches need. `python -m engine.layout.kernels NAME` fills numba's cache with it."""
+"""The compiled code that searches need. `python -m engine.layout.kernels NAME…` fills numba's cache with it."""
 
 import sys
 import threading
@@ -56,4 +56,5 @@ def _any_problem() -> "Problem":
 
 
 if __name__ == "__main__":
-    load_here(cast(Kernels, sys.argv[1]))
+    for name in sys.argv[1:]:
+        load_here(cast(Kernels, name))

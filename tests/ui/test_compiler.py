@@ -11,10 +11,11 @@ import sys
 from ui import compiler
 from engine.layout import trees
 helpers, run_helper = [], compiler._run_helper
-compiler._run_helper = lambda wanted: (helpers.append(wanted), run_helper(wanted))
+compiler.ALL_KERNELS = ("scoring",)
+compiler._run_helper = lambda: (helpers.append("numba" in sys.modules), run_helper())
 sys.executable = sys.argv[1]
 compiler.load("scoring")
-print(len(helpers), "cached" if trees.load_kernel().stats.cache_hits else "compiled")
+print(helpers, "cached" if trees.load_kernel().stats.cache_hits else "compiled")
 """
 
 
@@ -25,8 +26,8 @@ def serve(cache, python=sys.executable):
 
 
 def test_a_helper_compiles_for_the_first_server_and_the_next_needs_none(tmp_path):
-    assert [serve(tmp_path), serve(tmp_path)] == ["1 cached", "0 cached"]
+    assert [serve(tmp_path), serve(tmp_path)] == ["[False] cached", "[] cached"]
 
 
 def test_without_a_helper_the_server_compiles(tmp_path):
-    assert serve(tmp_path, str(tmp_path / "no python")) == "1 compiled"
+    assert serve(tmp_path, str(tmp_path / "no python")) == "[False] compiled"
