@@ -13,6 +13,7 @@ from engine.rounding import rounded_up
 from engine.units import HOURS_PER_YEAR, Floats
 
 CURVE_POINTS = 40
+_LISTED_LOG10_SIZE = 5.2
 
 
 def least_budget_millions(problem: FleetProblem) -> float:
@@ -48,6 +49,30 @@ def most_energy(problem: FleetProblem, budget_millions: float, winds_mw: Floats 
     return solution
 
 
+def most_energy_on_land(problem: FleetProblem, budget_millions: float) -> Solution:
+    """The same as `most_energy`, for a problem that is asked at one budget after another."""
+    check_budget(problem, budget_millions)
+    if (fleets := _worth_buying(problem)) is not None:
+        search = FleetSearch(region := Region(problem, budget_millions))
+        affordable = fleets[fleets @ region.costs <= budget_millions * (1 + ROUNDING)]
+        if (solution := search.best_among(affordable, True, 1)) and solution.fleet.turbines:
+            return solution
+    return most_energy(problem, budget_millions)
+
+
+@lru_cache(maxsize=32)
+def _worth_buying(problem: FleetProblem) -> Floats | None:
+    """At any budget. None unless the land holds so few fleets that listing them once beats a few searches."""
+    if (
+        problem.room is None
+        or problem.connection
+        or (region := Region(problem)).log10_size > _LISTED_LOG10_SIZE
+    ):
+        return None
+    fleets = region.listing()
+    return region.unmatched(fleets) if fleets is not None and len(fleets) else None
+
+
 def best_single_type(problem: FleetProblem, budget_millions: float) -> Solution | None:
     """None where the least numbers already call for a mix."""
     if len(problem.required_fleet().bought) > 1:
@@ -60,7 +85,12 @@ def energy_against_budget(problem: FleetProblem, top_millions: float) -> tuple[t
     """(budget, MWh) at evenly spaced budgets, to within 0.1%: fine enough for a chart."""
     budgets = np.linspace(least_budget_millions(problem), top_millions, CURVE_POINTS)
     region = Region(problem, top_millions)
-    if (fleets := region.frontier()) is not None or (fleets := region.listing()) is not None:
+    fleets = _worth_buying(problem)
+    if (
+        fleets is not None
+        or (fleets := region.frontier()) is not None
+        or (fleets := region.listing()) is not None
+    ):
         fleets = fleets[np.argsort(region.costs_of(fleets), kind="stable")]
         dearest = np.searchsorted(region.costs_of(fleets), budgets * (1 + ROUNDING), side="right") - 1
         energies_mwh = np.maximum.accumulate(region.powers_of(fleets)[:, 0])[dearest] * HOURS_PER_YEAR

@@ -184,11 +184,12 @@ class Region:
                 fleets = np.concatenate([fleets, larger])
                 if (work := work + fleets.size) > MOST_LISTED_COUNTS:
                     return None
-                costs = fleets @ self.costs
-                order = np.argsort(costs, kind="stable")[
-                    : (costs <= self.budget_millions * (1 + ROUNDING)).sum()
-                ]
-                best_so_far = np.maximum.accumulate((fleets @ self.powers[0])[order])
-                fleets = fleets[order[np.append(True, best_so_far[1:] > best_so_far[:-1])]]
-                spare, lot = spare - lot, 2 * lot
+                fleets, spare, lot = self.unmatched(fleets), spare - lot, 2 * lot
         return fleets if self.fits(fleets).all() else None
+
+    def unmatched(self, fleets: Floats) -> Floats:
+        """Those within the budget that no cheaper one matches in power, in rising order of cost."""
+        costs = fleets @ self.costs
+        order = np.argsort(costs, kind="stable")[: (costs <= self.budget_millions * (1 + ROUNDING)).sum()]
+        best_so_far = np.maximum.accumulate((fleets @ self.powers[0])[order])
+        return fleets[order[np.append(True, best_so_far[1:] > best_so_far[:-1])]]

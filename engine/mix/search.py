@@ -63,7 +63,7 @@ class FleetSearch:
         on_energy, sign = goal.endswith("energy"), 1 if goal.startswith("most") else -1
         fleets = self.region.frontier() if goal == "most energy" else None
         if fleets is not None or (fleets := self.listed) is not None:
-            return self._best_listed(fleets, on_energy, sign)
+            return self.best_among(fleets, on_energy, sign)
         subset_sum = on_energy and (self.region.most_mw < np.inf or sign < 0)
         model = FleetModel(self)
         lattice, objective = (self.power, model.power) if on_energy else (self.cost, model.cost)
@@ -119,7 +119,7 @@ class FleetSearch:
             return self.cost.per_unit * self.region.costs_of(fleets)
         return fleets @ self.cost.values
 
-    def _best_listed(self, fleets: Floats, on_energy: bool, sign: int) -> Solution | None:
+    def best_among(self, fleets: Floats, on_energy: bool, sign: int) -> Solution | None:
         if not len(fleets):
             return None
         totals = sign * (self._powers(fleets) if on_energy else self._costs(fleets))

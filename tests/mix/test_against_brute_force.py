@@ -11,10 +11,10 @@ import pytest
 
 from engine.errors import NoSolutionError
 from engine.mix import region, search
-from engine.mix.budget import best_single_type, energy_against_budget, most_energy
+from engine.mix.budget import best_single_type, energy_against_budget, most_energy, most_energy_on_land
 from engine.mix.dichotomy import squeeze_cost
 from engine.mix.interval import WindGrid, budget_over_winds, target_over_winds
-from engine.mix.problem import FleetProblem, Option, Window
+from engine.mix.problem import FleetProblem, Option, Space, Window
 from engine.mix.target import cheapest_in_all_winds, target_fleets
 
 SEEDS = range(120)
@@ -280,3 +280,16 @@ def test_the_advice_on_a_short_budget_works(seed):
     [budget] = advised(str(refused.value), "Raise it")
     assert budget == pytest.approx(least, rel=1e-3)
     assert most_energy(case.problem, budget).fleet.turbines
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_lands_listed_fleets_give_the_most_energy(seed):
+    case = Case(seed)
+    types, best = range(len(case.costs)), max(case.fleets, key=sum)
+    room = (Space(sum(best), frozenset(np.flatnonzero(best).tolist())), Space(2, frozenset(types)))
+    case.fleets = [counts for counts in case.fleets if any(space.holds(counts) for space in room)]
+    for budget in (case.pick_budget(), case.pick_budget(), 1000):
+        within = [counts for counts in case.fleets if case.cost(counts) <= budget]
+        wanted = max(within, key=lambda counts: (case.power(counts), -case.cost(counts)))
+        found = most_energy_on_land(replace(case.problem, room=room), float(budget))
+        assert case.point(found.fleet.counts) == case.point(wanted)

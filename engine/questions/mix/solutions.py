@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from engine.errors import InputError, NoSolutionError, WindplanError
-from engine.mix.budget import best_single_type, least_budget_millions, most_energy
+from engine.mix.budget import best_single_type, least_budget_millions, most_energy, most_energy_on_land
 from engine.mix.dichotomy import Dichotomy, squeeze_cost
 from engine.mix.problem import Fleet, FleetProblem, Solution, Window
 from engine.mix.target import EmptyWindowError, cheapest_at_least, target_fleets
@@ -72,15 +72,24 @@ def solve_budget(study: Study) -> BudgetAnswer:
 # A layout that places this fleet asks for it again and again.
 @lru_cache(maxsize=32)
 def _bought(problem: FleetProblem, budget: float) -> BudgetAnswer:
-    solution = most_energy(problem, budget)
-    land_binds = False
-    if problem.room is not None:
+    solution = most_energy_on_land(problem, budget)
+    land_binds = problem.room is not None
+    if land_binds and not _could_add_one(problem, solution.fleet, budget):
         # A budget for more turbines than can be counted is bound by the land all the more.
-        land_binds = True
         with suppress(InputError):
             anywhere = most_energy(replace(problem, room=None), budget)
             land_binds = anywhere.fleet.power_mw > solution.fleet.power_mw * (1 + 1e-9)
     return BudgetAnswer(problem, budget, solution, best_single_type(problem, budget), land_binds)
+
+
+def _could_add_one(problem: FleetProblem, fleet: Fleet, budget: float) -> bool:
+    """Were it not for the land. It spares a search among the many fleets of a large budget."""
+    if problem.connection or fleet.turbines == problem.most_turbines:
+        return False
+    return any(
+        count != option.most and option.power_mw > 0 and fleet.cost_millions + option.cost_millions <= budget
+        for option, count in fleet.bought
+    )
 
 
 def _placed_millions(project: Project, fleet: Fleet) -> float:
