@@ -53,6 +53,7 @@ class MemoryAllowance:
         self.megabytes = megabytes
         self._resident_mb = resident_mb
         self._claims: list[_Claim] = []
+        self._line: list[int] = []
         self._changed = threading.Condition()
 
     @contextmanager
@@ -65,15 +66,11 @@ class MemoryAllowance:
         work now running will have ended before it needs its room.
         """
         with self._changed:
-            self.tidy_for(megabytes)
-            while megabytes > self._free_mb(apart):
-                is_alone = all(claim.thread == threading.get_ident() for claim in self._claims)
-                if is_alone or megabytes > self.megabytes:
-                    self._tidy_or_refuse(megabytes)
-                    break
-                if give_up():
-                    raise NoRoomError("The server is busy with other visitors' work. Try again in a minute.")
-                self._changed.wait(0.2)
+            self._line.append(thread := threading.get_ident())
+            try:
+                self._wait_for_room(megabytes, give_up, apart)
+            finally:
+                self._line.remove(thread)
             self._claims.append(claim := _Claim(megabytes, self._resident_mb(), apart))
         try:
             yield
@@ -82,6 +79,24 @@ class MemoryAllowance:
             with self._changed:
                 self._claims.remove(claim)
                 self._changed.notify_all()
+
+    def _wait_for_room(self, megabytes: float, give_up: Callable[[], bool], apart: bool) -> None:
+        """In turn, or small searches would keep a large file out for ever. What running work needs goes first."""
+        thread = threading.get_ident()
+        goes_first = (
+            apart or megabytes > self.megabytes or any(claim.thread == thread for claim in self._claims)
+        )
+        self.tidy_for(megabytes)
+        while True:
+            if goes_first or self._line[0] == thread:
+                if megabytes <= self._free_mb(apart):
+                    return
+                if megabytes > self.megabytes or all(claim.thread == thread for claim in self._claims):
+                    self._tidy_or_refuse(megabytes)
+                    return
+            if give_up():
+                raise NoRoomError("The server is busy with other visitors' work. Try again in a minute.")
+            self._changed.wait(0.2)
 
     def tidy_for(self, megabytes: float) -> None:
         with self._changed:
@@ -104,6 +119,7 @@ class MemoryAllowance:
                 f"This needs more than the {self.megabytes:,.0f} MB of memory that this server has. Leave out "
                 f"the columns or the years that you do not need, or {_ELSEWHERE}."
             )
+        _drop_what_can_be_had_again()
         process.release_free_memory()
         if megabytes > (free_mb := self._free_mb()):
             raise NoRoomError(

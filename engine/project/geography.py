@@ -16,6 +16,7 @@ from engine.site.land import MOST_EXTENT_M, square_cells
 from engine.study.layout import LayoutSettings
 from engine.study.layout_result import Turbines
 from engine.study.layout_site import Georeference, Shape, SiteSettings
+from engine.study.left_out import needed_within
 from engine.study.model import Study
 from engine.study.surroundings import Distances
 from engine.units import Floats
@@ -84,12 +85,13 @@ def with_new_site(study: Study, site: SiteSettings) -> Study:
     """Without the turbine positions of the old site, its name, or the loss of it in a link. The new land binds."""
     name = site.name if study.layout and study.name == study.layout.site.name else study.name
     layout = (study.layout or LayoutSettings()).changed(site=site, start=(), result=None)
+    lost = ("site", *needed_within("layout.site."))
     return study.changed(
         name=name,
         layout=layout,
         limits=study.limits.changed(land="binds"),
         plan="layout",
-        missing=[p for p in study.missing if p not in ("site", "surroundings")],
+        missing=[p for p in study.missing if p not in lost],
     )
 
 

@@ -154,3 +154,25 @@ def test_a_large_upload_waits_compressed_and_is_read_again_as_it_came():
         with upload.unpacked():
             assert upload.files == {"mast.csv": TABLE, "small.csv": b"5"}
         assert len(upload.files["mast.csv"]) < len(TABLE) / 2
+
+
+def test_small_work_does_not_pass_a_large_file_that_waits():
+    allowance, order = MemoryAllowance(600, lambda: 0), []
+
+    def waiting(name, megabytes):
+        def work():
+            with allowance.room_for(megabytes, lambda: is_waiting.set()):
+                order.append(name)
+
+        is_waiting = threading.Event()
+        (thread := threading.Thread(target=work)).start()
+        assert is_waiting.wait(20)
+        return thread
+
+    with allowance.room_for(100, never):
+        threads = [waiting("large", 590), waiting("small", 20)]
+        with allowance.room_for(50, at_once):
+            order.append("within running work")
+    for thread in threads:
+        thread.join()
+    assert order == ["within running work", "large", "small"]
