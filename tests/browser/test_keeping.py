@@ -112,14 +112,17 @@ def test_a_page_outlives_its_server_while_idle_during_an_edit_and_during_a_searc
         assert visitor.saved() == before
 
         # As after a laptop's sleep: the connection looks alive, and nobody is at its other end.
-        visitor.go("Money")
+        visitor.go("Target")
         psutil.Process(server.pid).suspend()
-        visitor.field(PRICE).fill("71")
-        visitor.field(PRICE).press("Enter")
+        visitor.field("Minimum energy, GWh a year").fill("71")
+        visitor.field("Minimum energy, GWh a year").press("Enter")
+        visitor.page.get_by_role("slider").first.press("ArrowRight")
+        visitor.page.get_by_text("Try a range of winds").click()
         server = restart()
-        expect(visitor.page.get_by_role("button", name="Undo")).to_be_visible()
+        visitor.sees("If the wind is uncertain")
         after = engine.open_study(visitor.saved())
-        assert (after.layout.economics.price_per_mwh, after.pins) == (71, engine.open_study(before).pins)
+        assert (after.target.minimum_mwh, after.target.energy_mwh) == (71_000, 101_000)
+        assert after.pins == engine.open_study(before).pins
         assert "Traceback" not in server.log.read_text()
 
 

@@ -47,9 +47,12 @@ async function repeatUnanswered() {
 async function enter(field, value) {
   if (isTick(field)) return field.click();
   field.focus({ preventScroll: true });
+  // A slider reports only at the end of a move, so its last step is made by key.
+  const steps = field.type !== "range" ? 0 : Number(value) > Number(field.min) ? 1 : -1;
   // React does not notice a value that is set on the element itself.
-  Reflect.set(Object.getPrototypeOf(field), "value", value, field);
+  Reflect.set(Object.getPrototypeOf(field), "value", steps ? value - steps * field.step : value, field);
   field.dispatchEvent(new Event("input", { bubbles: true }));
   await pause(50);
-  field.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter", ctrlKey: true, bubbles: true }));
+  const key = ["ArrowLeft", "Enter", "ArrowRight"][steps + 1];
+  field.dispatchEvent(new KeyboardEvent("keydown", { key, ctrlKey: !steps, bubbles: true }));
 }
