@@ -18,9 +18,14 @@ MOST_VALUES = 20_000_000
 class PackedArray(Settings):
     """Little-endian 8-byte values, zlib-compressed, in base64. Times are stored as steps in seconds."""
 
-    kind: Literal["numbers", "times"]
-    length: Annotated[int, Field(ge=0, le=MOST_VALUES)]
-    data: str = Field(repr=False)
+    kind: Literal["numbers", "times"] = Field(
+        description="Whether it holds numbers, or times as steps in seconds."
+    )
+    length: Annotated[int, Field(ge=0, le=MOST_VALUES)] = Field(description="The number of values.")
+    data: str = Field(
+        repr=False,
+        description="The values, each as 8 little-endian bytes, compressed with zlib and written in base64.",
+    )
 
     @classmethod
     def pack(cls, values: NDArray[Any]) -> "PackedArray":

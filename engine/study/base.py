@@ -21,7 +21,10 @@ Text = Annotated[str, StringConstraints(max_length=2000)]
 
 
 class Settings(BaseModel):
-    """Frozen and hashable, so use tuples; a field added later needs a default for older files to open."""
+    """Frozen and hashable, so use tuples; a field added later needs a default for older files to open.
+
+    Every field has a description, which is its help on the pages and its line in the reference of the study file.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -102,6 +105,16 @@ def part_in(annotation: Any) -> type[Settings] | None:
     if isinstance(annotation, type) and issubclass(annotation, Settings):
         return annotation
     return next(filter(None, map(part_in, get_args(annotation))), None)
+
+
+def description_at(part: type[Settings], path: str) -> str:
+    name, _, rest = path.partition(".")
+    field = part.model_fields[name]
+    if not rest:
+        return field.description or ""
+    inner = part_in(field.annotation)
+    assert inner, f"{name} has no fields"
+    return description_at(inner, rest)
 
 
 def fields_within(part: type[Settings]) -> Iterator[tuple[str, FieldInfo]]:

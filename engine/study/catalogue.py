@@ -24,45 +24,97 @@ Column = Annotated[tuple[float, ...], Field(max_length=2000)]
 
 
 class ModeEntry(Settings):
-    """A maker's quieter mode: by how much, and its power curve in the same air as the type's."""
+    """A maker's quieter mode."""
 
-    quieter_db: float
-    speeds_ms: Column
-    power_mw: Column
+    quieter_db: float = Field(description="How much quieter the mode is than full power, in dB.")
+    speeds_ms: Column = Field(description="The rising wind speeds of its power curve, in m/s.")
+    power_mw: Column = Field(
+        description="The power at each of those speeds in MW, in the same air as the type's own curve."
+    )
 
 
 class TurbineEntry(Settings):
-    """One type. `kind` says where its power comes from, and so which fields are read.
+    """One turbine type."""
 
-    library: `name` (or `library_name`); modelled: rating, rotor and the two speeds; table: the columns;
-    expected: `expected_power_mw`, taken as net. A price left as None comes from the cost model.
-    A purchase price entered alone includes installation, unless `price_is_turbine_only`.
-    """
-
-    name: Name
-    kind: CurveKind = "library"
-    library_name: Name | None = None
-    chosen: bool = True
-    rated_power_mw: float | None = None
-    rotor_diameter_m: float | None = None
-    hub_height_m: float | None = None
-    cut_in_ms: float = 3.0
-    cut_out_ms: float = 25.0
-    speeds_ms: Column = ()
-    power_mw: Column = ()
-    thrust_coefficients: Column = ()
-    curve_air_density_kg_m3: float = 1.225
-    expected_power_mw: float | None = None
-    purchase_cost_millions: float | None = None
-    installation_cost_millions: float | None = None
-    least: int = 0
-    most: int | None = None
-    source: Text = ""
-    sound_power_dba: float | None = None
-    sound_octaves_dba: Annotated[tuple[float, ...], Field(max_length=8)] = ()
-    wind_class: Name | None = None
-    price_is_turbine_only: bool = False
-    modes: Annotated[tuple[ModeEntry, ...], Field(max_length=MOST_MODES)] = ()
+    name: Name = Field(
+        description="The type's name, which no other chosen type may have. A library type is looked up by it."
+    )
+    kind: CurveKind = Field(
+        default="library",
+        description="Where its power comes from: the library, a curve modelled from its rating and rotor, "
+        "its own table, or an expected power.",
+    )
+    library_name: Name | None = Field(
+        default=None, description="Its name in the library, where that differs from its name here."
+    )
+    chosen: bool = Field(default=True, description="Whether the questions may use it.")
+    rated_power_mw: float | None = Field(
+        default=None,
+        description="Its rated power in MW. Left empty, it is the library's, or the peak of its table.",
+    )
+    rotor_diameter_m: float | None = Field(
+        default=None, description="The diameter of its rotor in metres. A library type has its own."
+    )
+    hub_height_m: float | None = Field(
+        default=None,
+        description="The height of its hub above the ground, in metres. Left empty, a library type takes "
+        "its middle tower.",
+    )
+    cut_in_ms: float = Field(
+        default=3.0, description="The wind speed in m/s at which a modelled curve starts."
+    )
+    cut_out_ms: float = Field(
+        default=25.0, description="The wind speed in m/s above which a modelled curve stops for a storm."
+    )
+    speeds_ms: Column = Field(default=(), description="The rising wind speeds of its table, in m/s.")
+    power_mw: Column = Field(default=(), description="The power at each speed of its table, in MW.")
+    thrust_coefficients: Column = Field(
+        default=(),
+        description="The thrust coefficient (Ct) at each speed of its table, for wakes. Left empty, it is "
+        "estimated from the power.",
+    )
+    curve_air_density_kg_m3: float = Field(
+        default=1.225, description="The air density for which its table holds, in kg/m³."
+    )
+    expected_power_mw: float | None = Field(
+        default=None,
+        description="Its mean power after losses in MW, for a type without a curve. It then holds in any "
+        "wind.",
+    )
+    purchase_cost_millions: float | None = Field(
+        default=None,
+        description="The price of one turbine, in millions. Left empty, the assumed prices hold.",
+    )
+    installation_cost_millions: float | None = Field(
+        default=None,
+        description="Foundation, crane and erection of one turbine, in millions. Left empty, it is "
+        "assumed, unless your price includes it.",
+    )
+    least: int = Field(default=0, description="The fewest turbines of this type that a fleet must have.")
+    most: int | None = Field(
+        default=None, description="The most turbines of this type that a fleet may have; empty for no limit."
+    )
+    source: Text = Field(default="", description="Where its figures come from.")
+    sound_power_dba: float | None = Field(
+        default=None,
+        description="The data sheet's sound power in dB(A), about 105 for a large turbine. Left empty, it "
+        "comes from the octaves or is assumed.",
+    )
+    sound_octaves_dba: Annotated[tuple[float, ...], Field(max_length=8)] = Field(
+        default=(), description="Its sound power in the eight octaves from 63 Hz to 8 kHz, in dB(A)."
+    )
+    wind_class: Name | None = Field(
+        default=None,
+        description="The IEC wind class that it is built for, such as IIA. Left empty, it is the library's "
+        "or is estimated.",
+    )
+    price_is_turbine_only: bool = Field(
+        default=False,
+        description="Whether your price leaves out installation, which is then added at the assumed prices.",
+    )
+    modes: Annotated[tuple[ModeEntry, ...], Field(max_length=MOST_MODES)] = Field(
+        default=(), description="The maker's quieter modes, for the night."
+    )
 
     @property
     def has_bare_quote(self) -> bool:
@@ -139,18 +191,28 @@ class TurbineEntry(Settings):
 
 
 class CostModel(Settings):
-    """Assumed prices, in millions, for types that have none of their own.
+    """Assumed prices, for types that have none of their own."""
 
-    With `tower_per_kw_m`, which is not in millions, `per_100_m_of_tower` prices a tower of the usual height for
-    the rotor, and each metre more or less costs that much per kW.
-    """
-
-    per_mw: float = 0.45
-    per_1000_m2_of_rotor: float = 0.13
-    per_100_m_of_tower: float = 0.6
-    installation_per_turbine: float = 0.4
-    installation_per_mw: float = 0.25
-    tower_per_kw_m: float | None = None
+    per_mw: float = Field(default=0.45, description="The generator and drive train, in millions per MW.")
+    per_1000_m2_of_rotor: float = Field(
+        default=0.13, description="The blades and hub, in millions per 1,000 m² that the rotor sweeps."
+    )
+    per_100_m_of_tower: float = Field(
+        default=0.6,
+        description="The tower, in millions per 100 m. A turbine without a hub height is priced with 100 m.",
+    )
+    installation_per_turbine: float = Field(
+        default=0.4, description="Foundation, crane and erection: the fixed part, in millions per turbine."
+    )
+    installation_per_mw: float = Field(
+        default=0.25,
+        description="Foundation, crane and erection: the part that grows with size, in millions per MW.",
+    )
+    tower_per_kw_m: float | None = Field(
+        default=None,
+        description="The cost per kW, not in millions, of each metre of hub height beyond the usual 0.85 "
+        "rotor diameters; a lower tower saves as much. Left empty, the price per 100 m holds.",
+    )
 
     def tower_cost_per_m(self, rated_power_mw: float) -> float:
         """Of a metre more than the usual tower."""
@@ -195,11 +257,17 @@ DEFAULT_TYPES = ("E-82/2300", "N117/2400", "V112/3300", "V126/3450", "SWT130/360
 
 
 class Catalogue(Settings):
-    turbines: Annotated[tuple[TurbineEntry, ...], Field(max_length=MOST_TYPES)] = tuple(
-        TurbineEntry(name=name) for name in DEFAULT_TYPES
+    turbines: Annotated[tuple[TurbineEntry, ...], Field(max_length=MOST_TYPES)] = Field(
+        default=tuple(TurbineEntry(name=name) for name in DEFAULT_TYPES), description="The turbine types."
     )
-    cost_model: CostModel = CostModel()
-    site_cost_per_turbine_millions: float = 0.0
+    cost_model: CostModel = Field(
+        default=CostModel(), description="Assumed prices, for types that have none of their own."
+    )
+    site_cost_per_turbine_millions: float = Field(
+        default=0.0,
+        description="New roads, and cables as far as the substation, in millions per turbine. It is an "
+        "allowance until the fleet is placed: a layout prices its own.",
+    )
 
     def chosen(self) -> tuple[TurbineEntry, ...]:
         entries = tuple(entry for entry in self.turbines if entry.chosen)
@@ -213,21 +281,35 @@ class Catalogue(Settings):
 
 
 class WakeFinding(Settings):
-    """A wake loss that a layout gave, and the number of its turbines."""
-
-    percent: float
-    turbines: int
+    percent: float = Field(description="The layout's wake loss, in percent of the energy.")
+    turbines: int = Field(description="The number of turbines in that layout.")
 
 
 class Losses(Settings):
-    """Shares of the energy, in percent. A layout computes its own wakes in place of the first."""
+    """Each loss takes its share of what the others leave."""
 
-    wakes_percent: float = 6.0
-    availability_percent: float = 3.0
-    electrical_percent: float = 2.0
-    bats_and_ice_percent: float = 0.0
-    other_percent: float = 1.0
-    wakes_found: WakeFinding | None = None
+    wakes_percent: float = Field(
+        default=6.0,
+        description="The energy lost as turbines take wind from each other, in percent. A layout computes "
+        "its own.",
+    )
+    availability_percent: float = Field(
+        default=3.0, description="The energy lost to faults and maintenance, in percent."
+    )
+    electrical_percent: float = Field(
+        default=2.0, description="The energy lost in cables and transformers, in percent."
+    )
+    bats_and_ice_percent: float = Field(
+        default=0.0,
+        description="The energy lost to stops for bats and ice, in percent. Permits often stop turbines on "
+        "warm, calm nights.",
+    )
+    other_percent: float = Field(
+        default=1.0, description="The energy lost to dirty blades, storms and faults in the grid, in percent."
+    )
+    wakes_found: WakeFinding | None = Field(
+        default=None, description="The layout that the wake loss was taken from, if any."
+    )
 
     @classmethod
     def in_total(cls, percent: float) -> "Losses":

@@ -19,14 +19,16 @@ Side = Annotated[int, Field(ge=2, le=MOST_CELLS_A_SIDE)]
 
 
 class StoredGrid(Settings):
-    """`data` holds whole numbers, each less its western neighbour: 4-byte values by byte, zlib and base64."""
-
-    west_m: float
-    south_m: float
-    cell_m: float
-    columns: Side
-    rows: Side
-    data: str = Field(repr=False)
+    west_m: float = Field(description="The x of the middle of the south-west cell, in metres.")
+    south_m: float = Field(description="The y of the middle of the south-west cell, in metres.")
+    cell_m: float = Field(description="The side of a square cell, in metres.")
+    columns: Side = Field(description="The number of cells from west to east.")
+    rows: Side = Field(description="The number of cells from south to north.")
+    data: str = Field(
+        repr=False,
+        description="A whole number for each cell, less its western neighbour's: 4 bytes each, "
+        "zigzag-coded, sorted into byte planes, in zlib and base64.",
+    )
 
     @staticmethod
     def packed(values: Floats) -> str:
@@ -57,10 +59,12 @@ class StoredGrid(Settings):
 class StoredElevation(StoredGrid):
     """In decimetres, on the site's metres."""
 
-    source: Name
-    credit: Text = ""
-    is_fetched: bool = False
-    warnings: Annotated[tuple[Text, ...], Field(max_length=10)] = ()
+    source: Name = Field(description="The file or service that the elevation came from.")
+    credit: Text = Field(default="", description="The credit that its owner asks for.")
+    is_fetched: bool = Field(default=False, description="Whether it was fetched, and not uploaded.")
+    warnings: Annotated[tuple[Text, ...], Field(max_length=10)] = Field(
+        default=(), description="What was doubted in reading it."
+    )
 
     @classmethod
     def of(cls, elevation: Elevation, source: str, credit: str = "", warnings: tuple[str, ...] = ()) -> Self:
@@ -74,7 +78,9 @@ class StoredElevation(StoredGrid):
 class StoredResource(StoredGrid):
     """A resource grid in its file's coordinates: each sector's speed in thousandths of the study's wind."""
 
-    sectors: Annotated[int, Field(ge=1, le=72)]
+    sectors: Annotated[int, Field(ge=1, le=72)] = Field(
+        description="The number of wind directions, each with a grid of its own."
+    )
 
     @classmethod
     def of(cls, lattice: Lattice, factors: Floats) -> Self:
@@ -85,18 +91,30 @@ class StoredResource(StoredGrid):
 
 
 class Hill(Settings):
-    """A bell of invented ground. It has half its height at the half widths, to the east and to the north."""
+    """A bell of invented ground."""
 
-    x_m: float
-    y_m: float
-    height_m: float
-    half_widths_m: tuple[float, float]
+    x_m: float = Field(description="The summit's position to the east, in the site's metres.")
+    y_m: float = Field(description="The summit's position to the north, in the site's metres.")
+    height_m: float = Field(description="The summit's height above the ground around it, in metres.")
+    half_widths_m: tuple[float, float] = Field(
+        description="How far from the summit it has half its height, to the east and to the north, in metres."
+    )
 
 
 class Ground(Settings):
-    """Without an elevation or hills it is flat. `mast_m` is where the study's wind was measured."""
+    """Without an elevation or hills it is flat."""
 
-    elevation: StoredElevation | None = None
-    hills: Annotated[tuple[Hill, ...], Field(max_length=20)] = ()
-    most_slope_percent: float | None = 20.0
-    mast_m: tuple[float, float] | None = None
+    elevation: StoredElevation | None = Field(
+        default=None, description="The height of the ground in decimetres, on a grid in the site's metres."
+    )
+    hills: Annotated[tuple[Hill, ...], Field(max_length=20)] = Field(
+        default=(), description="Invented hills, for a site without an elevation."
+    )
+    most_slope_percent: float | None = Field(
+        default=20.0,
+        description="The steepest ground for a turbine, as rise over run across 100 m, in percent; empty "
+        "for no limit. Cranes and roads commonly need less than 15 to 20%.",
+    )
+    mast_m: tuple[float, float] | None = Field(
+        default=None, description="Where the study's wind was measured, as x and y in the site's metres."
+    )

@@ -8,42 +8,55 @@ from engine.study.base import Name, Settings, Text
 
 
 class PlacedTurbine(Settings):
-    """In the site's metres. The type defaults to the first on offer, the height to its tallest tower."""
-
-    x_m: float
-    y_m: float
-    type: Name | None = None
-    hub_height_m: float | None = None
+    x_m: float = Field(description="Its position to the east, in the site's metres.")
+    y_m: float = Field(description="Its position to the north, in the site's metres.")
+    type: Name | None = Field(
+        default=None, description="The name of its type. Left empty, it is the first on offer."
+    )
+    hub_height_m: float | None = Field(
+        default=None,
+        description="The height of its hub in metres. Left empty, it is the type's tallest tower.",
+    )
 
 
 Turbines = Annotated[tuple[PlacedTurbine, ...], Field(max_length=2000)]
 
 
 class Alternative(Settings):
-    """A layout to compare with: the best for one scenario (by name) or for one risk tolerance (None is
-    neutral), the grid result that free placement started from, or the best without the limits at homes.
-    """
+    """A layout to compare with."""
 
-    role: Literal["scenario", "tolerance", "unrefined", "unlimited"]
-    turbines: Turbines
-    scenario: Name | None = None
-    risk_tolerance_millions: float | None = None
+    role: Literal["scenario", "tolerance", "unrefined", "unlimited"] = Field(
+        description="What it is: the best for one scenario or one risk tolerance, the grid's result before "
+        "fine-tuning (unrefined), or the best without the limits at homes (unlimited)."
+    )
+    turbines: Turbines = Field(description="Where its turbines stand.")
+    scenario: Name | None = Field(
+        default=None, description="The name of the scenario for which it is the best."
+    )
+    risk_tolerance_millions: float | None = Field(
+        default=None,
+        description="The risk tolerance for which it is the best, in millions; empty is neutral.",
+    )
 
 
 class LayoutResult(Settings):
-    """`convergence` holds (seconds, the criterion's best value); `fingerprint` stands for the inputs.
-
-    "scored" means that the start layout was taken as it is.
-    """
-
-    turbines: Turbines
-    convergence: Annotated[tuple[tuple[float, float], ...], Field(max_length=500)] = ()
-    seed: int = 0
-    generations: int = 0
-    seconds: float = 0.0
-    stopped_because: Literal["time", "generations", "converged", "stopped", "scored"] = "stopped"
-    alternatives: Annotated[tuple[Alternative, ...], Field(max_length=100)] = ()
-    fingerprint: Text = ""
+    turbines: Turbines = Field(description="Where the turbines stand.")
+    convergence: Annotated[tuple[tuple[float, float], ...], Field(max_length=500)] = Field(
+        default=(), description="The search's progress, as pairs of seconds and the best value by then."
+    )
+    seed: int = Field(default=0, description="The seed that the search used.")
+    generations: int = Field(default=0, description="The number of rounds that the search ran.")
+    seconds: float = Field(default=0.0, description="How long the search took, in seconds.")
+    stopped_because: Literal["time", "generations", "converged", "stopped", "scored"] = Field(
+        default="stopped",
+        description="Why the search ended. A layout that was moved or uploaded is only scored.",
+    )
+    alternatives: Annotated[tuple[Alternative, ...], Field(max_length=100)] = Field(
+        default=(), description="Other layouts to compare it with."
+    )
+    fingerprint: Text = Field(
+        default="", description="A checksum of the inputs, which tells whether they have changed since."
+    )
 
     @property
     def is_the_visitors(self) -> bool:

@@ -21,114 +21,215 @@ Cells = Annotated[tuple[tuple[int, int], ...], Field(max_length=10_000)]
 
 
 class Shape(Settings):
-    """A polygon's outline need not repeat its first point. Only exclusions use the setback.
-
-    Roads and cables go round an exclusion that `blocks_routes`.
-    """
-
-    kind: Literal["polygon", "line", "point"] = "polygon"
-    points_m: Points
-    holes_m: Annotated[tuple[Points, ...], Field(max_length=MOST_SHAPES)] = ()
-    name: Name = ""
-    setback_m: float = 0.0
-    blocks_routes: bool = False
+    kind: Literal["polygon", "line", "point"] = Field(
+        default="polygon", description="Whether it is an area, a line or a point."
+    )
+    points_m: Points = Field(
+        description="Its points, as x and y in the site's metres. An outline need not repeat its first point."
+    )
+    holes_m: Annotated[tuple[Points, ...], Field(max_length=MOST_SHAPES)] = Field(
+        default=(), description="The outlines of any holes in it, in the site's metres."
+    )
+    name: Name = Field(default="", description="Any name.")
+    setback_m: float = Field(
+        default=0.0, description="The distance that towers keep from it, in metres. Only exclusions use it."
+    )
+    blocks_routes: bool = Field(
+        default=False, description="Whether new roads and cables must go round this exclusion."
+    )
 
 
 Shapes = Annotated[tuple[Shape, ...], Field(max_length=MOST_SHAPES)]
 
 
 class Home(Settings):
-    """A limit that is None is the study's. Its own noise limit holds at night too, unless it has one for then."""
-
-    x_m: float
-    y_m: float
-    name: Name = ""
-    noise_limit_dba: float | None = None
-    shadow_hours_limit: float | None = None
-    shadow_minutes_limit: float | None = None
-    night_limit_dba: float | None = None
+    x_m: float = Field(description="Its position to the east, in the site's metres.")
+    y_m: float = Field(description="Its position to the north, in the site's metres.")
+    name: Name = Field(default="", description="Any name.")
+    noise_limit_dba: float | None = Field(
+        default=None,
+        description="Its own noise limit in dB(A); empty for the general one. An owner who takes part "
+        "often accepts more.",
+    )
+    shadow_hours_limit: float | None = Field(
+        default=None, description="Its own limit on shadow, in hours a year; empty for the general one."
+    )
+    shadow_minutes_limit: float | None = Field(
+        default=None, description="Its own limit on shadow, in minutes a day; empty for the general one."
+    )
+    night_limit_dba: float | None = Field(
+        default=None,
+        description="Its own noise limit at night, in dB(A). Left empty, its own noise limit holds, or "
+        "else the general one.",
+    )
 
 
 class StandingTurbine(Settings):
     """Another farm's. What is not known of it is assumed from the rest."""
 
-    x_m: float
-    y_m: float
-    name: Name = ""
-    hub_height_m: float | None = None
-    rotor_diameter_m: float | None = None
-    rated_power_mw: float | None = None
-    sound_power_dba: float | None = None
-    sound_octaves_dba: Annotated[tuple[float, ...], Field(max_length=8)] = ()
+    x_m: float = Field(description="Its position to the east, in the site's metres.")
+    y_m: float = Field(description="Its position to the north, in the site's metres.")
+    name: Name = Field(default="", description="Any name.")
+    hub_height_m: float | None = Field(
+        default=None, description="The height of its hub in metres. Left empty, it is assumed from its size."
+    )
+    rotor_diameter_m: float | None = Field(
+        default=None,
+        description="The diameter of its rotor in metres. Left empty, it is assumed from its rating.",
+    )
+    rated_power_mw: float | None = Field(
+        default=None, description="Its rated power in MW. Left empty, it is assumed from its rotor."
+    )
+    sound_power_dba: float | None = Field(
+        default=None,
+        description="The data sheet's sound power in dB(A), about 105 for a large turbine. Left empty, it "
+        "comes from the octaves or is assumed.",
+    )
+    sound_octaves_dba: Annotated[tuple[float, ...], Field(max_length=8)] = Field(
+        default=(), description="Its sound power in the eight octaves from 63 Hz to 8 kHz, in dB(A)."
+    )
 
 
 class Surroundings(Settings):
-    """What the map held within `box_m` (west, south, east, north) on the day that it was fetched.
-
-    Version 1.0 got no coasts, and no areas that enclose the box. `unread` counts the features that made no sense.
-    """
-
-    credit: Name
-    fetched_on: Name
-    box_m: tuple[float, float, float, float]
-    layers: Annotated[tuple[Layer, ...], Field(max_length=40)] = ()
-    standing: Annotated[tuple[StandingTurbine, ...], Field(max_length=MOST_STANDING)] = ()
-    has_coasts: bool = False
-    has_enclosing_areas: bool = False
-    unread: int = 0
+    credit: Name = Field(description="The credit that the map's owner asks for.")
+    fetched_on: Name = Field(description="The day on which the map was fetched.")
+    box_m: tuple[float, float, float, float] = Field(
+        description="The area that was fetched: its west, south, east and north edge, in the site's metres."
+    )
+    layers: Annotated[tuple[Layer, ...], Field(max_length=40)] = Field(
+        default=(), description="The homes, roads, water and other shapes in that area."
+    )
+    standing: Annotated[tuple[StandingTurbine, ...], Field(max_length=MOST_STANDING)] = Field(
+        default=(), description="The turbines that the map shows there."
+    )
+    has_coasts: bool = Field(
+        default=False, description="Whether coasts were asked for. Version 1.0 got none."
+    )
+    has_enclosing_areas: bool = Field(
+        default=False,
+        description="Whether areas that enclose the whole site were asked for. Version 1.0 got none.",
+    )
+    unread: int = Field(default=0, description="The number of the map's features that made no sense.")
 
 
 class Georeference(Settings):
-    """The way back to the user's coordinates: add the origin to get `metric_crs`, then convert to `user_crs`.
+    """The way back to the user's coordinates: add the origin, then convert from one system to the other."""
 
-    A system is anything pyproj reads, or None for plain metres.
-    """
-
-    user_crs: Crs | None = None
-    metric_crs: Crs | None = None
-    origin_x_m: float = 0.0
-    origin_y_m: float = 0.0
+    user_crs: Crs | None = Field(
+        default=None,
+        description="The coordinate system of your files, such as EPSG:4326; empty for plain metres.",
+    )
+    metric_crs: Crs | None = Field(
+        default=None,
+        description="The system in metres in which the site is laid out; empty for a site that is not on "
+        "the map.",
+    )
+    origin_x_m: float = Field(
+        default=0.0, description="What is added to the site's x to give that system's, in metres."
+    )
+    origin_y_m: float = Field(
+        default=0.0, description="What is added to the site's y to give that system's, in metres."
+    )
 
 
 class SiteSettings(Settings):
-    """A rectangle from (0, 0), a circle about (0, 0), or the polygons in `parcels`.
-
-    The grid spans the boundary's bounding box. No turbine stands in a forbidden cell or a road cell.
-    Latitude and longitude place a site in plain metres, for the sun; one on the map has its `georeference`.
-    With `distances`, turbines keep away from the surroundings, the homes and the standing turbines.
-    `dismissed_m` marks the fetched buildings that are no homes, and the fetched turbines that will go.
-    `dry_land` says that empty ground at or below sea level is not the sea.
-    """
-
-    name: Name = "Example site"
-    kind: Literal["rectangle", "circle", "polygons"] = "rectangle"
-    width_m: float = 3000.0
-    height_m: float = 3000.0
-    radius_m: float = 1500.0
-    parcels: Shapes = ()
-    boundary_setback_m: float = 0.0
-    exclusions: Shapes = ()
-    weak_soil: Shapes = ()
-    roads: Shapes = ()
-    substation_m: Point | None = None
-    columns: int = 10
-    rows: int = 10
-    forbidden_cells: Cells = ()
-    weak_soil_cells: Cells = ()
-    road_cells: Cells = ()
-    georeference: Georeference = Georeference()
-    homes: Annotated[tuple[Home, ...], Field(max_length=MOST_HOMES)] = ()
-    standing: Annotated[tuple[StandingTurbine, ...], Field(max_length=MOST_STANDING)] = ()
-    latitude_deg: float | None = None
-    longitude_deg: float | None = None
-    altitude_m: float | None = None
-    offshore: bool = False
-    dry_land: bool = False
-    surroundings: Surroundings | None = None
-    distances: Distances | None = None
-    dismissed_m: Points = ()
-    blades_inside: bool = False
-    ground: Ground = Ground()
+    name: Name = Field(default="Example site", description="The site's name, shown beside the answers.")
+    kind: Literal["rectangle", "circle", "polygons"] = Field(
+        default="rectangle",
+        description="The site's shape: a rectangle, a circle, or the polygons of a boundary that you draw "
+        "or upload.",
+    )
+    width_m: float = Field(
+        default=3000.0,
+        description="The rectangle's size from west to east, in metres. Its south-west corner is at (0, 0).",
+    )
+    height_m: float = Field(
+        default=3000.0, description="The rectangle's size from south to north, in metres."
+    )
+    radius_m: float = Field(
+        default=1500.0, description="The circle's radius in metres. Its middle is at (0, 0)."
+    )
+    parcels: Shapes = Field(default=(), description="The polygons that make up the land.")
+    boundary_setback_m: float = Field(
+        default=0.0,
+        description="How far towers keep inside the boundary, in metres. Enter a blade's length if rotors "
+        "must not overhang.",
+    )
+    exclusions: Shapes = Field(default=(), description="Where no turbine may stand.")
+    weak_soil: Shapes = Field(default=(), description="Where foundations cost more.")
+    roads: Shapes = Field(default=(), description="The existing roads, which new ones join.")
+    substation_m: Point | None = Field(
+        default=None, description="Where the cables meet the grid, as x and y in the site's metres."
+    )
+    columns: int = Field(
+        default=10,
+        description="The number of the search grid's cells from west to east, across the whole site.",
+    )
+    rows: int = Field(
+        default=10,
+        description="The number of the search grid's cells from south to north, across the whole site.",
+    )
+    forbidden_cells: Cells = Field(
+        default=(),
+        description="The cells in which no turbine may stand, as column and row, counted from 0 in the "
+        "south-west.",
+    )
+    weak_soil_cells: Cells = Field(default=(), description="The cells with weak soil, as column and row.")
+    road_cells: Cells = Field(
+        default=(),
+        description="The cells with an existing road, as column and row. No turbine stands in one.",
+    )
+    georeference: Georeference = Field(
+        default=Georeference(), description="Where the site's metres lie on the map."
+    )
+    homes: Annotated[tuple[Home, ...], Field(max_length=MOST_HOMES)] = Field(
+        default=(),
+        description="The homes that were entered or uploaded. Fetched ones are among the surroundings.",
+    )
+    standing: Annotated[tuple[StandingTurbine, ...], Field(max_length=MOST_STANDING)] = Field(
+        default=(), description="Other farms' turbines that were entered or uploaded."
+    )
+    latitude_deg: float | None = Field(
+        default=None,
+        description="The latitude of a site in plain metres, in degrees, negative in the south. Shadows "
+        "need it for the sun's path, and take the y axis as true north.",
+    )
+    longitude_deg: float | None = Field(
+        default=None,
+        description="The longitude of a site in plain metres, in degrees, negative in the west. Shadows "
+        "need it for the sun's path.",
+    )
+    altitude_m: float | None = Field(
+        default=None,
+        description="The site's height above sea level in metres, from which the air's density may follow.",
+    )
+    offshore: bool = Field(
+        default=False,
+        description="Whether the site is at sea. Wakes last longer there, and offshore types are offered.",
+    )
+    dry_land: bool = Field(
+        default=False, description="Whether empty ground at or below sea level is land, and not the sea."
+    )
+    surroundings: Surroundings | None = Field(
+        default=None, description="What the map held around the site when it was fetched."
+    )
+    distances: Distances | None = Field(
+        default=None,
+        description="How far turbines keep from the surroundings, homes and standing turbines; empty for "
+        "no such rules.",
+    )
+    dismissed_m: Points = Field(
+        default=(),
+        description="The fetched buildings that are no homes, and the fetched turbines that will go, as x "
+        "and y in the site's metres.",
+    )
+    blades_inside: bool = Field(
+        default=False, description="Whether towers keep the longest blade's length from the boundary."
+    )
+    ground: Ground = Field(
+        default=Ground(),
+        description="The height and slope of the ground. Without an elevation or hills it is flat.",
+    )
 
     @property
     def is_on_map(self) -> bool:

@@ -1,30 +1,19 @@
 """The parts of a study that a link may leave behind, by the names that `Study.missing` holds."""
 
 from collections.abc import Iterator
-from typing import Any, get_args
 
-from engine.study.base import Settings
+from engine.study.base import Settings, fields_within, part_in
 from engine.study.model import Study
-
-
-def _settings_among(annotation: Any) -> Iterator[type[Settings]]:
-    if isinstance(annotation, type) and issubclass(annotation, Settings):
-        yield annotation
-    for each in get_args(annotation):
-        yield from _settings_among(each)
 
 
 def _can_hold_data(kind: type[Settings]) -> bool:
     """Packed data is what a part does not show in its repr."""
-    return any(
-        not field.repr or any(map(_can_hold_data, _settings_among(field.annotation)))
-        for field in kind.model_fields.values()
-    )
+    return any(not field.repr for _, field in fields_within(kind))
 
 
 def _large_parts(kind: type[Settings], above: str = "") -> Iterator[tuple[str, str]]:
     for name, field in kind.model_fields.items():
-        for inner in filter(_can_hold_data, _settings_among(field.annotation)):
+        if (inner := part_in(field.annotation)) and _can_hold_data(inner):
             if above and field.default is None:
                 yield name, above + name
             elif name not in ("portfolio", "proposal") and field.default != ():

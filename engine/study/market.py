@@ -17,21 +17,30 @@ _LINK_STEP_MS = 1.0
 
 
 class PricesBySpeed(Settings):
-    """Stands in for the hours in a link: `PricedWind`'s rows, for the wind whose record had this Weibull `fit`."""
+    """Stands in for the hours in a link."""
 
-    fit: tuple[float, float]
-    rows: Annotated[tuple[tuple[float, float, float, float, float], ...], Field(min_length=1, max_length=200)]
+    fit: tuple[float, float] = Field(
+        description="The Weibull scale in m/s and the shape of the wind record that the summary belongs to."
+    )
+    rows: Annotated[
+        tuple[tuple[float, float, float, float, float], ...], Field(min_length=1, max_length=200)
+    ] = Field(
+        description="For each step of wind: its speed in m/s, its hours, their mean price, that mean with "
+        "prices below zero as zero, and the share of such hours."
+    )
 
 
 class HourlyPrices(Settings):
-    """A price for each hour that `starts` in UTC, or their summary `by_speed`."""
-
-    source: Name
-    column: Name = ""
-    notes: Annotated[tuple[Text, ...], Field(max_length=20)] = ()
-    starts: PackedArray | None = None
-    per_mwh: PackedArray | None = None
-    by_speed: PricesBySpeed | None = None
+    source: Name = Field(description="The file that the prices came from.")
+    column: Name = Field(default="", description="The column of it that was read.")
+    notes: Annotated[tuple[Text, ...], Field(max_length=20)] = Field(
+        default=(), description="What was assumed in reading it."
+    )
+    starts: PackedArray | None = Field(default=None, description="The start of each hour, in UTC.")
+    per_mwh: PackedArray | None = Field(default=None, description="The price of a MWh in each hour.")
+    by_speed: PricesBySpeed | None = Field(
+        default=None, description="A summary that takes the hours' place in a link."
+    )
 
     @model_validator(mode="after")
     def _has_a_price_for_each_hour(self) -> Self:
@@ -70,13 +79,24 @@ def _fit_of(wind: WindSettings) -> tuple[float, float] | None:
 
 
 class MarketSettings(Settings):
-    """`price_is` says which price was typed: what the farm gets for a MWh, or the market's mean over all hours.
+    """The captured share matters only where the price is the market's mean."""
 
-    The other fields hold only for a mean. Its share comes from the `hourly` prices, else is `capture_share`, else
-    is assumed.
-    """
-
-    price_is: Literal["captured", "mean"] = "captured"
-    capture_share: float | None = None
-    hourly: HourlyPrices | None = None
-    stop_below_zero: bool = False
+    price_is: Literal["captured", "mean"] = Field(
+        default="captured",
+        description="Whether the price is what the farm gets, or the market's mean over all hours. Wind "
+        "sells when it is cheap, so a farm gets less than the mean: in Germany in 2024 about 80% of it. A "
+        "contract's price is paid in full.",
+    )
+    capture_share: float | None = Field(
+        default=None,
+        description="The farm's sales over its energy times the mean price (capture rate). Hourly prices "
+        "compute it, and without either it is assumed. A study stores 80% as 0.8.",
+    )
+    hourly: HourlyPrices | None = Field(
+        default=None, description="Hourly prices, from which the captured share is computed."
+    )
+    stop_below_zero: bool = Field(
+        default=False,
+        description="Whether no energy is sold in hours with a price below zero. That holds under a "
+        "contract too.",
+    )

@@ -2,32 +2,59 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from engine.study.base import Settings
 
 
 class FleetLimits(Settings):
-    """They bind every question. `land` says what the site is to a fleet.
+    """They bind every question."""
 
-    binds: fleets keep to the room on it, and the plan is a layout. judges: fleets ignore it, and are then judged
-    against it. none: there is no land yet, and the plan is a fleet.
-    """
-
-    most_turbines: int | None = None
-    most_types: int | None = None
-    tip_height_m: float | None = None
-    export_mw: float | None = None
-    land: Literal["binds", "judges", "none"] = "judges"
+    most_turbines: int | None = Field(
+        default=None,
+        description="The most turbines; empty for no limit. Fewer are built if the land, the budget or the "
+        "value calls for it.",
+    )
+    most_types: int | None = Field(
+        default=None,
+        description="The most different types; empty for no limit. Fewer types are easier to service.",
+    )
+    tip_height_m: float | None = Field(
+        default=None,
+        description="The most metres from the ground to the top of a blade; empty for no limit. A type "
+        "gets a lower tower where it has one, or is left out.",
+    )
+    export_mw: float | None = Field(
+        default=None,
+        description="The most power that the grid takes, in MW; empty for no limit. More may be built "
+        "where that pays: the peaks are then lost.",
+    )
+    land: Literal["binds", "judges", "none"] = Field(
+        default="judges",
+        description="Whether the land binds (fleets keep to its room, and the plan is a layout), only "
+        "judges a fleet that ignores it, or there is none yet.",
+    )
 
 
 class BudgetSettings(Settings):
-    budget_millions: float = 60.0
+    budget_millions: float = Field(
+        default=60.0,
+        description="All that you can invest, in millions: turbines, installation, roads and cables, grid "
+        "and development.",
+    )
 
 
 class EnergyWindow(Settings):
-    """Without a minimum, 90% of the target is the least that counts."""
-
-    energy_mwh: float = 100_000.0
-    minimum_mwh: float | None = None
+    energy_mwh: float = Field(
+        default=100_000.0,
+        description="The energy that you want each year. A study stores it in MWh; 1,000 MWh is 1 GWh, "
+        "about what 300 homes use.",
+    )
+    minimum_mwh: float | None = Field(
+        default=None,
+        description="The least energy a year that counts, since whole turbines seldom hit a target "
+        "exactly. Left empty, it is 90% of the target. A study stores it in MWh.",
+    )
 
     @property
     def least_mwh(self) -> float:
@@ -35,9 +62,21 @@ class EnergyWindow(Settings):
 
 
 class TargetSettings(EnergyWindow):
-    pick: Literal["at-least", "balanced", "cheapest", "closest"] = "balanced"
+    pick: Literal["at-least", "balanced", "cheapest", "closest"] = Field(
+        default="balanced",
+        description="Which fleet is the answer: the cheapest with at least the target, a balance of cost "
+        "and closeness, the cheapest with the minimum, or the closest to the target at any cost.",
+    )
 
 
 class DichotomySettings(EnergyWindow):
-    steps: int = 8
-    split_ratio: float = 0.5
+    steps: int = Field(
+        default=8,
+        description="The number of steps. Each sets a cap on the cost and looks for a fleet under it, so "
+        "more steps squeeze further.",
+    )
+    split_ratio: float = Field(
+        default=0.5,
+        description="Where the next cap lies, from 0 to 1, between the highest that held no fleet and the "
+        "lowest that held one. 0.5 halves the range, as published.",
+    )

@@ -28,33 +28,72 @@ _DEFINING: dict[Assumable, tuple[str, ...]] = {
 
 
 class Study(Settings):
-    """Wind, turbines and each method's settings. A method that is None is not set up.
+    """Everything entered about one wind project. A question that is not set up is None."""
 
-    `plan` names the question whose answer the visitor chose. `missing` names what a link could not carry.
-    `assumed` names the parts that are still an example's; it is None in a study that never recorded that.
-    """
-
-    name: Name = "Example study"
-    about: Text = ""
-    currency: Annotated[str, StringConstraints(max_length=8)] = "€"
-    wind: WindSettings = WindSettings()
-    catalogue: Catalogue = Catalogue()
-    losses: Losses = Losses()
-    market: MarketSettings = MarketSettings()
-    financing: FinancingSettings = FinancingSettings()
-    uncertainty: UncertaintySettings = UncertaintySettings()
-    limits: FleetLimits = FleetLimits()
-    budget: BudgetSettings | None = None
-    target: TargetSettings | None = None
-    dichotomy: DichotomySettings | None = None
-    layout: LayoutSettings | None = None
-    returns: ReturnsSettings | None = None
-    portfolio: PortfolioSettings | None = None
-    proposal: Proposal | None = None
-    plan: Name | None = None
-    missing: Annotated[tuple[Name, ...], Field(max_length=20)] = ()
-    pins: Annotated[tuple[Pin, ...], Field(max_length=MOST_PINS)] = ()
-    assumed: Annotated[tuple[Assumable, ...], Field(max_length=3)] | None = None
+    name: Name = Field(
+        default="Example study", description="The title of the report, and the name of its files."
+    )
+    about: Text = Field(default="", description="A note for the study's readers, printed under the title.")
+    currency: Annotated[str, StringConstraints(max_length=8)] = Field(
+        default="€",
+        description="The symbol printed beside money. Only the label changes: no amount is converted.",
+    )
+    wind: WindSettings = Field(default=WindSettings(), description="The wind at the site.")
+    catalogue: Catalogue = Field(
+        default=Catalogue(), description="The turbine types on offer, and their prices."
+    )
+    losses: Losses = Field(
+        default=Losses(), description="The shares of the energy that never reach the meter."
+    )
+    market: MarketSettings = Field(
+        default=MarketSettings(), description="How the market's price becomes the price that the farm gets."
+    )
+    financing: FinancingSettings = Field(default=FinancingSettings(), description="The loan and the tax.")
+    uncertainty: UncertaintySettings = Field(
+        default=UncertaintySettings(), description="How well the energy, the price and the costs are known."
+    )
+    limits: FleetLimits = Field(default=FleetLimits(), description="The limits that bind every question.")
+    budget: BudgetSettings | None = Field(
+        default=None, description="The question of the most energy for a budget; empty if it is not asked."
+    )
+    target: TargetSettings | None = Field(
+        default=None,
+        description="The question of the cheapest way to an energy target; empty if it is not asked.",
+    )
+    dichotomy: DichotomySettings | None = Field(
+        default=None, description="The question of squeezing the cost step by step; empty if it is not asked."
+    )
+    layout: LayoutSettings | None = Field(
+        default=None,
+        description="The site, the price and costs, and the question of where the turbines go; empty for "
+        "none of these.",
+    )
+    returns: ReturnsSettings | None = Field(
+        default=None, description="The question of whether it pays. It has no settings of its own."
+    )
+    portfolio: PortfolioSettings | None = Field(
+        default=None,
+        description="The question of how to spread turbines over several sites; empty if it is not asked.",
+    )
+    proposal: Proposal | None = Field(
+        default=None,
+        description="Someone else's turbines, to be checked for noise and shadow apart from the plan.",
+    )
+    plan: Name | None = Field(
+        default=None,
+        description="The question whose answer is the plan, such as layout or budget. Left empty, Windplan "
+        "picks it.",
+    )
+    missing: Annotated[tuple[Name, ...], Field(max_length=20)] = Field(
+        default=(), description="The parts that a link could not carry, until they are entered again."
+    )
+    pins: Annotated[tuple[Pin, ...], Field(max_length=MOST_PINS)] = Field(
+        default=(), description="Answers that were pinned for comparison."
+    )
+    assumed: Annotated[tuple[Assumable, ...], Field(max_length=3)] | None = Field(
+        default=None,
+        description="The parts that are still an example's. It is empty in a study that never recorded that.",
+    )
 
     def changed(self, **changes: Any) -> Self:
         new = super().changed(**changes)

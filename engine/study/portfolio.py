@@ -23,34 +23,48 @@ _Matrix = Annotated[tuple[_Row, ...], Field(max_length=MOST_TYPED_SITES)]
 
 
 class Site(Settings):
-    """`least` and `most` count turbines."""
-
-    name: Name
-    used: bool = True
-    least: int = 0
-    most: int | None = None
-    latitude_deg: float | None = None
-    longitude_deg: float | None = None
+    name: Name = Field(description="The site's name.")
+    used: bool = Field(default=True, description="Whether it may get turbines.")
+    least: int = Field(default=0, description="The fewest turbines that it must get.")
+    most: int | None = Field(
+        default=None, description="The most turbines that it may get; empty for no limit."
+    )
+    latitude_deg: float | None = Field(
+        default=None, description="Its latitude in degrees, negative in the south."
+    )
+    longitude_deg: float | None = Field(
+        default=None, description="Its longitude in degrees, negative in the west."
+    )
 
 
 class RecordedSite(Site):
-    """`readings` are in m/s, MW or shares of the rating, as `values` says; NaN where one is missing.
-
-    Power without a capacity is taken as it stands: one "turbine" there is the whole plant.
-    Speeds without an air density of their own run in the study's air. Fetched ones have their source and date in
-    `credit`.
-    """
-
-    values: Values = "speed"
-    readings: PackedArray
-    times: PackedArray | None = None
-    utc_offset_minutes: int | None = None
-    height_m: float | None = None
-    capacity_mw: float | None = None
-    air_density_kg_m3: float | None = None
-    notes: Notes = ()
-    warnings: Notes = ()
-    credit: Text = ""
+    values: Values = Field(
+        default="speed",
+        description="Whether the readings are wind speeds, power, or shares of the rating (capacity "
+        "factors).",
+    )
+    readings: PackedArray = Field(
+        description="The readings in m/s, MW or shares of 1; NaN where one is missing."
+    )
+    times: PackedArray | None = Field(default=None, description="The time of each reading.")
+    utc_offset_minutes: int | None = Field(
+        default=None,
+        description="How many minutes those times are ahead of UTC; empty where that is not known.",
+    )
+    height_m: float | None = Field(
+        default=None, description="The height at which the speeds were measured, in metres."
+    )
+    capacity_mw: float | None = Field(
+        default=None,
+        description="The rating of the plant whose power was read, in MW. Left empty, one “turbine” there "
+        "is the whole plant.",
+    )
+    air_density_kg_m3: float | None = Field(
+        default=None, description="The air's density there, in kg/m³. Left empty, it is the study's."
+    )
+    notes: Notes = Field(default=(), description="What was assumed in reading the record.")
+    warnings: Notes = Field(default=(), description="What was doubted in reading the record.")
+    credit: Text = Field(default="", description="The source and date of a fetched record.")
 
     @classmethod
     def from_wind(cls, wind: WindSettings) -> Self:
@@ -67,22 +81,32 @@ class RecordedSite(Site):
 
 
 class TypedSite(Site):
-    """Power per turbine: one mean and standard deviation for the year, or twelve from January."""
-
-    means: PerMonth
-    deviations: PerMonth
+    means: PerMonth = Field(
+        description="The mean power of one turbine there: one figure for the year, or twelve from January. "
+        "It is in MW, unless a full power is given."
+    )
+    deviations: PerMonth = Field(
+        description="The standard deviation of that power, for the same periods and in the same unit."
+    )
 
 
 class Statistics(Settings):
-    """Sites known only by their statistics, with one correlation matrix for the year or twelve.
+    """Sites known only by their statistics."""
 
-    Figures are MW per turbine or, with `full_power`, in any unit in which the rating has that value.
-    """
-
-    sites: Annotated[tuple[TypedSite, ...], Field(max_length=MOST_TYPED_SITES)] = ()
-    correlations: Annotated[tuple[_Matrix, ...], Field(max_length=12)] = ()
-    full_power: float | None = None
-    credit: Text = ""
+    sites: Annotated[tuple[TypedSite, ...], Field(max_length=MOST_TYPED_SITES)] = Field(
+        default=(), description="The sites, each with its mean power and its swing."
+    )
+    correlations: Annotated[tuple[_Matrix, ...], Field(max_length=12)] = Field(
+        default=(),
+        description="How closely the sites' powers move together, from −1 to 1: one matrix for the year, "
+        "or twelve.",
+    )
+    full_power: float | None = Field(
+        default=None,
+        description="The figure that stands for a turbine's rating, such as 100 for percent. Left empty, "
+        "the figures are in MW.",
+    )
+    credit: Text = Field(default="", description="Where the statistics come from.")
 
     @property
     def is_complete(self) -> bool:
@@ -102,56 +126,125 @@ class Statistics(Settings):
 
 
 class Load(Settings):
-    name: Name
-    power_mw: PackedArray
-    times: PackedArray | None = None
-    utc_offset_minutes: int | None = None
-    notes: Notes = ()
+    name: Name = Field(description="The file that the demand came from.")
+    power_mw: PackedArray = Field(description="The demand at each time, in MW.")
+    times: PackedArray | None = Field(default=None, description="The time of each reading.")
+    utc_offset_minutes: int | None = Field(
+        default=None,
+        description="How many minutes those times are ahead of UTC; empty where that is not known.",
+    )
+    notes: Notes = Field(default=(), description="What was assumed in reading it.")
 
 
 class Demand(Settings):
-    """Seasons start in `first_months` and parts of the day at `first_hours`; the last of each wraps round.
-
-    `levels` has a row for each season and a column for each part. Only their ratios matter.
-    """
-
-    first_months: Annotated[tuple[int, ...], Field(max_length=12)] = (4, 10)
-    first_hours: Annotated[tuple[int, ...], Field(max_length=24)] = (7, 22)
+    first_months: Annotated[tuple[int, ...], Field(max_length=12)] = Field(
+        default=(4, 10),
+        description="The month in which each season starts, from 1 to 12. The last season wraps round.",
+    )
+    first_hours: Annotated[tuple[int, ...], Field(max_length=24)] = Field(
+        default=(7, 22),
+        description="The hour at which each part of the day starts, from 0 to 23. The last part wraps round.",
+    )
     levels: Annotated[
         tuple[Annotated[tuple[float, ...], Field(max_length=24)], ...], Field(max_length=12)
-    ] = ((100.0, 70.0), (120.0, 85.0))
-    match_period_means: bool = True
-    load: Load | None = None
+    ] = Field(
+        default=((100.0, 70.0), (120.0, 85.0)),
+        description="The demand, with a row for each season and a column for each part of the day. Only "
+        "the ratios matter.",
+    )
+    match_period_means: bool = Field(
+        default=True,
+        description="Whether each period's mean demand is met, where that is possible. It can cost much "
+        "steadiness; off gives the closest tracking hour by hour.",
+    )
+    load: Load | None = Field(default=None, description="An uploaded record of the demand.")
 
 
 class PortfolioSettings(Settings):
-    """`source` picks the records or the statistics; `size` picks which of the three sizes is read.
+    source: Literal["records", "statistics"] = Field(
+        default="records",
+        description="Whether the sites come from records or from statistics. The other set is kept.",
+    )
+    records: Annotated[tuple[RecordedSite, ...], Field(max_length=MOST_SITES)] = Field(
+        default=(), description="The sites that have a record of wind or power."
+    )
+    statistics: Statistics = Field(
+        default=Statistics(), description="The sites that are known only by their statistics."
+    )
+    turbine: Name = Field(
+        default=THESIS_TURBINE,
+        description="The type that turns speeds into power; an empty name is the study's best buy. Any but "
+        "the thesis's takes the study's shear and losses, and each site's air. For statistics it sets only "
+        "the rating.",
+    )
+    hub_height_m: float | None = Field(
+        default=None,
+        description="The hub height in metres, to which shear raises the speeds. Left empty, it is the "
+        "turbine's.",
+    )
 
-    An empty `turbine` stands for the study's type that gives the most energy for its price.
-    """
+    aim: Literal["steady", "profile", "load", "firm"] = Field(
+        default="steady",
+        description="Steady power swings least round its mean. A profile or a load is a demand to follow. "
+        "Firm power is what is left in the worst hours.",
+    )
+    size: Literal["turbines", "mean_power", "swing"] = Field(
+        default="turbines",
+        description="What fixes the size of the project: a number of turbines, a mean power, or an allowed "
+        "swing.",
+    )
+    turbines: int = Field(default=100, description="The number of turbines to place, over all sites.")
+    mean_power_mw: float = Field(
+        default=30.0, description="The mean power to reach, in MW. The plan reaches it with the least swing."
+    )
+    swing_mw: float = Field(
+        default=15.0,
+        description="The allowed standard deviation of the total power, in MW. The plan gives the most "
+        "power within it.",
+    )
+    least_energy_percent: float = Field(
+        default=0.0,
+        description="The energy to keep, in percent of the most that is possible. 100 puts the turbines on "
+        "the windiest sites; lower gives steadier power.",
+    )
+    whole_turbines: bool = Field(
+        default=True, description="Whether each site gets whole turbines. Off allows fractions of one."
+    )
+    most_sites: int | None = Field(
+        default=None,
+        description="The most sites to use, since each costs roads and a grid connection; empty for all. "
+        "The best few are searched for.",
+    )
 
-    source: Literal["records", "statistics"] = "records"
-    records: Annotated[tuple[RecordedSite, ...], Field(max_length=MOST_SITES)] = ()
-    statistics: Statistics = Statistics()
-    turbine: Name = THESIS_TURBINE
-    hub_height_m: float | None = None
-
-    aim: Literal["steady", "profile", "load", "firm"] = "steady"
-    size: Literal["turbines", "mean_power", "swing"] = "turbines"
-    turbines: int = 100
-    mean_power_mw: float = 30.0
-    swing_mw: float = 15.0
-    least_energy_percent: float = 0.0
-    whole_turbines: bool = True
-    most_sites: int | None = None
-
-    covariance: Literal["whole_year", "within_months"] = "whole_year"
-    month_importances: PerMonth = (1.0,) * 12
-    demand: Demand = Demand()
-    worst_hours_percent: float = 10.0
-    check_split: Literal["halves", "alternate_weeks"] = "halves"
-    seconds: float = 10.0
-    seed: int = 1
+    covariance: Literal["whole_year", "within_months"] = Field(
+        default="whole_year",
+        description="Whether swings are measured over the whole year or within months. The thesis averages "
+        "each month's swing, which leaves out the swing between months. A demand is always followed over "
+        "the whole year.",
+    )
+    month_importances: PerMonth = Field(
+        default=(1.0,) * 12,
+        description="A weight for each month from January: 2 makes a month count twice, and 0 leaves it out.",
+    )
+    demand: Demand = Field(default=Demand(), description="The demand to follow, where that is the aim.")
+    worst_hours_percent: float = Field(
+        default=10.0, description="The share of the hours, in percent, by whose mean firm power is judged."
+    )
+    check_split: Literal["halves", "alternate_weeks"] = Field(
+        default="halves",
+        description="The part of the record on which the shares are chosen, to be tested on the rest. "
+        "Halves of one year also differ in season, which is the harder test.",
+    )
+    seconds: float = Field(
+        default=10.0,
+        description="The search's time limit in seconds. One that runs out gives its best plan, and says "
+        "how far off that can be.",
+    )
+    seed: int = Field(
+        default=1,
+        description="The number that starts the random choices. Another gives other synthetic hours for "
+        "sites that have only statistics.",
+    )
 
     @model_validator(mode="after")
     def _within_memory(self) -> Self:

@@ -14,13 +14,19 @@ Remarks = Annotated[tuple[Text, ...], Field(max_length=MOST_REMARKS)]
 
 
 class Proposal(Settings):
-    """The site holds the homes and the ground, and its boundary follows the turbines.
-
-    The remarks say what was doubted and assumed in reading each part's files.
-    """
-
-    site: SiteSettings
-    turbines: Annotated[tuple[StandingTurbine, ...], Field(max_length=MOST_TURBINES)] = ()
-    homes: HomesSettings = HomesSettings(shadow_rule="report")
-    turbine_remarks: Remarks = ()
-    home_remarks: Remarks = ()
+    site: SiteSettings = Field(
+        description="The homes and the ground around the proposal. Its boundary follows the turbines."
+    )
+    turbines: Annotated[tuple[StandingTurbine, ...], Field(max_length=MOST_TURBINES)] = Field(
+        default=(), description="The proposed turbines."
+    )
+    homes: HomesSettings = Field(
+        default=HomesSettings(shadow_rule="report"),
+        description="The limits at those homes, and how noise and shadow are computed.",
+    )
+    turbine_remarks: Remarks = Field(
+        default=(), description="What was doubted and assumed in reading the turbines' files."
+    )
+    home_remarks: Remarks = Field(
+        default=(), description="What was doubted and assumed in reading the homes' files."
+    )

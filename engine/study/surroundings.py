@@ -32,17 +32,19 @@ _FORMS: tuple[Form, ...] = ("point", "line", "polygon")
 
 
 class Layer(Settings):
-    """Shapes of one kind and form. `steps_cm` holds x and y of each point less the one before.
+    """Shapes of one kind and form."""
 
-    `sizes` counts the points of each line or ring, and is negative for a hole in the polygon before it.
-    `names` has a line for each shape, or is empty.
-    """
-
-    kind: Kind
-    form: Form
-    sizes: PackedArray
-    steps_cm: PackedArray
-    names: Annotated[str, Field(max_length=5_000_000, repr=False)] = ""
+    kind: Kind = Field(description="What the shapes are.")
+    form: Form = Field(description="Whether they are points, lines or areas.")
+    sizes: PackedArray = Field(
+        description="The number of points in each line or ring, negative for a hole in the polygon before it."
+    )
+    steps_cm: PackedArray = Field(
+        description="The x and y of each point less those of the one before, in centimetres."
+    )
+    names: Annotated[str, Field(max_length=5_000_000, repr=False)] = Field(
+        default="", description="A line with each shape's name, or no text at all."
+    )
 
     @classmethod
     def of(cls, kind: Kind, shapes: Geometries, names: Sequence[str] = ()) -> "Layer":
@@ -87,22 +89,39 @@ class Layer(Settings):
 
 
 class Distance(Settings):
-    value: float
-    unit: Literal["m", "tip heights"] = "m"
-    used: bool = True
+    value: float = Field(description="The distance from the tower to the nearest edge.")
+    unit: Literal["m", "tip heights"] = Field(
+        default="m", description="Whether it is in metres, or in multiples of the turbine's tip height."
+    )
+    used: bool = Field(default=True, description="Whether the distance is kept.")
 
 
 class Distances(Settings):
     """From the tower to the nearest edge. These are assumptions for a first look, and no country's law."""
 
-    homes: Distance = Distance(value=500)
-    other_buildings: Distance = Distance(value=100)
-    main_roads: Distance = Distance(value=1, unit="tip heights")
-    minor_roads: Distance = Distance(value=20)
-    railways: Distance = Distance(value=1, unit="tip heights")
-    power_lines: Distance = Distance(value=1, unit="tip heights")
-    water: Distance = Distance(value=30)
-    reserves: Distance = Distance(value=100)
-    landscapes: Distance = Distance(value=0, used=False)
-    substations: Distance = Distance(value=100)
-    turbines: Distance = Distance(value=2, unit="tip heights")
+    homes: Distance = Field(
+        default=Distance(value=500), description="The distance from homes and residential areas."
+    )
+    other_buildings: Distance = Field(
+        default=Distance(value=100), description="The distance from buildings that are no homes."
+    )
+    main_roads: Distance = Field(
+        default=Distance(value=1, unit="tip heights"),
+        description="The distance from motorways and main roads.",
+    )
+    minor_roads: Distance = Field(default=Distance(value=20), description="The distance from minor roads.")
+    railways: Distance = Field(
+        default=Distance(value=1, unit="tip heights"), description="The distance from railways."
+    )
+    power_lines: Distance = Field(
+        default=Distance(value=1, unit="tip heights"), description="The distance from power lines."
+    )
+    water: Distance = Field(default=Distance(value=30), description="The distance from water.")
+    reserves: Distance = Field(default=Distance(value=100), description="The distance from nature reserves.")
+    landscapes: Distance = Field(
+        default=Distance(value=0, used=False), description="The distance from protected landscapes."
+    )
+    substations: Distance = Field(default=Distance(value=100), description="The distance from substations.")
+    turbines: Distance = Field(
+        default=Distance(value=2, unit="tip heights"), description="The distance from standing turbines."
+    )

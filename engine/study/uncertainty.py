@@ -1,6 +1,7 @@
 """How well the energy, the price and the costs are known."""
 
 import numpy as np
+from pydantic import Field
 
 from engine.study.base import Settings, once_per_part
 from engine.study.wind import WindRecord
@@ -8,26 +9,68 @@ from engine.units import HOURS_PER_YEAR
 
 
 class UncertaintySettings(Settings):
-    """Standard deviations in percent: the first five of the wind speed, the next three of the energy.
+    """Each is one standard deviation. None takes the default for the study's wind."""
 
-    With `covers_money`, the price and the costs have a line each, which the chance of loss counts too.
-
-    None takes the default for the study's wind. `record_years` is the length of the data behind a wind whose
-    dated record the study does not hold.
-    """
-
-    source_percent: float | None = None
-    long_term_percent: float | None = None
-    height_percent: float | None = None
-    terrain_percent: float | None = None
-    year_to_year_percent: float | None = None
-    wakes_percent: float | None = None
-    performance_percent: float | None = None
-    losses_percent: float | None = None
-    record_years: float | None = None
-    covers_money: bool = False
-    price_percent: float | None = None
-    costs_percent: float | None = None
+    source_percent: float | None = Field(
+        default=None,
+        description="How far the wind's source may be off: one standard deviation, in percent of the "
+        "speed. Left empty, it follows the kind of source.",
+    )
+    long_term_percent: float | None = Field(
+        default=None,
+        description="How far the record's mean may be from the long-term mean: one standard deviation, in "
+        "percent of the speed. Left empty, it follows the record's length.",
+    )
+    height_percent: float | None = Field(
+        default=None,
+        description="The error in raising the wind to the hub: one standard deviation, in percent of the "
+        "speed. Left empty, it follows the two heights.",
+    )
+    terrain_percent: float | None = Field(
+        default=None,
+        description="The error in carrying the wind across the site: one standard deviation, in percent of "
+        "the speed. Left empty, it follows the ground.",
+    )
+    year_to_year_percent: float | None = Field(
+        default=None,
+        description="How much one year's wind differs from the usual: one standard deviation, in percent "
+        "of the speed. Left empty, it is assumed.",
+    )
+    wakes_percent: float | None = Field(
+        default=None,
+        description="The error in the wake loss: one standard deviation, in percent of the energy. Left "
+        "empty, it follows that loss.",
+    )
+    performance_percent: float | None = Field(
+        default=None,
+        description="How far turbines may stray from their power curve: one standard deviation, in percent "
+        "of the energy. Left empty, it is assumed.",
+    )
+    losses_percent: float | None = Field(
+        default=None,
+        description="The error in the other losses: one standard deviation, in percent of the energy. Left "
+        "empty, it is assumed.",
+    )
+    record_years: float | None = Field(
+        default=None,
+        description="The years of data behind a wind whose dated record the study does not hold; 0.5 for "
+        "six months. A short record may have caught a good or a bad spell.",
+    )
+    covers_money: bool = Field(
+        default=False,
+        description="Whether the chance of loss counts errors in the price and the costs too. Entering "
+        "either switches both on.",
+    )
+    price_percent: float | None = Field(
+        default=None,
+        description="The error in the sales over the whole life: one standard deviation, in percent. Left "
+        "empty, it follows the contract and the captured share.",
+    )
+    costs_percent: float | None = Field(
+        default=None,
+        description="The error in the investment and running costs: one standard deviation, in percent. "
+        "Left empty, it follows whether the turbines have quotes.",
+    )
 
     @property
     def counts_money(self) -> bool:

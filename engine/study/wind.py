@@ -33,19 +33,33 @@ ENTERED = "Entered values"
 
 
 class SectorSettings(Settings):
-    direction_deg: float
-    frequency: float
-    scale_ms: float
-    shape: float
+    direction_deg: float = Field(
+        description="Where the wind comes from: the middle of the sector, in degrees clockwise from north."
+    )
+    frequency: float = Field(
+        description="How often it comes from there. The sectors' frequencies are taken in proportion."
+    )
+    scale_ms: float = Field(
+        description="The Weibull scale of that wind in m/s: about 1.13 times its mean speed."
+    )
+    shape: float = Field(description="The Weibull shape of that wind: about 2, and higher for steadier wind.")
 
 
 class RoseSettings(Settings):
-    """With `overall_shape`, the one that the sectors belong to, their shapes follow an edit of the wind's."""
-
-    sector_width_deg: float = 30.0
-    sectors: Annotated[tuple[SectorSettings, ...], Field(max_length=360)]
-    overall_shape: float | None = None
-    is_example: bool = False
+    sector_width_deg: float = Field(
+        default=30.0, description="The arc over which each sector's wind is spread evenly, in degrees."
+    )
+    sectors: Annotated[tuple[SectorSettings, ...], Field(max_length=360)] = Field(
+        description="The wind from each direction."
+    )
+    overall_shape: float | None = Field(
+        default=None,
+        description="The Weibull shape of the whole wind that these sectors belong to. With it, their "
+        "shapes follow a change of the wind's.",
+    )
+    is_example: bool = Field(
+        default=False, description="Whether the rose is invented, and not the site's own."
+    )
 
     @classmethod
     def of(cls, rose: WindRose, overall_shape: float) -> "RoseSettings":
@@ -73,28 +87,51 @@ EXAMPLE_ROSE = RoseSettings(
 
 
 class WindInterval(Settings):
-    """Ranges for an uncertain scale and shape, each cut into equal parts."""
+    """Ranges for an uncertain scale and shape."""
 
-    used: bool = False
-    scale_low_ms: float = 6.8
-    scale_high_ms: float = 8.2
-    scale_parts: int = 23
-    shape_low: float = 1.8
-    shape_high: float = 2.2
-    shape_parts: int = 8
+    used: bool = Field(
+        default=False,
+        description="Whether a range of winds is allowed for. Budget and Target then show a fleet in every "
+        "wind of the range, and Layout plans for them.",
+    )
+    scale_low_ms: float = Field(default=6.8, description="The least Weibull scale that you expect, in m/s.")
+    scale_high_ms: float = Field(
+        default=8.2, description="The greatest Weibull scale that you expect, in m/s."
+    )
+    scale_parts: int = Field(
+        default=23, description="The range of the scale is cut into this many equal parts."
+    )
+    shape_low: float = Field(default=1.8, description="The least Weibull shape that you expect.")
+    shape_high: float = Field(default=2.2, description="The greatest Weibull shape that you expect.")
+    shape_parts: int = Field(
+        default=8, description="The range of the shape is cut into this many equal parts."
+    )
 
 
 class WindRecord(Settings):
-    """An uploaded series. With `seasons_weighted`, months that it holds more often than others count less."""
+    """An uploaded series."""
 
-    speeds_ms: PackedArray
-    directions_deg: PackedArray | None = None
-    times: PackedArray | None = None
-    height_m: float | None = None
-    utc_offset_minutes: int | None = None
-    latitude_deg: float | None = None
-    longitude_deg: float | None = None
-    seasons_weighted: bool = False
+    speeds_ms: PackedArray = Field(description="The wind speeds in m/s; NaN where one is missing.")
+    directions_deg: PackedArray | None = Field(
+        default=None, description="Where the wind came from at each reading, in degrees clockwise from north."
+    )
+    times: PackedArray | None = Field(default=None, description="The time of each reading.")
+    height_m: float | None = Field(
+        default=None, description="The height at which it was measured, in metres."
+    )
+    utc_offset_minutes: int | None = Field(
+        default=None,
+        description="How many minutes its times are ahead of UTC; empty where that is not known.",
+    )
+    latitude_deg: float | None = Field(
+        default=None, description="The latitude at which it was measured, in degrees."
+    )
+    longitude_deg: float | None = Field(
+        default=None, description="The longitude at which it was measured, in degrees."
+    )
+    seasons_weighted: bool = Field(
+        default=False, description="Whether months that the record holds more often than others count less."
+    )
 
     @classmethod
     def of(cls, series: WindSeries, seasons_weighted: bool = False) -> "WindRecord":
@@ -122,14 +159,14 @@ class WindRecord(Settings):
 
 
 class WindHistogram(Settings):
-    """An uploaded climate's own distribution: rising speeds and the share of time at each.
+    """An uploaded climate's own distribution."""
 
-    One that stands in for a record in a link has the `fit` of that record: its scale and shape.
-    """
-
-    speeds_ms: PackedArray
-    shares: PackedArray
-    fit: tuple[float, float] | None = None
+    speeds_ms: PackedArray = Field(description="Rising wind speeds, in m/s.")
+    shares: PackedArray = Field(description="The share of the time at each speed, from 0 to 1.")
+    fit: tuple[float, float] | None = Field(
+        default=None,
+        description="The Weibull scale in m/s and the shape of the record that it stands in for in a link.",
+    )
 
 
 @once_per_part
@@ -164,17 +201,20 @@ def _summed_up(upload: WindRecord | WindHistogram) -> tuple[SpeedDistribution, W
 
 
 class WindFetch(Settings):
-    """Where a wind was fetched, whose speeds it has, and the landscape's roughness.
-
-    The source's speeds were multiplied by `level`, which is None for a wind of version 1.0. `last_year` ends its hours.
-    """
-
-    source: Literal["atlas", "era5"]
-    latitude_deg: float
-    longitude_deg: float
-    roughness_m: float | None = None
-    level: float | None = None
-    last_year: int | None = None
+    source: Literal["atlas", "era5"] = Field(
+        description="Whose speeds it has: the wind atlas's, or those of the ERA5 weather model."
+    )
+    latitude_deg: float = Field(description="The latitude for which it was fetched, in degrees.")
+    longitude_deg: float = Field(description="The longitude for which it was fetched, in degrees.")
+    roughness_m: float | None = Field(
+        default=None, description="The roughness length of the landscape, in metres; 0 at sea."
+    )
+    level: float | None = Field(
+        default=None,
+        description="The factor by which the source's speeds were multiplied; empty for a wind of version "
+        "1.0.",
+    )
+    last_year: int | None = Field(default=None, description="The last year of its hourly record.")
 
     @property
     def is_at_sea(self) -> bool:
@@ -187,19 +227,38 @@ class WindFetch(Settings):
 
 
 class WindUpload(Settings):
-    """What was understood of the uploaded file. `profile` is pairs of height in m and mean speed in m/s."""
+    """What was understood of the uploaded file."""
 
-    height_m: float | None = None
-    facts: Annotated[tuple[tuple[Name, Text], ...], Field(max_length=40)] = ()
-    notes: Annotated[tuple[Text, ...], Field(max_length=60)] = ()
-    warnings: Annotated[tuple[Text, ...], Field(max_length=60)] = ()
-    profile: Annotated[tuple[tuple[float, float], ...], Field(max_length=40)] = ()
-    air_density_kg_m3: float | None = None
-    air_origin: Name = ""
-    air_is_at_sea_level: bool = False
-    shear_exponent: float | None = None
-    unit_is_assumed: bool = False
-    fetch: WindFetch | None = None
+    height_m: float | None = Field(
+        default=None, description="The height that was read from the file, in metres."
+    )
+    facts: Annotated[tuple[tuple[Name, Text], ...], Field(max_length=40)] = Field(
+        default=(), description="What the file says of itself, as pairs of a label and a text."
+    )
+    notes: Annotated[tuple[Text, ...], Field(max_length=60)] = Field(
+        default=(), description="What was assumed in reading it."
+    )
+    warnings: Annotated[tuple[Text, ...], Field(max_length=60)] = Field(
+        default=(), description="What was doubted in reading it."
+    )
+    profile: Annotated[tuple[tuple[float, float], ...], Field(max_length=40)] = Field(
+        default=(), description="Pairs of a height in metres and the mean speed there in m/s."
+    )
+    air_density_kg_m3: float | None = Field(
+        default=None, description="The air density that the file gives, in kg/m³."
+    )
+    air_origin: Name = Field(default="", description="How that density was found, in words.")
+    air_is_at_sea_level: bool = Field(
+        default=False,
+        description="Whether that density holds at sea level, and so is thinned for the site's altitude.",
+    )
+    shear_exponent: float | None = Field(default=None, description="The shear exponent that the file gives.")
+    unit_is_assumed: bool = Field(
+        default=False, description="Whether the file left the unit of its speeds unsaid."
+    )
+    fetch: WindFetch | None = Field(
+        default=None, description="Where and how the wind was fetched; empty for an upload."
+    )
 
 
 def _fetch_among(facts: dict[str, str]) -> WindFetch | None:
@@ -218,22 +277,23 @@ def _fetch_among(facts: dict[str, str]) -> WindFetch | None:
 
 
 class LongTerm(Settings):
-    """How a record was corrected: site = slope × reference + offset, fitted to means over a `period`.
+    """How a record was corrected: site = slope × reference + offset."""
 
-    `ratio` is the long-term mean over the record's. `pairs` samples the means, as reference and site in m/s.
-    """
-
-    source: Name
-    mean_speed_ms: float
-    ratio: float
-    r2: float
-    slope: float
-    offset_ms: float
-    period: Name
-    overlap_years: float
-    reference_years: float
-    pairs: Annotated[tuple[tuple[float, float], ...], Field(max_length=400)] = ()
-    warnings: Annotated[tuple[Text, ...], Field(max_length=20)] = ()
+    source: Name = Field(description="The long record that served as the reference.")
+    mean_speed_ms: float = Field(description="The site's long-term mean speed, in m/s.")
+    ratio: float = Field(description="The long-term mean over the record's own.")
+    r2: float = Field(description="How well the two records agree (r²), from 0 to 1.")
+    slope: float = Field(description="The slope of the line from the reference's speed to the site's.")
+    offset_ms: float = Field(description="That line's offset, in m/s.")
+    period: Name = Field(description="Whether the line was fitted to the means of each day or each month.")
+    overlap_years: float = Field(description="The years that both records cover.")
+    reference_years: float = Field(description="The whole years that the reference covers.")
+    pairs: Annotated[tuple[tuple[float, float], ...], Field(max_length=400)] = Field(
+        default=(), description="A sample of those means for the chart, as reference and site in m/s."
+    )
+    warnings: Annotated[tuple[Text, ...], Field(max_length=20)] = Field(
+        default=(), description="What was doubted in the correction."
+    )
 
 
 def _air_at(site_altitude_m: float) -> KnownAir:
@@ -242,39 +302,94 @@ def _air_at(site_altitude_m: float) -> KnownAir:
 
 
 class SecondOpinion(Settings):
-    """Another source's mean speed at the wind's height."""
-
-    source: Name
-    mean_speed_ms: float
+    source: Name = Field(description="The other source's name.")
+    mean_speed_ms: float = Field(description="Its mean speed at the wind's height, in m/s.")
 
 
 class WindSettings(Settings):
-    """Energy follows the uploaded speeds if there are any, else the overall Weibull; wakes follow the rose.
+    """Energy follows the uploaded speeds if there are any, else the overall Weibull; wakes follow the rose."""
 
-    Without a height, the wind is taken to hold at every hub. `basis` says what kind of knowledge it is; None
-    leaves that to be told from the upload. `air` says which density holds.
-    """
-
-    source: Name = "Example values"
-    scale_ms: float = 7.5
-    shape: float = 2.0
-    calm_share: float = 0.0
-    height_m: float | None = 100.0
-    shear_law: Literal["power", "log"] = "power"
-    shear_exponent: float = 0.14
-    roughness_m: float = 0.03
-    air_density_kg_m3: float = 1.225
-    interval: WindInterval = WindInterval()
-    rose: RoseSettings | None = EXAMPLE_ROSE
-    record: WindRecord | None = None
-    histogram: WindHistogram | None = None
-    upload: WindUpload | None = None
-    basis: Basis | None = None
-    second_opinion: SecondOpinion | None = None
-    air_density_entered: bool = False
-    long_term: LongTerm | None = None
-    holds_for: HoldsFor | None = None
-    resource: StoredResource | None = None
+    source: Name = Field(
+        default="Example values", description="Where the wind comes from, such as a file's name."
+    )
+    scale_ms: float = Field(
+        default=7.5,
+        description="The Weibull scale in m/s, also called A or c: about 1.13 times the mean speed.",
+    )
+    shape: float = Field(
+        default=2.0,
+        description="The Weibull shape, also called k. Most sites are near 2; higher means steadier wind.",
+    )
+    calm_share: float = Field(
+        default=0.0, description="The share of the time with no wind at all, from 0 to 1."
+    )
+    height_m: float | None = Field(
+        default=100.0,
+        description="The height above the ground at which this wind was measured, in metres. Leave it "
+        "empty if it already holds at the hub.",
+    )
+    shear_law: Literal["power", "log"] = Field(
+        default="power",
+        description="How the wind is raised to each hub: by a power law with the shear exponent, or a "
+        "logarithmic law with the roughness length.",
+    )
+    shear_exponent: float = Field(
+        default=0.14,
+        description="How fast the wind grows with height: about 0.10 at sea, 0.14 on open land, 0.25 or "
+        "more among woods and buildings.",
+    )
+    roughness_m: float = Field(
+        default=0.03,
+        description="The roughness length in metres: about 0.0002 at sea, 0.03 on open farmland, 0.4 among "
+        "villages, 1 in forest.",
+    )
+    air_density_kg_m3: float = Field(
+        default=1.225,
+        description="The air's density in kg/m³. Unless you change it, it comes from the file's "
+        "temperature and pressure, else from the altitude. It is 1.225 at sea level and 15 °C; about 1.17 "
+        "at 500 m, 1.11 at 1,000 m and 1.01 at 2,000 m.",
+    )
+    interval: WindInterval = Field(
+        default=WindInterval(), description="A range of winds, for where the wind is not well known."
+    )
+    rose: RoseSettings | None = Field(
+        default=EXAMPLE_ROSE,
+        description="How often and how hard the wind blows from each direction, for wakes. Left empty, all "
+        "directions are alike.",
+    )
+    record: WindRecord | None = Field(
+        default=None,
+        description="An uploaded or fetched series of speeds. The energy then follows it, and not the "
+        "Weibull curve.",
+    )
+    histogram: WindHistogram | None = Field(
+        default=None, description="The share of the time at each speed, from a file that holds no series."
+    )
+    upload: WindUpload | None = Field(default=None, description="What was understood of the file.")
+    basis: Basis | None = Field(
+        default=None,
+        description="What kind of knowledge the wind is, which sets its uncertainty. Left empty, it is "
+        "told from the upload.",
+    )
+    second_opinion: SecondOpinion | None = Field(
+        default=None, description="Another source's mean speed, to compare with."
+    )
+    air_density_entered: bool = Field(
+        default=False, description="Whether the density holds even where it equals the file's or sea level's."
+    )
+    long_term: LongTerm | None = Field(
+        default=None, description="How a short record was corrected to the long term."
+    )
+    holds_for: HoldsFor | None = Field(
+        default=None,
+        description="Where among hills this wind holds: over level ground, at the mast, or at the site's "
+        "good positions. Left empty, it follows the kind of source.",
+    )
+    resource: StoredResource | None = Field(
+        default=None,
+        description="A grid of the wind over the site, in its file's coordinates: each sector's speed in "
+        "thousandths of the study's wind.",
+    )
 
     def weibull(self) -> Weibull:
         return Weibull(self.scale_ms, self.shape, self.calm_share)
