@@ -10,7 +10,6 @@ def draw() -> None:
     mix.amount(
         show.text(in_millions(state.study(), "Budget")),
         "budget.budget_millions",
-        "All that you can invest: turbines, installation, roads and cables, grid and development.",
         usual_top=200,
         change=with_budget,
     )

@@ -13,14 +13,7 @@ def draw() -> None:
     with left:
         mix.minimum_energy("dichotomy")
     with right:
-        inputs.slider(
-            "Steps",
-            "dichotomy.steps",
-            "Each step sets a cap on the cost and looks for a fleet under it. More steps squeeze further.",
-            1,
-            MOST_STEPS,
-            step=1,
-        )
+        inputs.slider("Steps", "dichotomy.steps", 1, MOST_STEPS, step=1)
     mix.settings_row("dichotomy")
     if answered := mix.answer("dichotomy"):
         _, summary = answered
@@ -31,12 +24,7 @@ def draw() -> None:
             "between the highest cap that held no fleet and the lowest that held one, and takes the most energy "
             "under it. The answer is the last fleet found."
         )
-        inputs.number(
-            "Split ratio",
-            "dichotomy.split_ratio",
-            "Where between those two caps the next one lies. 0.5 halves the range, as published.",
-            step=0.05,
-        )
+        inputs.number("Split ratio", "dichotomy.split_ratio", step=0.05)
 
 
 quick_page("dichotomy", draw)

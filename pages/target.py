@@ -15,10 +15,7 @@ def draw() -> None:
     with narrow:
         mix.minimum_energy("target")
     with wide:
-        explained = "\n\n".join(f"**{pick_title(pick)}**: {meaning}" for pick, meaning in PICKS.items())
-        inputs.choice(
-            "What matters most", "target.pick", explained, {pick: pick_title(pick) for pick in PICKS}
-        )
+        inputs.choice("What matters most", "target.pick", {pick: pick_title(pick) for pick in PICKS})
     mix.settings_row("target")
     if answered := mix.answer("target"):
         found, summary = answered

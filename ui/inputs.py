@@ -1,4 +1,7 @@
-"""Widgets bound to a dotted path in the study, such as "wind.shape". Labels are Markdown."""
+"""Widgets bound to a dotted path in the study, such as "wind.shape". Labels are Markdown.
+
+The help of each is its field's description.
+"""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -7,6 +10,7 @@ import streamlit as st
 
 from ui import state
 
+from engine.study.base import description_at
 from engine.study.model import Study
 
 Change = Callable[[Study, Any], Study]
@@ -27,6 +31,10 @@ def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
     return {"key": key, "on_change": lambda: save(st.session_state[key]) if turns.get(name) == turn else None}
 
 
+def help_for(path: str) -> str:
+    return description_at(Study, path)
+
+
 def _tidy(value: float) -> float:
     """Without the last-digit noise of a change of unit."""
     return float(f"{value:.12g}")
@@ -43,7 +51,6 @@ def _save(path: str, value: Any, change: Change | None) -> None:
 def number(
     label: str,
     path: str,
-    help: str,
     *,
     step: float = 0.1,
     format: str = "%g",
@@ -51,10 +58,12 @@ def number(
     empty: str | None = None,
     disabled: bool = False,
     change: Change | None = None,
+    note: str = "",
 ) -> None:
     """Shows the stored value × `times` (100 for a share in percent). With `empty` it can be left blank.
 
     It has no range of its own: the engine explains a bad value, where the widget would only drop it.
+    A `note` adds to the help what holds for this study alone.
     """
     stored = state.study().at(path)
     shown = None if stored is None else _tidy(stored * times)
@@ -67,7 +76,7 @@ def number(
         value=None if empty else "min",
         step=float(step),
         format="%.10g" if format == "%g" else format,
-        help=help,
+        help=f"{help_for(path)} {note}".strip(),
         placeholder=empty,
         disabled=disabled,
         **bound(f"number:{path}", shown, save),
@@ -90,19 +99,22 @@ def derived(
     )
 
 
-def whole_number(
-    label: str, path: str, help: str, *, empty: str | None = None, disabled: bool = False
-) -> None:
+def whole_number(label: str, path: str, *, empty: str | None = None, disabled: bool = False) -> None:
     value: Any = None if empty else "min"
     st.number_input(
-        label, value=value, step=1, help=help, placeholder=empty, disabled=disabled, **_at(path, "whole")
+        label,
+        value=value,
+        step=1,
+        help=help_for(path),
+        placeholder=empty,
+        disabled=disabled,
+        **_at(path, "whole"),
     )
 
 
 def slider(
     label: str,
     path: str,
-    help: str,
     low: float,
     high: float,
     *,
@@ -120,21 +132,32 @@ def slider(
         _save(path, value if whole else _tidy(value / times), change)
 
     low, high = kind(min(low, shown)), kind(max(high, shown))
-    st.slider(label, low, high, step=kind(step), help=help, **more, **bound(f"slider:{path}", shown, save))
+    st.slider(
+        label, low, high, step=kind(step), help=help_for(path), **more, **bound(f"slider:{path}", shown, save)
+    )
 
 
-def choice(label: str, path: str, help: str, options: Mapping[Any, str], *, menu: bool = False) -> None:
+def choice(label: str, path: str, options: Mapping[Any, str], *, menu: bool = False) -> None:
     """`options` maps stored values to words: radio buttons (Markdown) or a drop-down menu (plain text)."""
     if menu:
-        st.selectbox(label, list(options), format_func=options.__getitem__, help=help, **_at(path, "menu"))
+        st.selectbox(
+            label, list(options), format_func=options.__getitem__, help=help_for(path), **_at(path, "menu")
+        )
     else:
         widget = _at(path, "radio")
-        st.radio(label, list(options), format_func=options.__getitem__, help=help, horizontal=True, **widget)
+        st.radio(
+            label,
+            list(options),
+            format_func=options.__getitem__,
+            help=help_for(path),
+            horizontal=True,
+            **widget,
+        )
 
 
-def toggle(label: str, path: str, help: str) -> None:
-    st.toggle(label, help=help, **_at(path, "toggle"))
+def toggle(label: str, path: str) -> None:
+    st.toggle(label, help=help_for(path), **_at(path, "toggle"))
 
 
-def text(label: str, path: str, help: str, *, most_characters: int = 200) -> None:
-    st.text_input(label, max_chars=most_characters, help=help, **_at(path, "text"))
+def text(label: str, path: str, *, most_characters: int = 200) -> None:
+    st.text_input(label, max_chars=most_characters, help=help_for(path), **_at(path, "text"))

@@ -35,11 +35,7 @@ def _remove() -> None:
 
 def which_price(outlook: Outlook | None) -> None:
     inputs.choice(
-        "That price is",
-        "market.price_is",
-        "Wind sells when it is cheap, so a farm gets less than the market's mean over all hours: in Germany in 2024 "
-        "about 80% of it. A contract's price is entered below, and is paid in full.",
-        {"mean": "The market's mean", "captured": "What the farm gets"},
+        "That price is", "market.price_is", {"mean": "The market's mean", "captured": "What the farm gets"}
     )
     study = state.study()
     selling = Project(study).selling
@@ -69,7 +65,6 @@ def captured_share(outlook: Outlook | None) -> None:
             inputs.number(
                 "Captured share, % of the mean price",
                 "market.capture_share",
-                "The farm's sales over its energy times the mean price (capture rate). Hourly prices compute it.",
                 step=1,
                 times=100,
                 empty=f"{100 * ASSUMED_SHARE:g}, assumed",
@@ -87,8 +82,7 @@ def captured_share(outlook: Outlook | None) -> None:
             st.caption(show.text(" ".join(entered.hourly.notes)))
             st.button("Remove the prices", on_click=_remove, icon=":material/restart_alt:")
         if market:
-            help = "No energy is sold in hours with a price below zero. That holds under a contract too."
-            inputs.toggle("Stop at negative prices", "market.stop_below_zero", help)
+            inputs.toggle("Stop at negative prices", "market.stop_below_zero")
         if market and outlook:
             st.caption(show.text(capture.stopping(market, outlook.plan.types(project))))
     if market and outlook:

@@ -26,7 +26,6 @@ from engine.study.model import Study
 def amount(
     label: str,
     path: str,
-    help: str,
     *,
     usual_top: float,
     times: float = 1.0,
@@ -42,28 +41,19 @@ def amount(
     st.session_state[remembered] = top
     wide, narrow = st.columns([3, 1])
     with wide:
-        inputs.slider(
-            label, path, help, top / 200, top, step=top / 200, times=times, change=change, format="%g"
-        )
+        inputs.slider(label, path, top / 200, top, step=top / 200, times=times, change=change, format="%g")
     with narrow:
-        inputs.number("Exact value", path, help, step=top / 100, times=times, change=change)
+        inputs.number("Exact value", path, step=top / 100, times=times, change=change)
 
 
 def energy_window(method: str) -> None:
-    amount(
-        "Energy target, GWh a year",
-        f"{method}.energy_mwh",
-        "The energy you want. 1 GWh is 1,000 MWh, about what 300 homes use in a year.",
-        usual_top=200,
-        times=1e-3,
-    )
+    amount("Energy target, GWh a year", f"{method}.energy_mwh", usual_top=200, times=1e-3)
 
 
 def minimum_energy(method: str) -> None:
     inputs.number(
         "Minimum energy, GWh a year",
         f"{method}.minimum_mwh",
-        "Whole turbines seldom hit a target exactly, so fleets from this minimum up to the target count.",
         step=1,
         times=1e-3,
         empty=f"{state.study().at(f'{method}.energy_mwh') * 0.9e-3:,.6g} (90% of the target)",

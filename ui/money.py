@@ -4,7 +4,6 @@ import streamlit as st
 
 from ui import answers, frame, inputs, market, show, state, verdict
 
-from engine.project.costs import COVERS
 from engine.project.model import Project
 from engine.questions.outlook import Outlook
 from engine.questions.returns import tables
@@ -20,12 +19,12 @@ _SOURCES = (
 )
 
 
-def _entry(label: str, field: str, help: str, step: float, *, disabled: bool = False) -> None:
-    inputs.number(label, f"layout.economics.{field}", help, step=step, disabled=disabled)
+def _entry(label: str, field: str, step: float, *, disabled: bool = False) -> None:
+    inputs.number(label, f"layout.economics.{field}", step=step, disabled=disabled)
 
 
-def _term(label: str, field: str, help: str, step: float, empty: str | None = None) -> None:
-    inputs.number(label, f"financing.{field}", help, step=step, empty=empty)
+def _term(label: str, field: str, step: float, empty: str | None = None) -> None:
+    inputs.number(label, f"financing.{field}", step=step, empty=empty)
 
 
 def draw() -> None:
@@ -69,14 +68,11 @@ def _is_about_money(warning: str) -> bool:
 
 
 def _market_price(unit: str, name: str) -> None:
-    _entry(
-        f"{name}, {unit} per MWh", "price_per_mwh", "In year 1, without a contract. 5 cents a kWh is 50.", 1
-    )
+    _entry(f"{name}, {unit} per MWh", "price_per_mwh", 1)
 
 
 def _contract_price(unit: str, *, disabled: bool = False) -> None:
-    help = "The same amount in each of its years, so inflation wears it down."
-    _entry(f"Contract price, {unit} per MWh", "contract_price_per_mwh", help, 1, disabled=disabled)
+    _entry(f"Contract price, {unit} per MWh", "contract_price_per_mwh", 1, disabled=disabled)
 
 
 def _selling(unit: str, outlook: Outlook | None) -> None:
@@ -86,45 +82,27 @@ def _selling(unit: str, outlook: Outlook | None) -> None:
     market.which_price(outlook)
     if years:
         st.caption(f"The contract's price holds until year {years}; see below.")
-    _entry("Price growth, % a year", "price_growth_percent", "From year 2, inflation included.", 0.5)
-    _entry(
-        "Discount rate, %",
-        "discount_rate_percent",
-        "The yearly return asked of all the money, before tax and loan (WACC). "
-        "The owners ask it too, unless you enter their return under Loan.",
-        0.5,
-    )
+    _entry("Price growth, % a year", "price_growth_percent", 0.5)
+    _entry("Discount rate, %", "discount_rate_percent", 0.5)
 
 
 def _building(unit: str) -> None:
     st.markdown("**Building**")
     inputs.number(
-        f"Roads and cables, {unit} million a turbine",
-        "catalogue.site_cost_per_turbine_millions",
-        f"{COVERS['roads_and_cables']} An allowance until the fleet is placed: a layout prices its own.",
-        step=0.01,
+        f"Roads and cables, {unit} million a turbine", "catalogue.site_cost_per_turbine_millions", step=0.01
     )
-    _entry(f"Grid connection, {unit} million per MW", "grid_millions_per_mw", COVERS["grid"], 0.01)
-    _entry(f"Development, {unit} million per MW", "development_millions_per_mw", COVERS["development"], 0.01)
+    _entry(f"Grid connection, {unit} million per MW", "grid_millions_per_mw", 0.01)
+    _entry(f"Development, {unit} million per MW", "development_millions_per_mw", 0.01)
     frame.link("turbines", "Prices of turbines and installation")
 
 
 def _running(unit: str) -> None:
     st.markdown("**Running**")
-    inputs.whole_number("Life, years", "layout.economics.life_years", "How long the farm runs.")
-    _entry(
-        f"Fixed running cost, {unit} per kW a year", "running_cost_per_kw_year", COVERS["running_costs"], 1
-    )
-    _entry(f"Variable running cost, {unit} per MWh", "running_cost_per_mwh", "For each MWh sold.", 1)
-    _entry(
-        "Running cost growth, % a year",
-        "running_cost_growth_percent",
-        "From year 2, inflation included.",
-        0.5,
-    )
-    _entry(
-        "Land rent, % of sales", "land_rent_percent", f"{COVERS['land_rent']} Add a fixed rent above.", 0.5
-    )
+    inputs.whole_number("Life, years", "layout.economics.life_years")
+    _entry(f"Fixed running cost, {unit} per kW a year", "running_cost_per_kw_year", 1)
+    _entry(f"Variable running cost, {unit} per MWh", "running_cost_per_mwh", 1)
+    _entry("Running cost growth, % a year", "running_cost_growth_percent", 0.5)
+    _entry("Land rent, % of sales", "land_rent_percent", 0.5)
 
 
 def _with_contract_years(study: Study, years: int) -> Study:
@@ -141,89 +119,55 @@ def _contract(unit: str) -> None:
         "Contract, years",
         state.study().at("layout.economics.contract_years"),
         _with_contract_years,
-        "A power purchase agreement (PPA) or an auction's award; 0 for none. The market price follows it.",
+        inputs.help_for("layout.economics.contract_years"),
         step=1,
     )
     _contract_price(unit, disabled=not state.study().at("layout.economics.contract_years"))
 
 
 def _loan(unit: str) -> None:
-    inputs.choice(
-        "Loan",
-        "financing.loan",
-        "By share it has level payments. By cover it is as large as each year's earnings allow.",
-        {"none": "None", "share": "By share", "cover": "By cover (DSCR)"},
-    )
+    inputs.choice("Loan", "financing.loan", {"none": "None", "share": "By share", "cover": "By cover (DSCR)"})
     kind = state.study().financing.loan
     if kind == "share":
-        _term("Borrowed, % of the investment", "debt_percent", "The owners put in the rest.", 5)
+        _term("Borrowed, % of the investment", "debt_percent", 5)
     if kind == "cover":
-        _term("Cover (DSCR)", "cover_ratio", "Earnings before tax over the payment, at the P50 energy.", 0.05)
+        _term("Cover (DSCR)", "cover_ratio", 0.05)
     if kind != "none":
-        _term("Interest, %", "interest_percent", "Nominal, on what is owed as each year opens.", 0.25)
-        inputs.whole_number(
-            "Loan, years", "financing.loan_years", "At most the life.", empty="The whole life"
-        )
-    _term(
-        "Return that the owners ask, %",
-        "owners_rate_percent",
-        "The cost of equity, which discounts their cash. With a loan it is above the discount rate.",
-        0.5,
-        "The discount rate",
-    )
+        _term("Interest, %", "interest_percent", 0.25)
+        inputs.whole_number("Loan, years", "financing.loan_years", empty="The whole life")
+    _term("Return that the owners ask, %", "owners_rate_percent", 0.5, "The discount rate")
 
 
 def _tax(unit: str) -> None:
-    _term("Tax, % of profit", "tax_percent", "On earnings less interest and depreciation; 0 for none.", 1)
-    inputs.whole_number(
-        "Depreciation, years", "financing.depreciation_years", "In equal parts.", empty="The whole life"
-    )
-    inputs.toggle("Half a year's depreciation in year 1", "financing.half_year", "The other half comes last.")
-    inputs.toggle(
-        "Refund tax losses at once",
-        "financing.refund_losses",
-        "For an owner with other profits. Otherwise a loss is carried forward.",
-    )
+    _term("Tax, % of profit", "tax_percent", 1)
+    inputs.whole_number("Depreciation, years", "financing.depreciation_years", empty="The whole life")
+    inputs.toggle("Half a year's depreciation in year 1", "financing.half_year")
+    inputs.toggle("Refund tax losses at once", "financing.refund_losses")
 
 
 def _over_the_years(unit: str) -> None:
-    _entry(
-        "Ageing (degradation), % a year", "degradation_percent", "Energy lost each year, from year 2.", 0.1
-    )
-    _entry(
-        f"Decommissioning, {unit} per kW",
-        "decommissioning_per_kw",
-        f"{COVERS['decommissioning']} In today's money; it rises with inflation.",
-        5,
-    )
-    _entry(
-        "Inflation, % a year",
-        "inflation_percent",
-        "It raises decommissioning and gives the real return. Price and running costs have their own growth.",
-        0.5,
-    )
-    inputs.text(
-        "Currency symbol", "currency", "Only the label changes: no amount is converted.", most_characters=8
-    )
+    _entry("Ageing (degradation), % a year", "degradation_percent", 0.1)
+    _entry(f"Decommissioning, {unit} per kW", "decommissioning_per_kw", 5)
+    _entry("Inflation, % a year", "inflation_percent", 0.5)
+    inputs.text("Currency symbol", "currency", most_characters=8)
     entered = state.study().at("layout.economics")
     if entered.decommissioning_percent or entered.residual_value_percent:
         st.caption(
             "This study also has these two as present values, which are far larger amounts in the last year. "
             "Set both to 0 to use only the cost above."
         )
-        _entry("Decommissioning, %", "decommissioning_percent", "Of the investment, as a present value.", 1)
-        _entry("Residual value, %", "residual_value_percent", "Of the investment, as a present value.", 1)
+        _entry("Decommissioning, %", "decommissioning_percent", 1)
+        _entry("Residual value, %", "residual_value_percent", 1)
 
 
 def _site_works(unit: str) -> None:
-    _entry(f"Road, {unit} per m", "road_cost_per_m", "New roads join each turbine to the existing road.", 10)
-    _entry("Weak soil surcharge, %", "weak_soil_surcharge_percent", "Added to a foundation on weak soil.", 5)
+    _entry(f"Road, {unit} per m", "road_cost_per_m", 10)
+    _entry("Weak soil surcharge, %", "weak_soil_surcharge_percent", 5)
     inputs.choice(
         "Electrical works",
         "layout.economics.electrical",
-        "Priced by the length of cable, or taken to cost as much as roads and foundations together.",
         {"cables": "By the metre of cable", "as_civil": "As much as civil works"},
         menu=True,
     )
     by_cable = state.study().at("layout.economics.electrical") == "cables"
-    _entry(f"Cable, {unit} per m", "cable_cost_per_m", "Laid and connected.", 10, disabled=not by_cable)
+    _entry(f"Cable, {unit} per m", "cable_cost_per_m", 10, disabled=not by_cable)

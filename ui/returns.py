@@ -53,13 +53,7 @@ def _energy(summary: Summary | None) -> None:
             show.charts(summary.charts[2:3] if summary else ())
         if state.study().at("layout.losses_percent") is None:
             with st.container(width=260):
-                inputs.number(
-                    "Stops for bats and ice, %",
-                    "losses.bats_and_ice_percent",
-                    "Of the energy. Permits often stop turbines on warm, calm nights, and ice stops them in winter. "
-                    "The other losses are on the Turbines page.",
-                    step=0.5,
-                )
+                inputs.number("Stops for bats and ice, %", "losses.bats_and_ice_percent", step=0.5)
     with prices, show.problems():
         show.charts(summary.charts[3:] if summary else ())
         if (
@@ -95,9 +89,9 @@ def _budget(summary: Summary | None) -> None:
                     inputs.number(
                         f"{doubt.name}, % of {doubt.subject}",
                         f"uncertainty.{doubt.key}_percent",
-                        show.text(doubt.reason),
                         step=0.5,
                         empty=f"{doubt.percent:.1f}",
+                        note=show.text(doubt.reason),
                     )
         st.button(
             "Use the defaults",
@@ -125,10 +119,4 @@ def _basis() -> None:
     )
     if basis_of(wind) in ("measurement", "reanalysis") and not (wind.record and years_of(wind.record)):
         with st.container(width=230):
-            inputs.number(
-                "Length of its data, years",
-                "uncertainty.record_years",
-                "0.5 for six months. A short record may have caught a good or a bad spell.",
-                step=1,
-                empty="Not known",
-            )
+            inputs.number("Length of its data, years", "uncertainty.record_years", step=1, empty="Not known")

@@ -19,9 +19,9 @@ XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 def naming() -> None:
     name, about = st.columns(2)
     with name:
-        inputs.text("Name of the study", "name", "The title of the report, and the name of its files.")
+        inputs.text("Name of the study", "name")
     with about:
-        inputs.text("A note for its readers", "about", "Printed under the title.", most_characters=2000)
+        inputs.text("A note for its readers", "about", most_characters=2000)
 
 
 def save() -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 
 from ui import state
 
-from engine.study.base import Settings
+from engine.study.base import Settings, description_at
 from engine.study.model import Study
 
 Save = Callable[[Study, tuple[Any, ...]], Study]
@@ -17,11 +17,10 @@ Save = Callable[[Study, tuple[Any, ...]], Study]
 
 @dataclass(frozen=True)
 class Field:
-    """A column. `path` is dotted within a row's settings; numbers are shown × `times`."""
+    """A column. `path` is dotted within a row's settings, and gives the help too. Numbers are shown × `times`."""
 
     label: str
     path: str
-    help: str
     kind: type = float
     times: float = 1.0
     required: bool = True
@@ -35,8 +34,9 @@ class Field:
     def stored(self, value: Any) -> Any:
         return value / self.times if self.kind is float and value is not None else value
 
-    def column(self, new: Settings | None) -> Any:
-        common: dict[str, Any] = {"help": self.help, "required": self.required, "disabled": self.disabled}
+    def column(self, row: Settings | None, new: Settings | None) -> Any:
+        common: dict[str, Any] = {"required": self.required, "disabled": self.disabled}
+        common["help"] = description_at(type(row), self.path) if row else None
         common["default"] = self.shown(new) if new else None
         if self.options:
             return st.column_config.SelectboxColumn(options=list(self.options), **common)
@@ -69,7 +69,8 @@ def edit_rows(
     dtypes = {field.label: str if field.kind is str else float for field in fields}
     rows = [[field.shown(item) for field in fields] for item in slot["first"]]
     frame = pd.DataFrame(rows, columns=list(dtypes)).astype(dtypes)
-    columns = {field.label: field.column(slot["new"]) for field in fields}
+    any_row = next(iter(slot["first"]), new)
+    columns = {field.label: field.column(any_row, slot["new"]) for field in fields}
     _editor(title, key, frame, columns, lambda: state.edit(apply), "dynamic" if new else "delete")
 
 

@@ -40,7 +40,7 @@ def budget() -> None:
         f"Budget, {show.text(study.currency)} million",
         shown,
         with_budget,
-        "All that you can invest: turbines, installation, roads and cables, grid and development.",
+        inputs.help_for("budget.budget_millions"),
         step=5.0,
         empty=_NONE,
     )
@@ -50,16 +50,14 @@ def price() -> None:
     """The one that year 1 sells at."""
     study = state.study()
     is_fixed, unit = study.at("layout.economics.contract_years"), show.text(study.currency)
-    meaning = "What the farm gets in year 1."
-    if study.market.price_is == "mean" and not is_fixed:
-        meaning = (
-            "The market's mean in year 1, of which wind captures a share. For a contract's price, see Money."
-        )
+    is_mean = study.market.price_is == "mean" and not is_fixed
     inputs.number(
         f"{'Contract price' if is_fixed else 'Price'}, {unit} per MWh",
         f"layout.economics.{'contract_' if is_fixed else ''}price_per_mwh",
-        f"{meaning} 5 cents a kWh is 50.",
         step=1,
+        note="Here it is the market's mean, of which wind captures a share."
+        if is_mean
+        else "Here it is what the farm gets.",
     )
 
 
@@ -85,40 +83,30 @@ def most_turbines() -> None:
         "Number of turbines" if study.part("layout.fixed_count") else "Most turbines",
         limits_of(study).most_turbines,
         with_most_turbines,
-        "Fewer are built if the land, the budget or the value calls for it.",
+        inputs.help_for("limits.most_turbines"),
         step=1,
         empty=_NONE,
     )
 
 
 def most_types() -> None:
-    help = "Fewer types are easier to service."
-    inputs.whole_number("Most different types", "limits.most_types", help, empty=_NONE)
+    inputs.whole_number("Most different types", "limits.most_types", empty=_NONE)
 
 
 def tip_height() -> None:
-    help = (
-        "From the ground to the top of a blade. A type gets a lower tower where it has one, or is left out."
-    )
-    inputs.number("Tip height, m", "limits.tip_height_m", help, step=10, empty=_NONE)
+    inputs.number("Tip height, m", "limits.tip_height_m", step=10, empty=_NONE)
 
 
 def export_limit() -> None:
-    help = "The most power that the grid takes. More may be built where that pays: the peaks are then lost."
-    inputs.number("Export limit, MW", "limits.export_mw", help, step=5, empty=_NONE)
+    inputs.number("Export limit, MW", "limits.export_mw", step=5, empty=_NONE)
 
 
 def noise_limit() -> None:
-    help = "The most noise at any home without a limit of its own. It holds at night too, unless you say otherwise."
-    inputs.number("Noise limit, dB(A)", "layout.homes.noise_limit_dba", help, step=1)
+    inputs.number("Noise limit, dB(A)", "layout.homes.noise_limit_dba", step=1)
 
 
 def night_limit() -> None:
-    help = (
-        "Many rules allow more by day: say 45, and 40 from 22:00 to 06:00. Turbines then run in a quieter mode at "
-        "night where they must, which costs energy but makes room."
-    )
-    inputs.number("At night, dB(A)", "layout.homes.night_limit_dba", help, step=1, empty="The same")
+    inputs.number("At night, dB(A)", "layout.homes.night_limit_dba", step=1, empty="The same")
 
 
 def no_land() -> None:

@@ -27,7 +27,6 @@ LATER = {
         "Taking the farm down and restoring the land, less any scrap value.",
     ),
 }
-COVERS = {key: covers for key, (_, covers) in (INVESTED | LATER).items()}
 
 
 def installation_millions(catalogue: Catalogue, fleet: Mapping[str, int]) -> float:

@@ -6,7 +6,7 @@ def page():
 
     from ui import inputs, state
 
-    inputs.number("Target, GWh", "target.energy_mwh", "", times=1e-3)
+    inputs.number("Target, GWh", "target.energy_mwh", times=1e-3)
     st.button("Overrule", on_click=state.update, args=("target.energy_mwh", 5000))
 
 

@@ -13,20 +13,14 @@ from engine.wording import counted
 
 _PATH = "layout.homes"
 _SHADOW_RULES = {"stop": "Stop the turbine", "limit": "Keep turbines away", "report": "Only report it"}
-_USUAL = "Empty for the limit above. An owner who takes part often accepts more."
 _FIELDS = (
-    Field("Home", "name", "Any name.", str, required=False),
-    Field("East, m", "x_m", "In the site's metres."),
-    Field("North, m", "y_m", "In the site's metres."),
-    Field("Own limit, dB(A)", "noise_limit_dba", _USUAL, required=False),
-    Field(
-        "Own limit at night",
-        "night_limit_dba",
-        "In dB(A). Empty for its own limit, or else the one above.",
-        required=False,
-    ),
-    Field("Own limit, hours a year", "shadow_hours_limit", _USUAL, required=False),
-    Field("Own limit, minutes a day", "shadow_minutes_limit", _USUAL, required=False),
+    Field("Home", "name", str, required=False),
+    Field("East, m", "x_m"),
+    Field("North, m", "y_m"),
+    Field("Own limit, dB(A)", "noise_limit_dba", required=False),
+    Field("Own limit at night", "night_limit_dba", required=False),
+    Field("Own limit, hours a year", "shadow_hours_limit", required=False),
+    Field("Own limit, minutes a day", "shadow_minutes_limit", required=False),
 )
 
 
@@ -50,47 +44,23 @@ def limits(path: str = _PATH) -> None:
         with column:
             what_ifs.night_limit()
     with noise:
-        inputs.number(
-            "Noise limit, dB(A)",
-            f"{path}.noise_limit_dba",
-            "Outside each home, from all turbines together. Look up your own rules.",
-            step=1,
-        )
+        inputs.number("Noise limit, dB(A)", f"{path}.noise_limit_dba", step=1)
     with year:
-        why = "Worst-case hours, as if the sun always shone. Limits on real hours are lower."
-        inputs.number("Shadow limit, hours a year", f"{path}.shadow_hours_limit", why, step=1)
+        inputs.number("Shadow limit, hours a year", f"{path}.shadow_hours_limit", step=1)
     with day:
-        inputs.number(
-            "Shadow limit, minutes a day", f"{path}.shadow_minutes_limit", "On the worst day.", step=1
-        )
+        inputs.number("Shadow limit, minutes a day", f"{path}.shadow_minutes_limit", step=1)
 
 
 def _shadow_rule() -> None:
-    inputs.choice(
-        "Where shadow flicker would pass a limit",
-        f"{_PATH}.shadow_rule",
-        "In practice a turbine stops for those minutes, and the energy is counted as lost.",
-        _SHADOW_RULES,
-    )
+    inputs.choice("Where shadow flicker would pass a limit", f"{_PATH}.shadow_rule", _SHADOW_RULES)
 
 
 def place(site_path: str = "layout.site") -> None:
-    why = "Shadows need the sun's path, and this site is in plain metres. Its y axis is taken as true north."
     north, east = st.columns(2)
     with north:
-        inputs.number(
-            "Latitude, ° north",
-            f"{site_path}.latitude_deg",
-            f"Negative in the south. {why}",
-            empty="Such as 52.5",
-        )
+        inputs.number("Latitude, ° north", f"{site_path}.latitude_deg", empty="Such as 52.5")
     with east:
-        inputs.number(
-            "Longitude, ° east",
-            f"{site_path}.longitude_deg",
-            f"Negative in the west. {why}",
-            empty="Such as 9.5",
-        )
+        inputs.number("Longitude, ° east", f"{site_path}.longitude_deg", empty="Such as 9.5")
 
 
 def _own_limits(site: SiteSettings) -> None:
@@ -107,38 +77,26 @@ def _own_limits(site: SiteSettings) -> None:
 
 
 def _methods() -> None:
-    inputs.choice(
-        "Noise method",
-        f"{_PATH}.noise_method",
-        "The interim method is ISO 9613-2 for tall sources: it allows nothing for soft ground, so it is louder.",
-        METHODS,
-    )
+    inputs.choice("Noise method", f"{_PATH}.noise_method", METHODS)
     if state.study().at(f"{_PATH}.noise_method") == "iso":
         fields = (
-            (
-                "Ground factor",
-                "ground_factor",
-                "0 is hard, 1 porous. Above 0.5, noise is apt to be understated.",
-            ),
-            ("Heard at a height of, m", "receiver_height_m", "Below 4 m, noise is apt to be understated."),
-            ("Air temperature, °C", "temperature_c", "Sound carries well at 10 °C."),
-            ("Humidity, %", "humidity_percent", "Sound carries well at 70%."),
+            ("Ground factor", "ground_factor"),
+            ("Heard at a height of, m", "receiver_height_m"),
+            ("Air temperature, °C", "temperature_c"),
+            ("Humidity, %", "humidity_percent"),
         )
-        for column, (label, field, why) in zip(st.columns(4), fields, strict=True):
+        for column, (label, field) in zip(st.columns(4), fields, strict=True):
             with column:
-                inputs.number(label, f"{_PATH}.iso.{field}", why, step=0.1 if field == "ground_factor" else 1)
+                inputs.number(label, f"{_PATH}.iso.{field}", step=0.1 if field == "ground_factor" else 1)
     margin, reach, sun = st.columns(3)
     with margin:
-        why = "Added to every level, for what is uncertain. Permit studies often add about 2 dB."
-        inputs.number("Margin on noise, dB", f"{_PATH}.noise_margin_db", why, step=0.5)
+        inputs.number("Margin on noise, dB", f"{_PATH}.noise_margin_db", step=0.5)
     with reach:
-        why = "A shadow counts in full up to this distance from its turbine, and not at all beyond."
-        inputs.number("Reach of a shadow, m", f"{_PATH}.shadow_reach_m", why, step=100)
+        inputs.number("Reach of a shadow, m", f"{_PATH}.shadow_reach_m", step=100)
     with sun:
         inputs.number(
             "Sunny time, %",
             f"{_PATH}.sunny_percent",
-            "A turbine stops for shadow only while the sun shines. 50 is a guess; 100 gives the most it can lose.",
             step=5,
             disabled=state.study().at(f"{_PATH}.shadow_rule") != "stop",
         )

@@ -68,20 +68,9 @@ def _attitude(criterion: CriterionSettings, problem: "Problem | None", money: st
         ),
     )
     if aim in ("averse", "seeking"):
-        inputs.number(
-            f"Risk tolerance, {money} million",
-            "layout.criterion.risk_tolerance_millions",
-            "Above zero you avoid risk, below zero you seek it. The nearer to zero, the stronger the "
-            "attitude.",
-            step=1,
-        )
+        inputs.number(f"Risk tolerance, {money} million", "layout.criterion.risk_tolerance_millions", step=1)
     elif aim == "cvar":
-        inputs.number(
-            "Share of worst outcomes, %",
-            "layout.criterion.tail_percent",
-            "Layouts are ranked by their mean value over this share (the conditional value at risk).",
-            step=5,
-        )
+        inputs.number("Share of worst outcomes, %", "layout.criterion.tail_percent", step=5)
     elif aim == "scenario":
         names = [*(each.name for each in problem.scenarios)] if problem else []
         options = {name: name for name in (*names, criterion.scenario) if name is not None}

@@ -33,46 +33,18 @@ def wakes_and_search() -> None:
         )
         st.caption(show.text(f"That is {MODELS[settings.wake.model].plain_words}."))
         usual = Project(state.study().changed_at("layout.wake.growth", None)).wake.growth_rate
-        inputs.number(
-            "Wake growth",
-            "layout.wake.growth",
-            "How fast a wake widens; more means smaller losses.",
-            step=0.005,
-            empty=f"The usual {usual:g}",
-        )
-        inputs.number(
-            "Direction step of the search, degrees",
-            "layout.search.direction_step_deg",
-            "Coarser is faster, but lets turbines hide between directions. Results are always scored at 1°.",
-            step=1,
-        )
-        inputs.number("Hours in a year", "layout.hours_per_year", "8,766 allows for leap years.", step=6)
+        inputs.number("Wake growth", "layout.wake.growth", step=0.005, empty=f"The usual {usual:g}")
+        inputs.number("Direction step of the search, degrees", "layout.search.direction_step_deg", step=1)
+        inputs.number("Hours in a year", "layout.hours_per_year", step=6)
     with search:
         st.markdown("**Search**")
         if settings.rows.bearing_deg is None:
-            inputs.choice(
-                "Where turbines may stand",
-                "layout.search.placement",
-                "Cells are quick to search. Fine-tuning then moves each turbine freely, and anywhere starts afresh; "
-                "both usually gain a little and use all the search time.",
-                _PLACEMENTS,
-                menu=True,
-            )
+            inputs.choice("Where turbines may stand", "layout.search.placement", _PLACEMENTS, menu=True)
         inputs.number(
             "Search time, seconds",
             "layout.search.seconds",
-            "The most that “Search longer” may take. A what-if is planned again in about two seconds.",
             step=10,
             disabled=settings.search.generations is not None,
         )
-        inputs.whole_number(
-            "Generations",
-            "layout.search.generations",
-            "Run this many rounds in place of a time: the same seed then gives the same layout on any day.",
-            empty="As many as time allows",
-        )
-        inputs.whole_number(
-            "Seed",
-            "layout.search.seed",
-            "Starts the search's random choices. Another may find another layout.",
-        )
+        inputs.whole_number("Generations", "layout.search.generations", empty="As many as time allows")
+        inputs.whole_number("Seed", "layout.search.seed")

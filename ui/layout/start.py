@@ -27,10 +27,10 @@ def _table(settings: LayoutSettings) -> None:
         dict.fromkeys([*offered_types(), *(turbine.type for turbine in settings.start if turbine.type)])
     )
     fields = (
-        Field("East, m", "x_m", "In the site's own metres."),
-        Field("North, m", "y_m", "In the site's own metres."),
-        Field("Type", "type", "Empty for the first on offer.", str, required=False, options=names),
-        Field("Hub height, m", "hub_height_m", "Empty for the type's tallest tower.", required=False),
+        Field("East, m", "x_m"),
+        Field("North, m", "y_m"),
+        Field("Type", "type", str, required=False, options=names),
+        Field("Hub height, m", "hub_height_m", required=False),
     )
     edit_rows("Your layout", settings.start, fields, saving_to("layout.start"), PlacedTurbine(x_m=0, y_m=0))
     with st.container(horizontal=True):

@@ -26,12 +26,7 @@ def settings(problem: Problem | None) -> None:
     choice = planner.settings().turbines
     spacing, count = st.columns(2, vertical_alignment="bottom")
     with spacing:
-        inputs.number(
-            "Least spacing, rotor diameters",
-            "layout.spacing_diameters",
-            "Between any two turbines, in diameters of the larger rotor.",
-            step=0.5,
-        )
+        inputs.number("Least spacing, rotor diameters", "layout.spacing_diameters", step=0.5)
     with count:
         if planner.settings().fixed_count or limits_of(state.study()).most_turbines:
             st.toggle(
@@ -69,10 +64,9 @@ def _rows(problem: Problem | None) -> None:
     if in_rows:
         bearing, most = st.columns(2)
         with bearing:
-            help = "Clockwise from north: 0 runs north to south, 90 west to east."
-            inputs.number("Bearing of the rows, degrees", "layout.rows.bearing_deg", help, step=5)
+            inputs.number("Bearing of the rows, degrees", "layout.rows.bearing_deg", step=5)
         with most:
-            inputs.whole_number("Most rows", "layout.rows.most", "The search chooses where they run.")
+            inputs.whole_number("Most rows", "layout.rows.most")
 
 
 def _limits() -> None:
@@ -83,25 +77,18 @@ def _limits() -> None:
         inputs.number(
             f"Least acceptable value, {show.text(state.study().currency)} million",
             "layout.economics.least_npv_millions",
-            "The Risk tab gives the chance that the value falls below this.",
             step=1,
         )
     if planner.settings().losses_percent is not None:
-        help = "This layout's own. Left empty, the study's losses hold."
-        inputs.number("Losses besides wakes, %", "layout.losses_percent", help, step=1, empty="The study's")
+        inputs.number("Losses besides wakes, %", "layout.losses_percent", step=1, empty="The study's")
 
 
 def _catalogue() -> None:
     study = state.study()
-    inputs.toggle(
-        "Try each maker's other tower heights",
-        "layout.turbines.other_towers",
-        "For library turbines. A taller tower costs more and finds more wind.",
-    )
+    inputs.toggle("Try each maker's other tower heights", "layout.turbines.other_towers")
     inputs.number(
         f"Ordinary foundation, {show.text(study.currency)} million per MW",
         "layout.turbines.foundation_millions_per_mw",
-        "Already in a turbine's price; weak soil adds its surcharge on this.",
         step=0.01,
     )
 
@@ -109,17 +96,17 @@ def _catalogue() -> None:
 def _own_types(choice: TurbineChoice) -> None:
     unit = state.study().currency
     fields = (
-        Field("Name", "turbine.name", "Each type needs its own.", str),
-        Field("MW", "turbine.rated_power_mw", "Rated power.", required=False),
-        Field("Rotor, m", "turbine.rotor_diameter_m", "The rotor's diameter.", required=False),
-        Field("Lowest hub, m", "lowest_hub_m", "The shortest tower."),
-        Field("Highest hub, m", "highest_hub_m", "The tallest tower."),
-        Field("Step, m", "hub_step_m", "Between the tower heights that are tried."),
-        Field(f"Price, {unit} million", "price_millions", "Without tower and foundation."),
-        Field(f"Tower, {unit}/m", "tower_cost_per_m", "For each metre of hub height."),
-        Field(f"Foundation, {unit} million", "foundation_millions", "On ordinary soil."),
-        Field("Least", "turbine.least", "The fewest of this type.", int),
-        Field("Most", "turbine.most", "The most of this type; empty for no limit.", int, required=False),
+        Field("Name", "turbine.name", str),
+        Field("MW", "turbine.rated_power_mw", required=False),
+        Field("Rotor, m", "turbine.rotor_diameter_m", required=False),
+        Field("Lowest hub, m", "lowest_hub_m"),
+        Field("Highest hub, m", "highest_hub_m"),
+        Field("Step, m", "hub_step_m"),
+        Field(f"Price, {unit} million", "price_millions"),
+        Field(f"Tower, {unit}/m", "tower_cost_per_m"),
+        Field(f"Foundation, {unit} million", "foundation_millions"),
+        Field("Least", "turbine.least", int),
+        Field("Most", "turbine.most", int, required=False),
     )
     edit_rows("The layout's turbine types", choice.own, fields, saving_to("layout.turbines.own"), _NEW_TYPE)
     st.caption(

@@ -9,15 +9,13 @@ from engine.study.layout_wind import DirectionOffset, ScenarioEntry, ScenarioSet
 from engine.study.model import Study
 from engine.study.wind import RoseSettings, SectorSettings
 
-_PROBABILITY = Field("Probability, %", "probability", "A table's rows must add up to 100%.", times=100)
+_PROBABILITY = Field("Probability, %", "probability", times=100)
 _NEW_SECTOR = SectorSettings(direction_deg=270, frequency=1, scale_ms=7.5, shape=2)
 _SECTOR_FIELDS = (
-    Field("From, °", "direction_deg", "Where the wind comes from, clockwise from north."),
-    Field(
-        "Time, %", "frequency", "The sector's share of the time; shares are taken in proportion.", times=100
-    ),
-    Field("Scale, m/s", "scale_ms", "The Weibull scale: about 1.13 times the mean speed."),
-    Field("Shape", "shape", "The Weibull shape: about 2, and higher for steadier wind."),
+    Field("From, °", "direction_deg"),
+    Field("Time, %", "frequency", times=100),
+    Field("Scale, m/s", "scale_ms"),
+    Field("Shape", "shape"),
 )
 
 
@@ -27,7 +25,6 @@ def settings() -> None:
     inputs.choice(
         "Scenarios",
         "layout.scenarios.source",
-        "Measured years need a record of several years on the Wind page.",
         {
             "study": "From the study's wind",
             "offsets": "By changes that I set",
@@ -51,7 +48,7 @@ def _offsets(scenarios: ScenarioSettings) -> None:
         edit_rows(
             "Changes of speed",
             scenarios.speed_offsets,
-            (Field("Wind stronger by, %", "change_percent", "Below zero for weaker wind."), _PROBABILITY),
+            (Field("Wind stronger by, %", "change_percent"), _PROBABILITY),
             saving_to("layout.scenarios.speed_offsets"),
             SpeedOffset(change_percent=0, probability=0),
         )
@@ -60,7 +57,7 @@ def _offsets(scenarios: ScenarioSettings) -> None:
             "Changes of direction",
             scenarios.direction_offsets,
             (
-                Field("Rose turned by, °", "clockwise_deg", "Clockwise; below zero for the other way."),
+                Field("Rose turned by, °", "clockwise_deg"),
                 _PROBABILITY,
             ),
             saving_to("layout.scenarios.direction_offsets"),
@@ -77,7 +74,7 @@ def _entered(scenarios: ScenarioSettings) -> None:
         edit_rows(
             "Scenarios",
             scenarios.entered,
-            (Field("Scenario", "name", "Each needs its own name.", str), _PROBABILITY),
+            (Field("Scenario", "name", str), _PROBABILITY),
             saving_to("layout.scenarios.entered"),
             ScenarioEntry(name="New scenario", probability=0 if scenarios.entered else 1, rose=rose),
         )
@@ -87,19 +84,10 @@ def _entered(scenarios: ScenarioSettings) -> None:
         height, roughness = st.columns(2)
         with height:
             inputs.number(
-                "Height of this wind, m",
-                "layout.scenarios.height_m",
-                "Speeds are carried from here to each hub by the logarithmic law.",
-                step=10,
-                empty="At every hub",
+                "Height of this wind, m", "layout.scenarios.height_m", step=10, empty="At every hub"
             )
         with roughness:
-            inputs.number(
-                "Roughness of the ground, m",
-                "layout.scenarios.roughness_m",
-                "0.0002 for sea, 0.03 for open farmland, 0.5 for forest.",
-                step=0.005,
-            )
+            inputs.number("Roughness of the ground, m", "layout.scenarios.roughness_m", step=0.005)
 
 
 def _rose(entered: tuple[ScenarioEntry, ...]) -> None:
@@ -124,7 +112,7 @@ def _rose(entered: tuple[ScenarioEntry, ...]) -> None:
         "Sector width, degrees",
         format="%.10g",
         step=2.5,
-        help="The wind of each row is spread evenly over an arc this wide.",
+        help=inputs.help_for("wind.rose.sector_width_deg"),
         **inputs.bound(
             "layout-sector-width",
             float(entry.rose.sector_width_deg),

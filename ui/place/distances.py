@@ -35,11 +35,7 @@ def table() -> None:
         show.warnings(list(site_warnings(study)))
     with show.problems():
         _editor(study, taken_m2)
-    inputs.toggle(
-        "Blades stay inside the boundary",
-        "layout.site.blades_inside",
-        "Towers keep the longest blade's length from the boundary.",
-    )
+    inputs.toggle("Blades stay inside the boundary", "layout.site.blades_inside")
 
 
 def _editor(study: Study, taken_m2: dict[str, float] | None) -> None:
@@ -66,7 +62,7 @@ def _editor(study: Study, taken_m2: dict[str, float] | None) -> None:
         "Keep away from": config.TextColumn(disabled=True),
         "Used": config.CheckboxColumn(),
         "Distance": config.NumberColumn(
-            help="From the tower to the nearest edge.", required=True, format="%.8g"
+            help=inputs.help_for("layout.site.distances.homes.value"), required=True, format="%.8g"
         ),
         "In": config.SelectboxColumn(options=["m", "tip heights"], required=True),
         "On the map": config.NumberColumn(

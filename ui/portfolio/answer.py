@@ -143,7 +143,6 @@ def _view(name: str, result: Portfolio) -> Summary | None:
         inputs.choice(
             "Choose the shares on",
             "portfolio.check_split",
-            "They are then tested on the rest. Halves of one year also differ in season, which is the harder test.",
             {"halves": "The first half", "alternate_weeks": "Every other week"},
         )
 

@@ -44,11 +44,7 @@ def inputs_for_demand() -> None:
         )
         if settings().aim == "profile":
             _levels()
-        inputs.toggle(
-            "Meet each period's mean",
-            "portfolio.demand.match_period_means",
-            "Where that is possible. It can cost much steadiness; off gives the closest tracking hour by hour.",
-        )
+        inputs.toggle("Meet each period's mean", "portfolio.demand.match_period_means")
 
 
 def _recut(field: str, fallback: int, starts: list[int]) -> None:

@@ -36,7 +36,7 @@ def main_inputs() -> None:
         "Aim",
         list(_AIMS),
         format_func=_AIMS.__getitem__,
-        help="Steady power swings least round its mean. Firm power is what is left in the worst hours.",
+        help=inputs.help_for("portfolio.aim"),
         **inputs.bound("portfolio-aim", settings().aim, _save_aim),
     )
     with size:
@@ -45,19 +45,16 @@ def main_inputs() -> None:
             for key, words in _SIZES.items()
             if settings().aim != "firm" or key in ("turbines", settings().size)
         }
-        inputs.choice("Size by", "portfolio.size", "What fixes the size of the project.", sizes, menu=True)
+        inputs.choice("Size by", "portfolio.size", sizes, menu=True)
     with amount:
         if settings().size == "turbines":
-            inputs.whole_number("Turbines to place", "portfolio.turbines", "The total over all sites.")
+            inputs.whole_number("Turbines to place", "portfolio.turbines")
         elif settings().size == "mean_power":
-            help = "The plan reaches this with the least swing."
-            inputs.number("Mean power to reach, MW", "portfolio.mean_power_mw", help, step=1)
+            inputs.number("Mean power to reach, MW", "portfolio.mean_power_mw", step=1)
         else:
-            help = "The standard deviation of the total power. The plan gives the most power within it."
-            inputs.number("Allowed swing, MW", "portfolio.swing_mw", help, step=1)
+            inputs.number("Allowed swing, MW", "portfolio.swing_mw", step=1)
     with sites:
-        help = "Each site costs roads and a grid connection. The best few are searched for."
-        inputs.whole_number("Most sites to use", "portfolio.most_sites", help, empty="All")
+        inputs.whole_number("Most sites to use", "portfolio.most_sites", empty="All")
     with st.container(), show.problems():
         demand.inputs_for_demand()
 
@@ -75,7 +72,7 @@ def energy_slider(steadiest_percent: float = 0.0) -> None:
         100.0,
         step=0.5,
         format="%g",
-        help="100% puts the turbines on the windiest sites; lower gives steadier power.",
+        help=inputs.help_for("portfolio.least_energy_percent"),
         **inputs.bound("portfolio-energy", float(min(max(settings().least_energy_percent, low), 100)), save),
     )
 
@@ -86,19 +83,14 @@ def expert_inputs() -> None:
         inputs.choice(
             "Measure swings",
             "portfolio.covariance",
-            "The thesis averages each month's swing, which leaves out the swing between months. A demand is "
-            "always followed over the whole year.",
             {"whole_year": "Over the whole year", "within_months": "Within months (the thesis)"},
         )
-        inputs.toggle("Whole turbines", "portfolio.whole_turbines", "Off allows fractions of a turbine.")
-        help = "Firm power is judged by the mean of this share of the hours."
-        inputs.number("Worst hours, %", "portfolio.worst_hours_percent", help, step=1)
+        inputs.toggle("Whole turbines", "portfolio.whole_turbines")
+        inputs.number("Worst hours, %", "portfolio.worst_hours_percent", step=1)
     with right:
-        help = "A search that runs out of time gives its best plan and says how far off it can be."
-        inputs.number("Time limit, seconds", "portfolio.seconds", help, step=1)
-        help = "Another seed gives other synthetic hours for sites that have only statistics."
-        inputs.whole_number("Seed", "portfolio.seed", help)
-    st.markdown("**Month importances**", help="2 makes a month count twice; 0 leaves it out.")
+        inputs.number("Time limit, seconds", "portfolio.seconds", step=1)
+        inputs.whole_number("Seed", "portfolio.seed")
+    st.markdown("**Month importances**", help=inputs.help_for("portfolio.month_importances"))
     given = (*settings().month_importances, *[1.0] * 12)[:12]
     grid(
         "Month importances",

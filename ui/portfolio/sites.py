@@ -19,13 +19,21 @@ _COLUMNS = {
     "used": st.column_config.CheckboxColumn("Use", required=True),
     "name": st.column_config.TextColumn("Site", required=True, max_chars=200, width="medium"),
     "least": _NUMBER("Least turbines", step=1, required=True),
-    "most": _NUMBER("Most turbines", step=1, help="Leave it empty for no limit."),
-    "height_m": _NUMBER("Height, m", help="Where the speeds were measured."),
-    "air_density_kg_m3": _NUMBER("Air, kg/m³", format="%.3f", help="The air's density. Empty: the study's."),
-    "capacity_mw": _NUMBER("Capacity, MW", help="The size of the plant whose power was recorded."),
-    "utc_offset_minutes": _NUMBER("UTC offset, minutes", step=1, help="Of the time stamps: 60 for UTC+1."),
-    "latitude_deg": _NUMBER("Latitude", min_value=-90, max_value=90, help="For the map."),
-    "longitude_deg": _NUMBER("Longitude", min_value=-180, max_value=360, help="For the map."),
+    "most": _NUMBER("Most turbines", step=1, help=inputs.help_for("portfolio.records.most")),
+    "height_m": _NUMBER("Height, m", help=inputs.help_for("portfolio.records.height_m")),
+    "air_density_kg_m3": _NUMBER(
+        "Air, kg/m³", format="%.3f", help=inputs.help_for("portfolio.records.air_density_kg_m3")
+    ),
+    "capacity_mw": _NUMBER("Capacity, MW", help=inputs.help_for("portfolio.records.capacity_mw")),
+    "utc_offset_minutes": _NUMBER(
+        "UTC offset, minutes", step=1, help=inputs.help_for("portfolio.records.utc_offset_minutes")
+    ),
+    "latitude_deg": _NUMBER(
+        "Latitude", min_value=-90, max_value=90, help=inputs.help_for("portfolio.records.latitude_deg")
+    ),
+    "longitude_deg": _NUMBER(
+        "Longitude", min_value=-180, max_value=360, help=inputs.help_for("portfolio.records.longitude_deg")
+    ),
 }
 
 
@@ -35,22 +43,18 @@ def inputs_for_sites() -> None:
     source, turbine, hub = st.columns([2, 2, 1])
     with source:
         sources = {"records": "Records, uploaded or fetched", "statistics": "Statistics"}
-        inputs.choice("Sites come from", "portfolio.source", "The other set is kept.", sources)
+        inputs.choice("Sites come from", "portfolio.source", sources)
     with turbine:
         names = [*(entry.name for entry in state.study().catalogue.turbines), settings().turbine, *library()]
         turbines = {name: name for name in (STUDY_TURBINE, *names)} | {
             STUDY_TURBINE: "The study's best buy",
             THESIS_TURBINE: "The 1980 thesis's generic turbine, 1 MW",
         }
-        help = "Turns speeds into power. Any but the thesis's takes the study's shear and losses, and each site's air."
-        if settings().source == "statistics":
-            help = "Statistics are of power already, so the turbine sets only the rating, where they are shares of one."
-        inputs.choice("Turbine", "portfolio.turbine", help, turbines, menu=True)
+        inputs.choice("Turbine", "portfolio.turbine", turbines, menu=True)
     with hub:
         inputs.number(
             "Hub height, m",
             "portfolio.hub_height_m",
-            "Speeds are raised to this height by shear.",
             step=5,
             empty="The turbine's",
             disabled=settings().turbine == THESIS_TURBINE or settings().source == "statistics",

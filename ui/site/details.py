@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import pydantic
 import streamlit as st
 
 from ui import inputs, state
@@ -23,10 +24,10 @@ _ROADS = ("May cross", "Go round")
 class _Alike(Settings):
     """Exclusions that differ only in their outline, as one row of a table."""
 
-    name: str
-    setback_m: float
-    roads: str
-    count: int
+    name: str = pydantic.Field(description="Shown on the map.")
+    setback_m: float = pydantic.Field(description="Towers keep this far away.")
+    roads: str = pydantic.Field(description="Going round makes them longer.")
+    count: int = pydantic.Field(description="How many areas, lines or points.")
     shapes: tuple[Shape, ...]
 
 
@@ -68,31 +69,22 @@ def shape_and_cells(site: SiteSettings) -> None:
 
 
 def _shape(site: SiteSettings) -> None:
-    inputs.text("Name of the site", "layout.site.name", "Shown beside the answers.")
-    inputs.toggle(
-        "At sea", "layout.site.offshore", "Wakes last longer at sea, and offshore types are offered."
-    )
+    inputs.text("Name of the site", "layout.site.name")
+    inputs.toggle("At sea", "layout.site.offshore")
     if site.kind == "polygons":
         st.button("Start again with a rectangle", on_click=_reset, help="Removes this site and its layout.")
     else:
         shapes = {"rectangle": "Rectangle", "circle": "Circle"}
-        inputs.choice(
-            "Shape", "layout.site.kind", "For any other shape, draw or upload its boundary.", shapes
-        )
+        inputs.choice("Shape", "layout.site.kind", shapes)
     if site.kind == "rectangle":
         left, right = st.columns(2)
         with left:
-            inputs.number("West to east, m", "layout.site.width_m", "The rectangle's width.", step=100)
+            inputs.number("West to east, m", "layout.site.width_m", step=100)
         with right:
-            inputs.number("South to north, m", "layout.site.height_m", "The rectangle's depth.", step=100)
+            inputs.number("South to north, m", "layout.site.height_m", step=100)
     elif site.kind == "circle":
-        inputs.number("Radius, m", "layout.site.radius_m", "From the middle to the boundary.", step=100)
-    inputs.number(
-        "Setback from the boundary, m",
-        "layout.site.boundary_setback_m",
-        "Towers keep this far inside. Enter a blade's length if rotors must not overhang.",
-        step=10,
-    )
+        inputs.number("Radius, m", "layout.site.radius_m", step=100)
+    inputs.number("Setback from the boundary, m", "layout.site.boundary_setback_m", step=10)
 
 
 def _reset() -> None:
@@ -141,13 +133,12 @@ def _substation(site: SiteSettings) -> None:
 
 
 def _standing(site: SiteSettings) -> None:
-    unknown = "Empty if you do not know; it is then assumed."
     fields = (
-        Field("Name", "name", "Shown on the map.", str),
-        Field("Hub height, m", "hub_height_m", unknown, required=False),
-        Field("Rotor, m", "rotor_diameter_m", unknown, required=False),
-        Field("Rated power, MW", "rated_power_mw", unknown, required=False),
-        Field("Sound power, dB(A)", "sound_power_dba", unknown, required=False),
+        Field("Name", "name", str),
+        Field("Hub height, m", "hub_height_m", required=False),
+        Field("Rotor, m", "rotor_diameter_m", required=False),
+        Field("Rated power, MW", "rated_power_mw", required=False),
+        Field("Sound power, dB(A)", "sound_power_dba", required=False),
     )
     edit_rows("Standing turbines", site.standing, fields, saving_to("layout.site.standing"))
 
@@ -170,9 +161,9 @@ def _exclusions(site: SiteSettings) -> None:
         return study.changed_at("layout.site.exclusions", tuple(shapes))
 
     fields = (
-        Field("Name", "name", "Shown on the map.", str),
-        Field("Shapes", "count", "How many areas, lines or points.", int, disabled=True),
-        Field("Setback, m", "setback_m", "Towers keep this far away."),
-        Field("Roads and cables", "roads", "Going round makes them longer.", str, options=_ROADS),
+        Field("Name", "name", str),
+        Field("Shapes", "count", int, disabled=True),
+        Field("Setback, m", "setback_m"),
+        Field("Roads and cables", "roads", str, options=_ROADS),
     )
     edit_rows("Exclusions", rows, fields, save)

@@ -42,7 +42,6 @@ def section() -> None:
             inputs.number(
                 "Steepest slope for a turbine, %",
                 "layout.site.ground.most_slope_percent",
-                "Rise over run, across 100 m. Cranes and roads commonly need less than 15 to 20%.",
                 step=5,
                 empty="No limit",
             )

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from ui import state
+from ui import inputs, state
 from ui.table_editor import edit_cells, redraw
 
 from engine.errors import InputError, require_between
@@ -31,7 +31,7 @@ _COLUMNS = {
     "allowed_ms": _NUMBER("Mean wind allowed, m/s", disabled=True, format="%.1f"),
     "hub_ms": _NUMBER("Mean wind at its hub, m/s", disabled=True, format="%.1f"),
     "sound_power_dba": _NUMBER(
-        "Sound power, dB(A)", help="The loudest in its data sheet, for the noise at homes.", format="%.1f"
+        "Sound power, dB(A)", help=inputs.help_for("catalogue.turbines.sound_power_dba"), format="%.1f"
     ),
     "assumed_dba": _NUMBER("Else assumed, dB(A)", help="From its rating.", disabled=True, format="%.1f"),
 }

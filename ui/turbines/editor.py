@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from ui import show, state
+from ui import inputs, show, state
 from ui.table_editor import edit_cells, redraw
 from ui.turbines import quotes
 
@@ -63,9 +63,7 @@ def _row(project: Project, entry: TurbineEntry) -> dict[str, Any]:
 def _columns(study: Study) -> dict[str, Any]:
     number = st.column_config.NumberColumn
     return {
-        "chosen": st.column_config.CheckboxColumn(
-            "Use", help="Only ticked types are offered to the methods."
-        ),
+        "chosen": st.column_config.CheckboxColumn("Use", help=inputs.help_for("catalogue.turbines.chosen")),
         "name": st.column_config.TextColumn(
             "Turbine",
             help="⚠ marks a type that does not suit the site, or whose curve cannot be right.",
@@ -73,15 +71,19 @@ def _columns(study: Study) -> dict[str, Any]:
         ),
         "rated_power_mw": number("MW", help="Rated power.", disabled=True, format="%.4g"),
         "rotor_diameter_m": number(
-            "Rotor, m", help="Rotor diameter. A library turbine keeps its own.", format="%.4g"
+            "Rotor, m", help=inputs.help_for("catalogue.turbines.rotor_diameter_m"), format="%.4g"
         ),
-        "hub_height_m": number("Hub, m", help="Hub height. The wind is raised to it.", format="%.4g"),
+        "hub_height_m": number(
+            "Hub, m", help=inputs.help_for("catalogue.turbines.hub_height_m"), format="%.4g"
+        ),
         "purchase_cost_millions": number(
-            "Your price, million", help="For one turbine. Empty: the assumed price.", format="%.6g"
+            "Your price, million",
+            help=inputs.help_for("catalogue.turbines.purchase_cost_millions"),
+            format="%.6g",
         ),
         "installation_cost_millions": number(
             "Installation",
-            help="Foundation, crane and erection, in millions. Empty: assumed, unless your price includes it.",
+            help=inputs.help_for("catalogue.turbines.installation_cost_millions"),
             format="%.6g",
         ),
         "cost": number(
@@ -90,10 +92,8 @@ def _columns(study: Study) -> dict[str, Any]:
             disabled=True,
             format="%.2f",
         ),
-        "least": number("Least", help="The fewest of this type in a fleet.", step=1, min_value=0),
-        "most": number(
-            "Most", help="The most of this type in a fleet. Empty: no limit.", step=1, min_value=0
-        ),
+        "least": number("Least", help=inputs.help_for("catalogue.turbines.least"), step=1, min_value=0),
+        "most": number("Most", help=inputs.help_for("catalogue.turbines.most"), step=1, min_value=0),
     }
 
 

@@ -4,28 +4,20 @@ import streamlit as st
 
 from ui import inputs, show, state
 
-_PRICES = (
-    ("per_mw", "Per MW", "Generator and drive train."),
-    ("per_1000_m2_of_rotor", "Per 1,000 m² of rotor", "Blades and hub."),
-    ("per_100_m_of_tower", "Per 100 m of tower", "A turbine without a hub height is priced with 100 m."),
-    (
-        "installation_per_turbine",
-        "Installation, each",
-        "Foundation, crane and erection: the fixed part.",
-    ),
-    (
-        "installation_per_mw",
-        "Installation, per MW",
-        "Foundation, crane and erection: the part that grows with size.",
-    ),
-)
-_LOSSES = (
-    ("wakes", "Wakes, %", "Turbines shading each other. The Layout page computes its own."),
-    ("availability", "Downtime, %", "Faults and maintenance."),
-    ("electrical", "Electrical, %", "Cables and transformers."),
-    ("bats_and_ice", "Bats and ice, %", "Stops that the permit demands for bats, and stops for ice."),
-    ("other", "Other, %", "Dirty blades, storms, faults in the grid."),
-)
+_PRICES = {
+    "per_mw": "Per MW",
+    "per_1000_m2_of_rotor": "Per 1,000 m² of rotor",
+    "per_100_m_of_tower": "Per 100 m of tower",
+    "installation_per_turbine": "Installation, each",
+    "installation_per_mw": "Installation, per MW",
+}
+_LOSSES = {
+    "wakes": "Wakes, %",
+    "availability": "Downtime, %",
+    "electrical": "Electrical, %",
+    "bats_and_ice": "Bats and ice, %",
+    "other": "Other, %",
+}
 
 
 def prices() -> None:
@@ -38,19 +30,18 @@ def prices() -> None:
                 "connection are on the Money page."
             )
         )
-        for column, (field, label, meaning) in zip(st.columns(3) + st.columns(3)[:2], _PRICES, strict=True):
+        for column, (field, label) in zip(st.columns(3) + st.columns(3)[:2], _PRICES.items(), strict=True):
             with column:
-                inputs.number(label, f"catalogue.cost_model.{field}", meaning, step=0.01)
+                inputs.number(label, f"catalogue.cost_model.{field}", step=0.01)
         inputs.number(
             show.text(f"A taller tower, {study.currency} per kW and metre"),
             "catalogue.cost_model.tower_per_kw_m",
-            "For each metre of hub height beyond the usual 0.85 rotor diameters; a lower tower saves as much.",
             empty="As per 100 m of tower",
         )
 
 
 def losses() -> None:
     with st.expander("Losses"):
-        for column, (field, label, meaning) in zip(st.columns(len(_LOSSES)), _LOSSES, strict=True):
+        for column, (field, label) in zip(st.columns(len(_LOSSES)), _LOSSES.items(), strict=True):
             with column:
-                inputs.number(label, f"losses.{field}_percent", meaning, step=0.5)
+                inputs.number(label, f"losses.{field}_percent", step=0.5)

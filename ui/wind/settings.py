@@ -72,26 +72,23 @@ def speed(analysis: WindAnalysis | None) -> None:
                 "Scale, m/s",
                 wind.scale_ms,
                 lambda scale: _change(scale_ms=scale),
-                "Also called A or c: about 1.13 times the mean speed.",
+                inputs.help_for("wind.scale_ms"),
             )
     with second:
         _number(
             "Shape",
             wind.shape,
             save_shape,
-            "Also called k. Most sites are near 2; higher means steadier wind.",
+            inputs.help_for("wind.shape"),
         )
     with third:
-        meaning = (
-            "Where this wind was measured, above the ground. Leave it empty if it already holds at the hub."
-        )
         st.number_input(
             "Height, m",
             value=None,
             step=10.0,
             format="%.4g",
             placeholder="At the hub",
-            help=meaning,
+            help=inputs.help_for("wind.height_m"),
             **inputs.bound("wind:height", wind.height_m, save_height),
         )
     stretch = wind.long_term.ratio if wind.long_term else 1
@@ -114,8 +111,7 @@ def _air_density() -> None:
         "Air density, kg/m³",
         wind.air_density_kg_m3 if wind.has_entered_density else None,
         lambda density: state.edit(lambda now: now.changed(wind=now.wind.with_density(density))),
-        "Left empty, it comes from the file's temperature and pressure, else from the altitude. It is 1.225 at sea "
-        "level and 15 °C; about 1.17 at 500 m, 1.11 at 1,000 m and 1.01 at 2,000 m.",
+        inputs.help_for("wind.air_density_kg_m3"),
         step=0.01,
         format="%.3f",
         placeholder=automatic.partition(" ")[0],
@@ -132,14 +128,12 @@ def height_and_air() -> None:
         law, value, air = st.columns(3)
         with law:
             laws = {"power": "Power law", "log": "Logarithmic"}
-            inputs.choice("Growth with height", "wind.shear_law", "How the wind is raised to each hub.", laws)
+            inputs.choice("Growth with height", "wind.shear_law", laws)
         with value:
             if wind.shear_law == "power":
-                meaning = "About 0.10 at sea, 0.14 on open land, 0.25 or more among woods and buildings."
-                inputs.number("Shear exponent", "wind.shear_exponent", meaning, step=0.01)
+                inputs.number("Shear exponent", "wind.shear_exponent", step=0.01)
             else:
-                meaning = "About 0.0002 at sea, 0.03 on open farmland, 0.4 among villages, 1 in forest."
-                inputs.number("Roughness length, m", "wind.roughness_m", meaning, step=0.01)
+                inputs.number("Roughness length, m", "wind.roughness_m", step=0.01)
         with air:
             _air_density()
         if wind.rose is None or wind.rose.is_example:
@@ -199,7 +193,7 @@ def uncertainty(analysis: WindAnalysis | None) -> None:
             )
         st.toggle(
             "Allow for a range of winds",
-            help="Budget and Target then show a fleet in every wind of the range, and Layout plans for them.",
+            help=inputs.help_for("wind.interval.used"),
             **inputs.bound("wind:uncertain", ranges.used, use_range),
         )
         if not ranges.used:
@@ -210,19 +204,9 @@ def uncertainty(analysis: WindAnalysis | None) -> None:
         ):
             first, second, third = st.columns(3)
             with first:
-                inputs.number(
-                    f"Lowest {word}{unit}", f"wind.interval.{low}", f"The least Weibull {word} you expect."
-                )
+                inputs.number(f"Lowest {word}{unit}", f"wind.interval.{low}")
             with second:
-                inputs.number(
-                    f"Highest {word}{unit}",
-                    f"wind.interval.{high}",
-                    f"The greatest Weibull {word} you expect.",
-                )
+                inputs.number(f"Highest {word}{unit}", f"wind.interval.{high}")
             with third:
-                inputs.whole_number(
-                    f"Steps of {word}",
-                    f"wind.interval.{word}_parts",
-                    "The range is cut into this many equal parts.",
-                )
+                inputs.whole_number(f"Steps of {word}", f"wind.interval.{word}_parts")
         frame.link("budget", "See what it means for your budget")
