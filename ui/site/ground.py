@@ -7,9 +7,11 @@ import streamlit as st
 from ui import inputs, show, state
 from ui.uploads import Upload, Uploader
 
+from engine.errors import require_between
 from engine.files.elevation.formats import FOOT_M, MOST_BYTES, MOST_CELLS
 from engine.project.geography import to_degrees, to_metres
 from engine.project.model import Project
+from engine.project.site import elevation_of
 from engine.project.terrain import Terrain, terrain_warnings
 from engine.questions.layout.ground import terrain_charts, with_elevation
 from engine.study.ground import Ground
@@ -30,21 +32,23 @@ def section() -> None:
     picture, controls = st.columns([5, 3], gap="medium")
     with controls:
         _upload()
-    study = state.study()
-    with picture:
-        show.warnings(list(terrain_warnings(study)))
-        for chart in terrain_charts(study):
-            show.chart(chart)
-        if (terrain := Project(study).terrain) is None:
-            st.caption("The ground is flat. Fetching a place brings its elevation, or you can upload one.")
-    if terrain and terrain.elevation:
-        with controls:
+        study = state.study()
+        # Before anything needs the land, so that a slope that is refused can be typed again.
+        if has_elevation := elevation_of(study.at("layout.site")) is not None:
             inputs.number(
                 "Steepest slope for a turbine, %",
                 "layout.site.ground.most_slope_percent",
                 step=5,
                 empty="No limit",
             )
+    with picture:
+        show.warnings(list(terrain_warnings(study)))
+        for chart in terrain_charts(study):
+            show.chart(chart)
+        if (terrain := Project(study).terrain) is None:
+            st.caption("The ground is flat. Fetching a place brings its elevation, or you can upload one.")
+    if terrain and has_elevation:
+        with controls:
             if not (terrain.resource or terrain.is_invented):
                 _where_the_wind_holds(study, terrain)
             st.button("Take the ground as flat", on_click=_flatten, type="tertiary", icon=":material/close:")
@@ -97,6 +101,9 @@ def _mast(study: Study, terrain: Terrain) -> None:
     def moved(axis: int, now: Study, value: float | None) -> Study:
         spot = as_shown(terrain.mast_m or terrain.boundary.centroid.coords[0])
         spot[axis] = value or 0.0
+        if site.is_on_map:
+            require_between(spot[0], -85, 85, "The mast's latitude")
+            require_between(spot[1], -180, 180, "The mast's longitude")
         point_m = to_metres(site, spot)[0].tolist() if site.is_on_map else spot
         return now.changed_at("layout.site.ground.mast_m", None if value is None else point_m)
 
