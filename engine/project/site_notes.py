@@ -10,7 +10,7 @@ import shapely
 from engine.errors import WindplanError
 from engine.project.geography import to_metres
 from engine.project.room import Room
-from engine.project.site import boundary_of, land_of, reach_of, site_of
+from engine.project.site import boundary_of, elevation_of, land_of, reach_of, site_of
 from engine.project.sources import is_assumed
 from engine.project.surroundings import RULE_NAMES, fetched, is_at_sea_level, metres, sea_of, seems_at_sea
 from engine.project.terrain import terrain_warnings
@@ -50,6 +50,20 @@ def site_warnings(study: Study) -> Iterator[str]:
         yield from _fetched_wind_warnings(study, site)
 
 
+def outgrown_fetch(study: Study) -> str:
+    """What was fetched or uploaded for other land than the study now has; else empty."""
+    site, fetch = site_of(study), study.wind.fetch
+    if fetch and site.is_on_map and not is_wind_from_here(study):
+        return "The wind is that of another place."
+    if fetch and fetch.is_at_sea and not site.offshore:
+        return "The wind is that of the open sea."
+    if _reaches_past_surroundings(study, site):
+        return "The homes round some of this land are not known."
+    if site.ground.elevation and not site.offshore and elevation_of(site) is None:
+        return "The elevation does not cover this land."
+    return ""
+
+
 def is_wind_from_here(study: Study) -> bool:
     site, fetch = site_of(study), study.wind.fetch
     if not (fetch and site.is_on_map):
@@ -75,10 +89,15 @@ def margin_needed_m(study: Study) -> float:
     return max([_LEAST_MARGIN_M, *kept])
 
 
+def _reaches_past_surroundings(study: Study, site: SiteSettings) -> bool:
+    if site.surroundings is None:
+        return False
+    return not shapely.box(*site.surroundings.box_m).covers(boundary_of(site).buffer(margin_needed_m(study)))
+
+
 def _homes_warnings(study: Study, site: SiteSettings) -> Iterator[str]:
     if site.surroundings:
-        reach = boundary_of(site).buffer(margin_needed_m(study))
-        if not shapely.box(*site.surroundings.box_m).covers(reach):
+        if _reaches_past_surroundings(study, site):
             yield (
                 f"{NOT_CHECKED} all round: the land or its distances now reach past the surroundings that were "
                 "fetched. Fetch them again on the Site page."

@@ -75,7 +75,8 @@ class Terrain:
     @cached_property
     def mast_m(self) -> tuple[float, float] | None:
         """As entered, or else as a measured record states it."""
-        record = self.wind.record
+        # A fetched record has a place too, but no mast stood there.
+        record = None if self.wind.fetch else self.wind.record
         if self.ground.mast_m or not (record and self.frame.metric_crs and self.elevation):
             return self.ground.mast_m
         if record.latitude_deg is None or record.longitude_deg is None:
@@ -148,7 +149,8 @@ class Terrain:
             return ""
         if self.basis == "reanalysis" and self.resource is None and self.relief_m > HILLY_RELIEF_M:
             return "A weather model alone can be far wrong in hills."
-        if self.is_modelled and self.ruggedness > VERY_RUGGED and self.holds_for != "mast":
+        is_measured_here = self.basis == "measurement" and self.holds_for == "mast"
+        if self.is_modelled and self.ruggedness > VERY_RUGGED and not is_measured_here:
             return "The ground is too rugged for the flow model."
         return ""
 
@@ -177,9 +179,14 @@ class Terrain:
                 "rugged",
             )
         if self.unknown_mast_percent:
+            cause = (
+                "The mast lies outside the elevation"
+                if self.mast_m
+                else "It is not known where on this ground the mast stood"
+            )
             yield Caution(
-                "It is not known where on this ground the wind was measured, so it is taken for that of the "
-                "site's good positions. Say where the mast stood on the Site page, under Ground.",
+                f"{cause}, so its wind is taken for that of the site's good positions. Enter the mast's place on "
+                "the Site page, under Ground.",
                 "mast",
             )
 

@@ -14,7 +14,7 @@ from engine.project.limits import with_budget, with_most_turbines
 from engine.project.model import Project
 from engine.project.money import fraction_warnings
 from engine.project.site import homes_of, site_of
-from engine.project.site_notes import land_left, lies_at_sea, no_room
+from engine.project.site_notes import land_left, lies_at_sea, no_room, outgrown_fetch
 from engine.project.sources import is_assumed
 from engine.project.turbines import TooTallError
 from engine.questions.choosing import placing
@@ -161,6 +161,8 @@ def _unsettled(study: Study) -> str:
             return "This wind was fetched by an earlier Windplan, and reads high. Fetch it again on the Site page."
         if project.has_land and not (site.surroundings or site.homes or site.offshore) and site.is_on_map:
             return "It is not known where the homes are. Fetch the surroundings on the Site page."
+    if project.has_land and (outgrown := outgrown_fetch(study)):
+        return f"{outgrown} Fetch again on the Site page."
     reason = project.terrain.unsettled if project.has_land and project.terrain else ""
     return reason and f"{reason} Only a measurement on the site can settle it."
 

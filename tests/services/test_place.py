@@ -7,6 +7,7 @@ import pytest
 from scipy.stats import spearmanr
 
 import engine
+from benchmarks.synthetic_replies import rolling_hills
 from engine.files.options import WindOptions
 from engine.files.recognise import recognise
 from engine.files.wind.settings import wind_of
@@ -16,6 +17,7 @@ from engine.project.site import homes_of, land_of, site_of
 from engine.project.site_notes import site_warnings
 from engine.project.sources import sources_of
 from engine.questions.layout.inputs import is_current
+from engine.questions.layout.solving import with_own_layout
 from engine.questions.place import (
     fetch,
     fetch_lacking,
@@ -219,6 +221,31 @@ def test_wind_and_surroundings_do_not_pass_for_those_of_other_land(study):
     grown = fetched.changed_at("layout.site.parcels", site_of(study_of(site_around(50, 11, 2000))).parcels)
     assert "not checked all round" in warned(grown)
     assert "not checked all round" in warned(fetched.changed_at("layout.site.distances.homes.value", 2500))
+
+
+def test_nothing_pays_on_what_was_fetched_for_other_land(study):
+    def verdict(on):
+        turbine = PlacedTurbine(x_m=0, y_m=0, type="N163/5700", hub_height_m=148)
+        return verdict_on(with_own_layout(on.changed_at("layout.economics.price_per_mwh", 400), [turbine]))
+
+    fetched = with_fetched(study, fetch(study)).changed_at("layout.homes.noise_limit_dba", 60)
+    fetched = fetched.changed_at("layout.site.distances.minor_roads.used", False)
+    assert verdict(fetched).kind == "pays"
+    grown = fetched.changed_at("layout.site.parcels", site_of(study_of(site_around(50, 11, 2000))).parcels)
+    for changed, cause in (
+        (grown, "homes round some of this land"),
+        (fetched.changed_at("wind.upload.fetch.latitude_deg", 55), "another place"),
+    ):
+        found = verdict(changed)
+        assert found.outlook.chance_of_loss < 0.1
+        assert found.kind == "may_pay"
+        assert cause in found.advice
+
+
+def test_a_fetched_record_is_not_taken_for_a_mast(study, stand_in):
+    stand_in.ground = rolling_hills
+    terrain = Project(with_fetched(study, fetch(study)).changed_at("wind.holds_for", "mast")).terrain
+    assert (terrain.mast_m, terrain.holds_for) == (None, "site")
 
 
 def test_land_across_the_180th_meridian(stand_in):

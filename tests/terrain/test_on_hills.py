@@ -155,12 +155,17 @@ def test_rugged_ground_is_warned_of_and_widens_the_uncertainty():
     assert percent == pytest.approx(80 * rix)
     assert verdict.kind == "may_pay"
     assert any("rugged" in each for each in site_warnings(study))
+    at_mast = study.changed_at("wind.holds_for", "mast").changed_at("layout.site.ground.mast_m", TOP)
+    assert Project(at_mast).terrain.unsettled
+    assert not Project(at_mast.changed_at("wind.basis", "measurement")).terrain.unsettled
 
 
 def test_land_that_has_left_its_elevation_is_flat_and_says_so():
     study = study_on(ridge(), width_m=9000)
     assert speeds_ms(study) == pytest.approx([LEVEL_MS] * 2)
     assert any("does not cover the land" in each for each in site_warnings(study))
+    verdict = verdict_on(well_paid(study))
+    assert (verdict.kind, verdict.outlook.chance_of_loss < 0.1) == ("may_pay", True)
 
 
 def test_a_saved_study_keeps_its_hills():
