@@ -49,7 +49,7 @@ def _fleet(verdict: Verdict) -> Iterator[str]:
     study, plan = outlook.study, outlook.plan
     yield f"It has {plan.fleet_words}."
     if plan.layout and (quiet := plan.layout.evaluation.night_share):
-        yield f"Quiet modes at night cost {quiet:.1%} of the energy."
+        yield f"The noise limit at night costs {quiet:.1%} of the energy."
     if (share := plan.curtailed_mwh / (plan.energy_mwh + plan.curtailed_mwh or 1)) >= 0.0005:
         limit_mw = plan.economics.export_mw
         yield f"Of its {plan.rating_mw:.3g} MW the grid takes {limit_mw:g}, which costs {share:.1%} of the energy."

@@ -22,7 +22,7 @@ from engine.questions.verdict import verdict_on
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.model import Study
 from engine.wind.weibull import SHAPE_RANGE, Weibull
-from engine.wording import in_millions, money
+from engine.wording import counted, in_millions, money
 
 # Each takes −1 for the lower case and +1 for the higher.
 EnergyChanges = dict[str, Callable[[int], float]]
@@ -142,7 +142,7 @@ def summary(study: Study, question: str) -> Summary:
     outlook = Outlook(study, plan)
     case, found = outlook.appraisal, swings(outlook)
     subject = (
-        f"the layout of {sum(plan.fleet.values())} turbines"
+        f"the layout of {counted(plan.turbines, 'turbine')}"
         if plan.layout
         else text.describe(fleet_of(study, question))
     )

@@ -12,6 +12,7 @@ from engine.layout.night import night_of
 from engine.layout.placement import place
 from engine.layout.search import Effort
 from engine.project.model import Project
+from engine.questions.layout import at_homes_words
 from engine.questions.layout.building import build_problem, scoring_problem, to_layout
 from engine.questions.layout.scoring import answer
 from engine.questions.layout.solving import solve, with_own_layout
@@ -124,6 +125,8 @@ def test_the_command_gives_the_nights_schedule_and_its_cost(windplan, tmp_path):
     assert any("assumed" in line and "mode" in line for line in found["warnings"])
     silent = windplan("homes", "--study", path, "--noise-limit", 50, "--night-limit", 20, "--json").json
     assert None in silent["night_modes_db"]
+    said = at_homes_words.night_words(answer(limited(OPENING, 50, 20)).evaluation)
+    assert f"{silent['night_modes_db'].count(None)} turbines must stop" in said
 
 
 def test_one_limit_changes_nothing():

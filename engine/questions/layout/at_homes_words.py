@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from engine.homes.flicker import LOWEST_SUN_DEG, WINDOW_HEIGHT_M
 from engine.homes.neighbours import NEGLIGIBLE_DB, NO_PLACE
 from engine.homes.noise import energy_of
+from engine.layout.evaluation import Evaluation
 from engine.questions.layout.at_homes import AtHomes
-from engine.wording import Caution, counted, listed
+from engine.turbines.modes import STOPPED_DB
+from engine.wording import Caution, counted, energy, listed
 
 METHODS = {"interim": "Germany's interim method", "iso": "ISO 9613-2"}
 SCREENING = (
@@ -34,8 +36,8 @@ def sentence(found: AtHomes) -> str:
 
     loud = int(check.too_loud.sum())
     noise = f"Noise is over the limit at {some(loud)}." if loud else f"Noise is within the limit at {every}."
-    if quiet := np.count_nonzero(found.night.modes) if found.night else 0:
-        noise = f"{noise} At night {counted(int(quiet), 'turbine')} must run quieter."
+    if quiet := night_words(found.scored) if found.scored else "":
+        noise = f"{noise} {quiet}"
     if check.shadow is None:
         return noise
     if not (shaded := int(check.shadow.over.sum())):
@@ -47,6 +49,19 @@ def sentence(found: AtHomes) -> str:
     if near.stops_for_shadow:
         return f"{noise} Turbines must stop at times to keep the limits on shadow at {some(shaded)}."
     return f"{noise} Shadow is over a limit at {some(shaded)}."
+
+
+def night_words(scored: Evaluation) -> str:
+    """Empty where every turbine runs at full power all night."""
+    if not (scored.night and scored.night.modes.any()):
+        return ""
+    stopped = int((scored.night.quieter_db == STOPPED_DB).sum())
+    quieter = int(np.count_nonzero(scored.night.modes)) - stopped
+    counts = {"run quieter": quieter, "stop": stopped}
+    duties = listed(f"{counted(count, 'turbine')} must {duty}" for duty, count in counts.items() if count)
+    return (
+        f"At night {duties}, which takes {energy(scored.night_loss_mwh)} a year ({scored.night_share:.1%})."
+    )
 
 
 def warnings(found: AtHomes) -> Iterator[str]:

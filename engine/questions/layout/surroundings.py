@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.questions.layout.at_homes_words import night_words
 from engine.questions.layout.scoring import LayoutAnswer
 from engine.wording import counted, energy, listed, money
 
@@ -68,11 +69,8 @@ def _at_homes(answer: LayoutAnswer) -> Iterator[str]:
         yield f"{title.capitalize()} is at or just under its limit at {listed(names, 3)}."
     if share := scored.stop_share:
         yield f"Stops for shadow take {energy(scored.stopped_mwh)} a year ({share:.2%}), which is counted as lost."
-    if scored.night and (quiet := int(np.count_nonzero(scored.night.modes))):
-        yield (
-            f"At night {counted(quiet, 'turbine')} must run quieter, which takes {energy(scored.night_loss_mwh)} a "
-            f"year ({scored.night_share:.1%})."
-        )
+    if at_night := night_words(scored):
+        yield at_night
     if free is None or cost is None:
         return
     breaks_a_rule = any(rule.faults(problem.types, free.layout) for rule in problem.rules)

@@ -89,7 +89,7 @@ def fleet_table(study: Study, fleet: Fleet, title: str = "The fleet") -> Table:
             {
                 "Turbine": "The export limit",
                 "Annual energy, GWh": -lost_gwh,
-                in_millions(study, "Cost"): -fleet.saved_millions,
+                in_millions(study, "Cost"): -fleet.saved_millions or None,
             }
         )
     return Table(title, pd.DataFrame(rows))
