@@ -50,7 +50,7 @@ class TurbineEntry(Settings):
     chosen: bool = Field(default=True, description="Whether the questions may use it.")
     rated_power_mw: float | None = Field(
         default=None,
-        description="Its rated power in MW. Left empty, it is the library's, or the peak of its table.",
+        description="Its rated power in MW. A library type has its own; left empty, a table's peak holds.",
     )
     rotor_diameter_m: float | None = Field(
         default=None, description="The diameter of its rotor in metres. A library type has its own."

@@ -81,18 +81,20 @@ class Study(Settings):
     )
     plan: Name | None = Field(
         default=None,
-        description="The question whose answer is the plan, such as layout or budget. Left empty, Windplan "
-        "picks it.",
+        description="Layout, or the question whose fleet is the plan while it is not placed, such as "
+        "budget. Left empty, Windplan picks it.",
     )
     missing: Annotated[tuple[Name, ...], Field(max_length=20)] = Field(
-        default=(), description="The parts that a link could not carry, until they are entered again."
+        default=(),
+        description="The parts that a link could not carry, until they are fetched or entered again.",
     )
     pins: Annotated[tuple[Pin, ...], Field(max_length=MOST_PINS)] = Field(
         default=(), description="Answers that were pinned for comparison."
     )
     assumed: Annotated[tuple[Assumable, ...], Field(max_length=3)] | None = Field(
         default=None,
-        description="The parts that are still an example's. It is empty in a study that never recorded that.",
+        description="The parts that are still an example's; changing one takes it off the list. It is "
+        "empty in a study that never recorded that.",
     )
 
     def changed(self, **changes: Any) -> Self:
