@@ -124,6 +124,10 @@ def solve(study: "Study", question: str, *, should_stop: ShouldStop = lambda: Fa
 
     A layout that the study already holds is scored, not searched for again. "returns" needs only a plan.
     """
+    if not hasattr(study, "changed_at"):
+        raise InputError(
+            f"solve takes a Study, not {type(study).__name__}. Get one from open_study or example."
+        )
     if question not in (*questions_set_up(study), "returns"):
         set_up = ", ".join(questions_set_up(study)) or "none"
         raise InputError(f"The study does not set up the question “{question}”. It sets up: {set_up}.")

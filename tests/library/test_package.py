@@ -66,6 +66,11 @@ def test_a_wrong_path_is_explained_and_is_still_an_attribute_error(path, words):
         assert isinstance(caught.value, AttributeError)
 
 
+def test_solving_a_files_name_points_to_open_study():
+    with pytest.raises(windplan.InputError, match="open_study"):
+        windplan.solve("s.json", "budget")
+
+
 def test_a_wrong_key_in_a_part_is_explained_too():
     with pytest.raises(windplan.InputError, match=r"Did you mean “wind\.scale_ms”"):
         STUDY.changed(wind={"scale": 8})
