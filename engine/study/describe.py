@@ -6,6 +6,7 @@ from typing import Any
 
 from engine.study.arrays import PackedArray
 from engine.study.base import Settings
+from engine.study.ground import StoredGrid
 from engine.study.layout import OwnType
 from engine.study.model import Study
 
@@ -24,6 +25,8 @@ _UNITS = {
 }
 _NOT_INPUTS = ("result", "upload")
 _MOST_LISTED = 6
+# A pin holds only so many lines, each only so long.
+_MOST_NAMED, _LONGEST_TEXT = 500, 2000
 
 
 def describe_inputs(study: Study, parts: Iterable[str]) -> dict[str, str]:
@@ -44,7 +47,9 @@ def _label(field: str) -> str:
 
 
 def _lines(label: str, value: Any, *, in_list: bool = False) -> Iterator[tuple[str, str]]:
-    if isinstance(value, Settings) and not isinstance(value, PackedArray):
+    if isinstance(value, StoredGrid):
+        yield label, _digest(value.columns * value.rows, f"{value.lattice}{value.data}")
+    elif isinstance(value, Settings) and not isinstance(value, PackedArray):
         for field, inner in value:
             usual = in_list and (field == "name" or inner == type(value).model_fields[field].default)
             if not usual and field not in _NOT_INPUTS:
@@ -54,11 +59,12 @@ def _lines(label: str, value: Any, *, in_list: bool = False) -> Iterator[tuple[s
             yield f"{label} › {name}", "listed"
             yield from _lines(f"{label} › {name}", item, in_list=True)
     elif value is not None and value not in ((), ""):
-        yield label, _text(value)
+        text = _text(value)
+        yield label, text if len(text) <= _LONGEST_TEXT else _digest(len(text), text)
 
 
 def _distinct_names(value: Any) -> list[str]:
-    if not isinstance(value, tuple):
+    if not isinstance(value, tuple) or len(value) > _MOST_NAMED:
         return []
     names = [getattr(item.turbine if isinstance(item, OwnType) else item, "name", "") for item in value]
     return names if all(names) and len(set(names)) == len(names) else []

@@ -24,6 +24,7 @@ from engine.questions.layout.reporting import as_json
 from engine.questions.layout.solving import with_own_layout
 from engine.questions.mix.solutions import fleet_of
 from engine.questions.verdict import verdict_on
+from engine.report.summary import Summary
 from engine.site.elevation import Elevation, Lattice
 from engine.study.examples import starting_study
 from engine.study.file import open_study, save_study
@@ -31,6 +32,7 @@ from engine.study.ground import Ground, StoredElevation
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import Home, SiteSettings
 from engine.turbines.energy import net_power_mw
+from engine.views import compare
 from engine.wind.climate import Weibulls
 
 OPENING = starting_study()
@@ -257,3 +259,13 @@ def test_a_resource_grid_serves_in_place_of_the_model():
     elsewhere = study_on(None).changed(wind=wind)
     assert any("does not lie on this land" in each for each in site_warnings(elsewhere))
     assert np.ptp(speeds_ms(elsewhere)) == 0
+
+
+def test_a_plan_among_hills_and_many_homes_can_be_pinned_and_its_elevation_compared():
+    homes = tuple(Home(x_m=9000 + n, y_m=0, name=f"House {n}") for n in range(3400))
+    study = study_on(ridge() + np.sin(X * Y))
+    for each in (study, study_on(ridge(50), homes=homes)):
+        study = compare.pin(each.changed(pins=study.pins), "layout", Summary(title="Layout", sentence=""))
+    ours, theirs = compare.differences(study.pins)["Layout › site › ground › elevation"]
+    assert ours != theirs
+    assert ours.startswith(f"{X.size:,} values")
