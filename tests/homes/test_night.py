@@ -129,6 +129,10 @@ def test_the_command_gives_the_nights_schedule_and_its_cost(windplan, tmp_path):
     assert f"{silent['night_modes_db'].count(None)} turbines must stop" in said
 
 
+def test_a_limit_at_night_above_the_days_is_questioned():
+    assert "swapped" in " ".join(engine.solve(limited(OPENING, 40, 45), "returns").data["warnings"])
+
+
 def test_one_limit_changes_nothing():
     same = answer(limited(OPENING, 40, 40)).evaluation
     assert (same.night, same.energy_mwh) == (None, answer(OPENING).evaluation.energy_mwh)

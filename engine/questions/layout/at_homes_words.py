@@ -76,6 +76,12 @@ def doubts(found: AtHomes) -> Iterator[str]:
     near, check = found.neighbours, found.check
     if near.place is None:
         yield f"Shadow flicker is not checked. {NO_PLACE} Enter its latitude and longitude."
+    day_dba, night_dba = found.settings.noise_limit_dba, found.settings.night_limit_dba
+    if night_dba and night_dba > day_dba:
+        yield (
+            f"The limit at night, {night_dba:g} dB(A), is above the noise limit of {day_dba:g}, which therefore holds "
+            "day and night. Are the two swapped?"
+        )
     if found.guesses:
         yield (
             "Some figures behind the noise at homes are assumed, so it may be 3 dB out, which is like twice or half "
