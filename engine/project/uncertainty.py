@@ -1,6 +1,6 @@
 """The budget of uncertainties, whose defaults follow from where the wind came from.
 
-All defaults are starting values by judgement; docs/returns.md says what each leans on.
+All defaults are starting values by judgement; docs/returns.md lists them.
 """
 
 import math

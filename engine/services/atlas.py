@@ -1,4 +1,4 @@
-"""The wind climate of a place, from the Global Wind Atlas. docs/wind.md has the evidence for its level."""
+"""The wind climate of a place, from the Global Wind Atlas. docs/trust.md has the evidence for its level."""
 
 import math
 import re

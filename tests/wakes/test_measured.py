@@ -7,7 +7,7 @@ from engine.study.layout import LayoutSettings
 from engine.study.model import Study
 from engine.wakes.models import WakeModel
 
-# The customary growth at sea overstates the loss straight down the rows of Horns Rev; see docs/wakes.md.
+# The customary growth at sea overstates the loss straight down the rows of Horns Rev; see docs/trust.md.
 WITHIN = {"Lillgrund": 0.05, "Horns Rev": 0.09, "Wieringermeer": 0.05}
 
 
