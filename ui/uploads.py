@@ -134,7 +134,8 @@ class Uploader:
 
     def _take(self, given: "UploadedFile | list[UploadedFile] | None") -> None:
         files = given if isinstance(given, list) else [given] if given else []
-        if not files:
+        # A rerun can report a file again after it was read and released. What is left of it has no name.
+        if not files or not all(hasattr(file, "name") for file in files):
             return
         st.session_state["_uploads_taken"] = st.session_state.get("_uploads_taken", 0) + 1
         upload = _uploads()[self.name] = Upload({file.name: _bytes_of(file) for file in files})

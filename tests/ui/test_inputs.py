@@ -19,3 +19,19 @@ def test_a_widget_keeps_its_key_while_typed_in_and_loses_it_when_the_study_overr
     app.button[0].click().run()
     assert app.number_input[0].value == 5
     assert app.number_input[0].key != key
+
+
+def test_a_file_that_is_reported_again_after_it_was_read_is_left_alone():
+    def page():
+        import streamlit as st
+        from streamlit.runtime.uploaded_file_manager import DeletedFile
+
+        from ui.uploads import Uploader
+
+        uploader = Uploader("study", print)
+        uploader._take(DeletedFile("released"))
+        st.session_state["last"] = uploader.last
+
+    app = AppTest.from_function(page, default_timeout=60).run()
+    assert not app.exception
+    assert app.session_state["last"] is None
