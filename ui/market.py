@@ -43,12 +43,13 @@ def which_price(outlook: Outlook | None) -> None:
         return
     share = outlook.plan.economics.capture_share if outlook else selling.share
     price = show.text(wording.per_mwh(study, share * study.at("layout.economics.price_per_mwh")))
+    while_running = " in the hours that it runs" if selling.market and study.market.stop_below_zero else ""
     badge = {
         "assumed": ":orange-badge[Assumed]",
         "entered": ":green-badge[Entered]",
         "hours": ":green-badge[Computed]",
     }
-    st.caption(f"{badge[selling.origin]} Wind gets {share:.0%}: {price}.")
+    st.caption(f"{badge[selling.origin]} Wind gets {share:.0%}{while_running}: {price}.")
 
 
 def captured_share(outlook: Outlook | None) -> None:

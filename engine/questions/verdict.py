@@ -21,7 +21,7 @@ from engine.questions.choosing import placing
 from engine.questions.outlook import Outlook
 from engine.questions.plan import Plan, plan_of
 from engine.questions.registry import planned_question
-from engine.questions.returns import wording
+from engine.questions.returns import capture, wording
 from engine.questions.settling import MOST_CHANCE_OF_LOSS, what_would_settle
 from engine.study.model import Study
 from engine.wording import counted, listed, money
@@ -76,7 +76,7 @@ class Verdict:
         if self.kind == "does_not_pay":
             price = outlook.appraisal.break_even_price_per_mwh
             return f"It would break even at {wording.per_mwh(self.study, price)}." if price else ""
-        return _unsettled(self.study) or what_would_settle(outlook)
+        return _unsettled(outlook) or what_would_settle(outlook)
 
 
 def verdict_on(study: Study, plan: Plan | None = None, *, failure: str = "") -> Verdict:
@@ -102,7 +102,7 @@ def verdict_on(study: Study, plan: Plan | None = None, *, failure: str = "") -> 
         return Verdict("cannot_be_built", study, outlook, plan.faults[0], tuple(_offers(study, plan)))
     if outlook.appraisal.value_millions < 0:
         return Verdict("does_not_pay", study, outlook)
-    is_sure = outlook.chance_of_loss <= MOST_CHANCE_OF_LOSS and not _unsettled(study)
+    is_sure = outlook.chance_of_loss <= MOST_CHANCE_OF_LOSS and not _unsettled(outlook)
     return Verdict("pays" if is_sure else "may_pay", study, outlook)
 
 
@@ -144,12 +144,15 @@ def _subject(outlook: Outlook) -> str:
     return f"{'Your layout' if plan.layout.result.is_the_visitors else 'The plan'} of {turbines}{where}"
 
 
-def _unsettled(study: Study) -> str:
+def _unsettled(outlook: Outlook) -> str:
     """Why nothing is said to pay, however small the chance of loss comes out; else empty."""
+    study = outlook.study
     # A return of 0.08% is met by almost any farm.
     if any(each.severity == "major" for each in fraction_warnings(study)):
         return "Check the rates first: one looks a hundred times too small."
     project = Project(study)
+    if project.selling.market and capture.unusual_share(project, outlook.plan.types(project)):
+        return "The hourly prices may not go with this wind. If they do, remove them and type the share on Money."
     is_at_sea = study.part("layout.site.offshore") and "turbines" not in project.own_parts
     if is_at_sea and all(entry.purchase_cost_millions is None for entry in project.entries):
         return (

@@ -156,6 +156,8 @@ def test_prices_that_take_no_notice_of_the_wind_are_warned_of():
         any("no notice" in warning for warning in returns(study)["warnings"]) for study in (PRICED, unrelated)
     ]
     assert said == [False, True]
+    dear = (study.changed_at("layout.economics.price_per_mwh", 400) for study in (PRICED, unrelated))
+    assert [returns(study)["verdict"] for study in dear] == ["pays", "may_pay"]
 
 
 def test_a_part_of_the_year_is_warned_of():

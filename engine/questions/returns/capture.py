@@ -24,14 +24,18 @@ _LEAST_SHARE_DRAWN = 0.002
 _MOST_USUAL_SHARE = 0.97
 
 
+def unusual_share(project: Project, fleet: Fleet) -> float | None:
+    """The share from hourly prices, where it is so high that they may not go with this wind."""
+    market = project.selling.market
+    share = market.with_stops(False).capture(fleet).share if market else 0.0
+    return share if share > _MOST_USUAL_SHARE else None
+
+
 def warnings(project: Project, fleet: Fleet) -> Iterator[Caution]:
     selling = project.selling
     if selling.obstacle:
         yield Caution(f"The hourly prices are not used: {selling.words}. {selling.obstacle}", "capture")
-    if (
-        selling.market
-        and (share := selling.market.with_stops(False).capture(fleet).share) > _MOST_USUAL_SHARE
-    ):
+    if share := unusual_share(project, fleet):
         yield Caution(
             f"The turbines capture {share:.0%} of the mean price, as if the prices took no notice of this wind. Check "
             "that they are your own market's, and that the wind's dates are real ones.",
