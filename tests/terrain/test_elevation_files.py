@@ -41,7 +41,7 @@ def esri(heights, corner, step):
     return file.getvalue()
 
 
-def geotiff(heights, corner, step, epsg, kind=np.float32, more_keys=(), **options):
+def geotiff(heights, corner, step, epsg, kind=np.float32, more_keys=(), facts="", **options):
     tags, file = TiffImagePlugin.ImageFileDirectory_v2(), io.BytesIO()
     keys = [1024, 0, 1, 2, 2048, 0, 1, epsg] if epsg == 4326 else [1024, 0, 1, 1, 3072, 0, 1, epsg]
     keys += more_keys
@@ -51,6 +51,8 @@ def geotiff(heights, corner, step, epsg, kind=np.float32, more_keys=(), **option
         (34735, 3, (1, 1, 0, len(keys) // 4, *keys)),
     ):
         tags[tag], tags.tagtype[tag] = value, form
+    if facts:
+        tags[42112], tags.tagtype[42112] = facts, 2
     Image.fromarray(heights.astype(kind)).save(file, "TIFF", tiffinfo=tags, **options)
     return file.getvalue()
 
@@ -179,3 +181,14 @@ def test_real_files_through_the_command(windplan, shared, tmp_path):
         "terrain", folder / "ridge_with_blanks.grd", "--points", tmp_path / "top.csv", *flags[2:]
     ).json["points"]
     assert top["ground_m"] == pytest.approx(600, abs=8)
+
+
+def test_heights_with_a_scale_or_an_offset_are_refused():
+    def stored(scale, offset):
+        facts = f'<Item role="scale">{scale}</Item><Item role="offset">{offset}</Item>'
+        return {"dem.tif": geotiff(np.full((4, 4), 30), (0, 0), 30.0, 32632, facts=facts)}
+
+    assert read_elevation_files(stored("1.0", "0"))[0].values.max() == 30
+    for scale, offset in (("10", "0"), ("0.1", "0"), ("1", "-100")):
+        with pytest.raises(InputError, match="a scale or an offset"):
+            read_elevation_files(stored(scale, offset))

@@ -154,9 +154,8 @@ def _geotiff(data: bytes, name: str, most_cells: int) -> ElevationFile:
             f"{name} is a damaged GeoTIFF, or packed in a way that cannot be read. {_CONVERT}"
         ) from None
     facts = dict(re.findall(r'role="(scale|offset|unittype)"[^>]*>([^<]*)', str(tags.get(_GDAL_FACTS, ""))))
-    if facts.get("scale", "1").rstrip("0").rstrip(".") not in ("1", "") or facts.get("offset", "0").strip(
-        "0.-"
-    ):
+    scale, offset = facts.get("scale", "1").strip(), facts.get("offset", "0").strip()
+    if not (re.fullmatch(r"1(\.0*)?", scale) and re.fullmatch(r"-?0(\.0*)?", offset)):
         raise InputError(f"{name} stores its heights with a scale or an offset. Save it unscaled. {_CONVERT}")
     if keys.get(_RASTER_TYPE) != 2:
         first = (first[0] + step[0] / 2, first[1] - step[1] / 2)
