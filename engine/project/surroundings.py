@@ -1,5 +1,6 @@
 """What stands round the site, fetched or placed by hand, as shapes to keep away from."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import compress
@@ -39,6 +40,8 @@ _MOST_PLATFORMS = 5
 _SAME_HOME_M = 10.0
 _SAME_TURBINE_M = 30.0
 _SAME_POINT_M = 1.0
+# From 500 m away, noise between two such points is 0.2 dB above that at them.
+_EDGE_STEP_M = 200.0
 _NOTHING: Geometries = np.empty(0, dtype=object)
 
 
@@ -121,7 +124,19 @@ def fetched_homes(site: SiteSettings) -> tuple[Home, ...]:
     placed, is_gone = _points([(home.x_m, home.y_m) for home in site.homes]), _is_dismissed(site, "homes")
     outlines = shapely.STRtree(fetched(site, "homes"))
     is_gone[outlines.query_nearest(placed, _SAME_HOME_M, all_matches=False)[1]] = True
-    return tuple(compress(_as_homes(site.surroundings), (~is_gone).tolist()))
+    return (*compress(_as_homes(site.surroundings), (~is_gone).tolist()), *_unmapped_homes(site, outlines))
+
+
+def _unmapped_homes(site: SiteSettings, mapped: shapely.STRtree) -> Iterator[Home]:
+    """Many villages are mapped as an area without its buildings. Points on its edge stand for them."""
+    areas = fetched(site, "residential_areas")
+    for index in np.flatnonzero(~_is_dismissed(site, "residential_areas")).tolist():
+        edge = areas[index].boundary
+        count = max(math.ceil(edge.length / _EDGE_STEP_M), 4)
+        points = shapely.line_interpolate_point(edge, np.arange(count) / count, normalized=True)
+        points = np.delete(points, mapped.query(points, "dwithin", _EDGE_STEP_M)[0])
+        for number, (x_m, y_m) in enumerate(shapely.get_coordinates(points).round(2).tolist(), 1):
+            yield Home(x_m=x_m, y_m=y_m, name=f"Residential area {index + 1}, edge {number}")
 
 
 def fetched_standing(site: SiteSettings) -> tuple[StandingTurbine, ...]:

@@ -12,11 +12,15 @@ from engine.project.geography import frame_about, site_around, to_degrees, to_me
 from engine.project.site import Reach, build_land, homes_of, land_of, reach_of, site_of, standing_of
 from engine.project.site_notes import land_left, site_warnings
 from engine.project.surroundings import RULE_NAMES, dismissables, fetched, toggle_dismissed
+from engine.questions.layout.reporting import as_json
+from engine.questions.layout.solving import score_start
 from engine.questions.place import start_from_place, study_of, with_rural_limit_if_needed
+from engine.services.client import start_afresh
 from engine.services.overpass import fetch_surroundings
 from engine.site.room import freeing_distances_m, freeing_share, taken_by_rules
 from engine.study.arrays import PackedArray
-from engine.study.layout_site import Home
+from engine.study.layout_result import PlacedTurbine
+from engine.study.layout_site import Home, StandingTurbine
 from engine.study.surroundings import Distances
 
 HARSDORF = "services/overpass/derived_harsdorf_geom.json"
@@ -269,3 +273,48 @@ def test_only_the_place_command_eases_the_noise_limit_only_where_that_gives_a_pl
     study = with_rural_limit_if_needed(study)
     assert study.layout.homes.noise_limit_dba == limit_dba
     assert ("may reach 45 dB(A)" in " ".join(site_warnings(study))) == (limit_dba == 45)
+
+
+@pytest.mark.parametrize(
+    ("tags", "kept_m"),
+    [
+        *(({"highway": road}, TIP_M) for road in ("motorway", "motorway_link", "trunk", "primary")),
+        ({"railway": "rail"}, TIP_M),
+        ({"landuse": "residential"}, 500),
+        ({"building": "house"}, 500),
+    ],
+)
+def test_what_lies_beyond_the_boundary_keeps_its_distance_too(tags, kept_m, stand_in):
+    study = synthetic(stand_in, (tags, square(300 + kept_m, -600, 1200)))
+    allowed = land_of(study.changed_at("layout.turbines.other_towers", False)).allowed
+    assert 296 < allowed.bounds[2] < 300.02
+
+
+@pytest.mark.parametrize(
+    ("field", "kind", "kept_m"), [("homes", Home, 500), ("standing", StandingTurbine, 2 * TIP_M)]
+)
+def test_what_is_placed_by_hand_keeps_its_distance_wherever_it_is_moved(field, kind, kept_m, stand_in):
+    site = site_of(synthetic(stand_in, ({"highway": "track"}, [(-900, -3000), (-900, 3000)])))
+    for x_m in (-300, 300):
+        land = build_land(site.changed(**{field: [kind(x_m=x_m, y_m=0)]}), Reach(TIP_M, BLADE_M))
+        assert kept_m <= land.allowed.distance(shapely.Point(x_m, 0)) < kept_m + 4
+
+
+def test_a_village_that_is_mapped_without_its_buildings_is_still_kept_quiet(stand_in):
+    village, farm = ({"landuse": "residential"}, square(700, -400, 800)), square(-2400, 0)
+    study = synthetic(stand_in, village, ({"building": "house"}, farm))
+    towers = [PlacedTurbine(x_m=190, y_m=y_m) for y_m in (-250, 0, 250)]
+    study = study.changed_at("layout.start", towers).changed_at("layout.homes.noise_limit_dba", 35)
+
+    def loudest_dba(study):
+        found = as_json(study.changed_at("layout.result", score_start(study)))
+        assert not found["feasible"]
+        return max(home["noise_dba"] for home in found["homes"])
+
+    with_a_house = study.changed_at("layout.site.homes", [Home(x_m=700, y_m=0)])
+    assert loudest_dba(study) == pytest.approx(loudest_dba(with_a_house), abs=0.2)
+    [area] = (each for each in dismissables(site_of(study)) if each.kind == "residential_areas")
+    assert len(homes_of(toggle_dismissed(site_of(study), area.point_m))) == 1
+    hamlet = ({"landuse": "residential"}, square(700, 0, 100)), ({"building": "house"}, square(740, 40))
+    start_afresh()
+    assert len(homes_of(site_of(synthetic(stand_in, *hamlet)))) == 1
