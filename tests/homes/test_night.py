@@ -6,7 +6,7 @@ import pytest
 
 import engine
 from engine.homes.night import best_modes, quick_modes
-from engine.layout.evaluation import evaluate
+from engine.layout.evaluation import evaluate, mutual_losses
 from engine.layout.feasibility import faults
 from engine.layout.night import night_of
 from engine.layout.placement import place
@@ -14,6 +14,7 @@ from engine.layout.search import Effort
 from engine.project.model import Project
 from engine.questions.layout import at_homes_words
 from engine.questions.layout.building import build_problem, scoring_problem, to_layout
+from engine.questions.layout.reporting import as_json
 from engine.questions.layout.scoring import answer
 from engine.questions.layout.solving import solve, with_own_layout
 from engine.questions.verdict import verdict_on
@@ -21,7 +22,10 @@ from engine.study.catalogue import Losses
 from engine.study.examples import starting_study
 from engine.study.file import save_study
 from engine.study.layout_result import PlacedTurbine
+from engine.study.layout_site import StandingTurbine
 from engine.study.model import Study
+from engine.turbines.curve import PowerCurve
+from engine.turbines.modes import Mode, day_and_night
 from engine.views.turbines import turbines_from_file
 from tests.reference import figures
 
@@ -189,3 +193,25 @@ def test_modes_are_read_from_a_table():
 def test_modes_are_read_from_real_files(shared, name, dba, steps):
     [entry], _ = turbines_from_file((shared / "operation/data/modes" / name).read_bytes(), name)
     assert (entry.sound_power_dba, [mode.quieter_db for mode in entry.modes]) == (dba, steps)
+
+
+def test_a_searchs_stand_in_runs_in_its_mode_for_eight_hours_of_the_day():
+    day, quiet = PowerCurve((3, 12, 25), (0, 3, 3)), PowerCurve((3, 12, 25), (0, 2.4, 2.4))
+    assert day_and_night(day, Mode(2, quiet)).power_at(15) == pytest.approx((16 * 3 + 8 * 2.4) / 24)
+    assert day_and_night(day, Mode(np.inf, None)).power_at(15) == pytest.approx(16 * 3 / 24)
+
+
+def test_a_home_that_is_barely_over_its_limit_at_night_is_brought_under_it():
+    def loudest(night_dba, key):
+        homes = as_json(limited(OPENING, 50, night_dba))["homes"]
+        return max(home[key] for home in homes if "Landowner" not in home["name"])
+
+    limit_dba = loudest(None, "noise_dba") - 0.1
+    assert loudest(limit_dba, "night_noise_dba") <= limit_dba
+
+
+def test_quiet_modes_are_not_blamed_on_a_distant_farm():
+    far = [StandingTurbine(x_m=60_000, y_m=60_000)]
+    found = answer(limited(OPENING, 50, 31).changed_at("layout.site.standing", far))
+    assert found.evaluation.night_share > 0.01
+    assert mutual_losses(found.problem, found.evaluation).ours_share == pytest.approx(0, abs=1e-4)

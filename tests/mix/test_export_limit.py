@@ -7,6 +7,7 @@ import pytest
 
 import engine
 from engine.finance.capture import Market, PricedWind
+from engine.layout.curtailment import can_be_curtailed
 from engine.layout.evaluation import evaluate, farm_of
 from engine.layout.feasibility import faults
 from engine.layout.placement import place
@@ -181,3 +182,11 @@ def test_the_limit_takes_the_cheapest_hours():
         assert Market(wind, Air(), export_mw=export_mw).capture(fleet).share == pytest.approx(
             sales / mwh / prices.mean()
         )
+
+
+def test_a_limit_that_only_the_largest_type_can_reach_still_counts():
+    problem = replace(build_problem(limited(OPENING, 100, "binds")), most_turbines=3)
+    full_mw = 3 * max(kind.rated_power_mw for kind in problem.types)
+    for export_mw, is_reached in ((full_mw - 0.1, True), (full_mw + 0.1, False)):
+        terms = replace(problem.economics, export_mw=export_mw)
+        assert can_be_curtailed(replace(problem, economics=terms)) == is_reached

@@ -16,6 +16,7 @@ from engine.layout.grid.genetic import search_grid
 from engine.layout.home_rules import Noise, check_at
 from engine.layout.lone_yield import lone_loss_shares
 from engine.layout.placement import place
+from engine.layout.rules import Layout
 from engine.layout.search import Effort
 from engine.project.model import Project
 from engine.project.site_notes import site_warnings
@@ -31,6 +32,8 @@ from engine.study.file import open_study, save_study
 from engine.study.ground import Ground, StoredElevation
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import Home, SiteSettings
+from engine.study.wind import WindFetch
+from engine.terrain.flow import transfer
 from engine.turbines.energy import net_power_mw
 from engine.views import compare
 from engine.wind.climate import Weibulls
@@ -269,3 +272,25 @@ def test_a_plan_among_hills_and_many_homes_can_be_pinned_and_its_elevation_compa
     ours, theirs = compare.differences(study.pins)["Layout › site › ground › elevation"]
     assert ours != theirs
     assert ours.startswith(f"{X.size:,} values")
+
+
+@pytest.mark.parametrize("roughness_m", [0.03, 0.8])
+def test_the_flow_has_the_fetched_landscapes_roughness(roughness_m):
+    # On the crest of a wave the speed-up is its amplitude, times its wavenumber, times the transfer function.
+    wavenumber = 2 * np.pi / 1500
+    fetch = WindFetch(source="atlas", latitude_deg=52, longitude_deg=9, roughness_m=roughness_m)
+    study = study_on(400 + 20 * np.cos(wavenumber * (X - TOP[0]))).changed_at("wind.upload", {"fetch": fetch})
+    found = Project(study).wind_map.factors(*np.array([TOP]).T, 30, np.array([270.0])).item()
+    felt = transfer(np.array([wavenumber]), 30, roughness_m).item()
+    assert found - 1 == pytest.approx(20 * wavenumber * felt, rel=0.02)
+
+
+def test_each_tower_feels_the_hill_at_its_own_height():
+    problem = build_problem(study_on(ridge()))
+    x_m, y_m = np.array([TOP, (TOP[0], 2500)]).T
+    layout = replace(problem.layout(x_m, y_m, [0, 0]), hub_height_m=np.array([160.0, 70.0]))
+    alone = [
+        evaluate(problem, Layout(x_m[[at]], y_m[[at]], layout.type_index[[at]], layout.hub_height_m[[at]]))
+        for at in range(2)
+    ]
+    assert evaluate(problem, layout).gross_mwh == pytest.approx(np.vstack([each.gross_mwh for each in alone]))
