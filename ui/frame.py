@@ -27,6 +27,8 @@ _STYLE = """<style>
 .st-key-verdict { min-height: 5.2rem }
 .st-key-advice { min-height: 3.2rem }
 .stMetric { min-height: 6.1rem }
+.stMain .stPageLink a { height: auto }
+.stMain .stPageLink :is(span, div, p) { white-space: normal }
 </style>"""
 # On a phone the menu lies over the page, and Streamlit closes only its own after a choice.
 _CLOSE_MENU = """<script>
