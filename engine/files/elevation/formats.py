@@ -107,6 +107,8 @@ def _read(data: bytes, name: str, most_cells: int) -> ElevationFile:
         return _esri(decode_text(data, name), name, most_cells)
     if start.startswith(b"dsaa"):
         return _surfer(decode_text(data, name), name, most_cells)
+    if name.lower().endswith((".wrg", ".rsf")):
+        raise InputError(f"{name} is a grid of wind, not of heights. Upload it on the Wind page.")
     raise InputError(
         f"{name} is not an elevation that Windplan reads: GeoTIFF, Esri ASCII, Surfer text or .hgt."
     )
