@@ -33,6 +33,8 @@ TITLES: dict[str, str] = {
     "may_pay": "May pay",
     "pays": "Pays",
 }
+# Of the energy sold. A fleet that is bought for its energy can be far too large for its connection.
+_MUCH_CURTAILED = 0.1
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,11 @@ class Verdict:
             return ""
         if self.kind == "does_not_pay":
             price = outlook.appraisal.break_even_price_per_mwh
-            return f"It would break even at {wording.per_mwh(self.study, price)}." if price else ""
+            ways = [f"It would break even at {wording.per_mwh(self.study, price)}."] if price else []
+            plan = outlook.plan
+            if plan.turbines > 1 and plan.curtailed_mwh > _MUCH_CURTAILED * plan.energy_mwh:
+                ways.append("Fewer turbines would lose less to the export limit, and may pay.")
+            return " ".join(ways)
         return _unsettled(outlook) or what_would_settle(outlook)
 
 
@@ -166,6 +172,8 @@ def _unsettled(outlook: Outlook) -> str:
             return "It is not known where the homes are. Fetch the surroundings on the Site page."
     if project.has_land and (outgrown := outgrown_fetch(study)):
         return f"{outgrown} Fetch again on the Site page."
+    if project.has_land and study.wind.resource and not (project.terrain and project.terrain.resource):
+        return "The wind's resource grid does not lie on this land. Upload the wind or the land again."
     reason = project.terrain.unsettled if project.has_land and project.terrain else ""
     return reason and f"{reason} Only a measurement on the site can settle it."
 

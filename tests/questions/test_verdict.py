@@ -236,3 +236,12 @@ def test_every_fleet_that_is_recommended_on_land_can_be_placed(question):
         assert not breaks_a_rule(study, engine.solve(study, "layout").data)
         placed += 1
     assert placed >= 5
+
+
+def test_a_fleet_too_large_for_its_connection_is_told_so():
+    study = with_land(starting_study(), False).changed_at("layout.economics.price_per_mwh", 90)
+    study = study.changed_at("limits.export_mw", 12)
+    verdict = verdict_on(study)
+    assert verdict.kind == "does_not_pay"
+    assert "Fewer turbines" in verdict.advice
+    assert verdict_on(with_most_turbines(study, 2)).outlook.appraisal.value_millions > 0

@@ -29,7 +29,7 @@ from engine.report.summary import Summary
 from engine.site.elevation import Elevation, Lattice
 from engine.study.examples import starting_study
 from engine.study.file import open_study, save_study
-from engine.study.ground import Ground, StoredElevation
+from engine.study.ground import Ground, StoredElevation, StoredResource
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import Home, SiteSettings
 from engine.study.wind import WindFetch
@@ -294,3 +294,13 @@ def test_each_tower_feels_the_hill_at_its_own_height():
         for at in range(2)
     ]
     assert evaluate(problem, layout).gross_mwh == pytest.approx(np.vstack([each.gross_mwh for each in alone]))
+
+
+def test_nothing_pays_on_a_resource_grid_of_other_land():
+    def verdict(west_m):
+        grid = StoredResource.of(Lattice(west_m, -500, 1000, 5, 5), np.ones((12, 5, 5)))
+        return verdict_on(well_paid(study_on(None)).changed_at("wind.resource", grid))
+
+    assert verdict(-500).kind == "pays"
+    assert verdict(600_000).kind == "may_pay"
+    assert "does not lie on this land" in verdict(600_000).advice
