@@ -128,7 +128,8 @@ class Terrain:
         reach = shapely.union(self.boundary.envelope, shapely.MultiPoint([mast_m] if mast_m else [])).bounds
         roughness_m = (self.wind.fetch and self.wind.fetch.roughness_m) or USUAL_ROUGHNESS_M
         flow = _flows(self.ground)(elevation, roughness_m, _in_whole_km(widened(reach, _AROUND_M)))
-        return WindMap(flow, places_m, weights, mast_m and (*mast_m, height_m), self.holds_for == "site")
+        whole_land_m = _spread_over(self.boundary, _PLACES) if self.holds_for == "site" else None
+        return WindMap(flow, places_m, weights, mast_m and (*mast_m, height_m), whole_land_m)
 
     @property
     def is_modelled(self) -> bool:
@@ -202,7 +203,7 @@ class Terrain:
         given = {
             "level": "for level ground, and hills add to it or take from it",
             "mast": "at the mast, and other places stand to it as the model says",
-            "site": "for the windier half of the free land, with its hills counted already",
+            "site": "for the windier half of the land, with its hills counted already",
         }[self.holds_for]
         return (
             f"Hills ({source}): {self.relief_m:,.0f} m of relief, with a linear flow model that knows no forest "

@@ -1,6 +1,6 @@
 """How the wind at each place on a site stands to the study's wind."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol
 
@@ -52,7 +52,7 @@ class ResourceField:
 
 @dataclass(frozen=True, eq=False)
 class WindMap:
-    """The field's speeds: as they are, over those at the `mast` (x, y, height), or over those of the good positions.
+    """The field's speeds: as they are, over those at the `mast` (x, y, height), or over the `whole_land_m`'s best.
 
     `places_m` samples the land on which turbines may stand, by [place, xy]. `weights` are the shares of the
     wind's mean speed that come from each of `DIRECTIONS_DEG`.
@@ -62,14 +62,14 @@ class WindMap:
     places_m: Floats
     weights: Floats
     mast: tuple[float, float, float] | None = None
-    is_for_good_positions: bool = False
+    whole_land_m: Floats | None = None
     _good_means: dict[float, float] = field(default_factory=dict, init=False)
 
     def factors(self, x_m: Floats, y_m: Floats, height_m: float, directions_deg: Floats) -> Floats:
         """The speed there over the study's wind at that height, by [direction, point]."""
         found = self.speeds.factors(x_m, y_m, height_m, directions_deg)
-        if self.is_for_good_positions:
-            return found / self._as_it_is.typical(height_m)
+        if self.whole_land_m is not None:
+            return found / self._on_the_whole_land.typical(height_m)
         if self.mast is None:
             return found
         east_m, north_m, mast_m = self.mast
@@ -84,15 +84,17 @@ class WindMap:
 
     def typical(self, height_m: float) -> float:
         """The mean over the good positions: the windier half of the land."""
-        if self.is_for_good_positions:
-            return 1.0
         if height_m not in self._good_means:
-            self._good_means[height_m] = float(self.on_land(height_m)[self._good].mean())
+            mean = float(self.on_land(height_m)[self._good].mean())
+            # A wind that was given for good positions is never raised, however good the free land is.
+            self._good_means[height_m] = mean if self.whole_land_m is None else min(mean, 1.0)
         return self._good_means[height_m]
 
     @cached_property
-    def _as_it_is(self) -> "WindMap":
-        return replace(self, is_for_good_positions=False)
+    def _on_the_whole_land(self) -> "WindMap":
+        """Against the free land alone, barring a hill would make the valley windier."""
+        assert self.whole_land_m is not None
+        return WindMap(self.speeds, self.whole_land_m, self.weights)
 
     @cached_property
     def _good(self) -> np.ndarray:

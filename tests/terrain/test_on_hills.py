@@ -31,7 +31,7 @@ from engine.study.examples import starting_study
 from engine.study.file import open_study, save_study
 from engine.study.ground import Ground, StoredElevation, StoredResource
 from engine.study.layout_result import PlacedTurbine
-from engine.study.layout_site import Home, SiteSettings
+from engine.study.layout_site import Home, Shape, SiteSettings
 from engine.study.wind import WindFetch
 from engine.terrain.flow import transfer
 from engine.turbines.energy import net_power_mw
@@ -100,6 +100,13 @@ def test_the_hills_are_counted_once():
     typed = Project(study_on(ridge(), None))
     assert typed.typical_factor(100) == pytest.approx(1, abs=0.002)
     assert Project(study_on(ridge())).typical_factor(100) > 1.03
+
+
+def test_barring_the_hill_makes_the_valley_no_windier():
+    barred = (Shape(points_m=((1200, 0), (2400, 0), (2400, 3000), (1200, 3000))),)
+    open_land, valley = (study_on(ridge(), "site", [FOOT], exclusions=each) for each in ((), barred))
+    assert speeds_ms(valley) == pytest.approx(speeds_ms(open_land))
+    assert fleet_of(valley, "budget").energy_mwh < 0.95 * fleet_of(open_land, "budget").energy_mwh
 
 
 def test_the_invented_hill_adds_nothing_to_a_fleets_wind():
