@@ -1,4 +1,4 @@
-"""A map redrawn to fill a printed page: no axes, a scale bar, and the legend in small type in a corner."""
+"""A map redrawn to fill a printed page: no axes, a scale bar, and the legend in small type beside it."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,6 @@ from engine.units import Floats
 
 _INK = "#1d232a"
 _MOST_NAMES = 40
-_FOR_THE_LEGEND = 0.3
 
 
 def filling_the_page(figure: go.Figure, in_view_m: Floats) -> go.Figure:
@@ -28,9 +27,7 @@ def filling_the_page(figure: go.Figure, in_view_m: Floats) -> go.Figure:
         "constrain": "range",
         "automargin": False,
     }
-    figure.update_xaxes(**bare, range=[low[0], high[0] + _FOR_THE_LEGEND * (high[0] - low[0])]).update_yaxes(
-        **bare, range=[low[1], high[1]]
-    )
+    figure.update_xaxes(**bare, range=[low[0], high[0]]).update_yaxes(**bare, range=[low[1], high[1]])
     third_m = (high[0] - low[0]) / 3
     power = 10 ** math.floor(math.log10(third_m))
     bar_m = max(size * power for size in (1, 2, 5) if size * power <= third_m)
@@ -49,10 +46,10 @@ def filling_the_page(figure: go.Figure, in_view_m: Floats) -> go.Figure:
         font={"size": 10},
         **on_page,
     )
-    legend = {"orientation": "v", "yref": "paper", "y": 1, "yanchor": "top", "x": 1, "xanchor": "right"}
+    legend = {"orientation": "v", "yref": "paper", "y": 1, "yanchor": "top", "x": 1, "xanchor": "left"}
     return figure.update_layout(
         plot_bgcolor="#f6f8fa",
-        legend=legend | {"font": {"size": 9}, "bgcolor": "rgba(255,255,255,0.85)"},
+        legend=legend | {"font": {"size": 9}},
         margin={"l": 0, "r": 0, "t": 18, "b": 0},
     )
 

@@ -182,7 +182,7 @@ def _range(wind: WindSettings) -> Iterator[Scenario]:
 
 
 def _years(wind: WindSettings) -> Iterator[Scenario]:
-    """Each year keeps its own rose, and stands to the study's wind as it does to the whole record."""
+    """Each year keeps its own rose. One 5% windier than the record is 5% windier than the study's wind."""
     series = wind.record.series() if wind.record else None
     fits = yearly_fits(series) if series else {}
     if wind.record is None or series is None or series.times is None or len(fits) < 2:

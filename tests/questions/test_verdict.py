@@ -5,10 +5,14 @@ import pytest
 import shapely
 
 import engine
+from engine.layout.evaluation import evaluate
+from engine.layout.feasibility import faults
 from engine.project.geography import with_new_site
 from engine.project.limits import with_budget, with_most_turbines
 from engine.project.model import Project
 from engine.questions.choosing import placing, with_land
+from engine.questions.layout import solving
+from engine.questions.layout.building import build_problem
 from engine.questions.layout.inputs import is_current
 from engine.questions.layout.solving import solve, with_own_layout
 from engine.questions.verdict import TITLES, dead_end, verdict_on
@@ -245,3 +249,14 @@ def test_a_fleet_too_large_for_its_connection_is_told_so():
     assert verdict.kind == "does_not_pay"
     assert "Fewer turbines" in verdict.advice
     assert verdict_on(with_most_turbines(study, 2)).outlook.appraisal.value_millions > 0
+
+
+def test_a_search_that_gets_no_time_still_fills_the_land():
+    study = (
+        starting_study().changed_at("layout.economics.price_per_mwh", 95).changed_at("layout.result", None)
+    )
+    problem = build_problem(study)
+    starts = solving._known_layouts(study, problem, with_stored=False)
+    best = max(evaluate(problem, each).value for each in starts if not faults(problem, each))
+    stored = starting_study().changed_at("layout.economics.price_per_mwh", 95)
+    assert best > 0.6 * verdict_on(stored).outlook.appraisal.value_millions

@@ -109,7 +109,7 @@ def report() -> None:
         notes.caption("\n".join(f"- {show.text(note)}" for note in wind.upload.notes))
         if file and is_at_hand:
             _menus(file)
-        elif not (file and file.error):
+        elif not (wind.fetch or (file and file.error)):
             st.caption("To read it another way, upload the file again.")
 
 

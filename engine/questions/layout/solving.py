@@ -17,7 +17,9 @@ from engine.layout.placement import Placement, place, require_room, warm_up, war
 from engine.layout.problem import Problem
 from engine.layout.rules import Layout
 from engine.layout.search import Effort, History, Progress
+from engine.layout.siting import most_of
 from engine.project.model import Project
+from engine.project.room import Room
 from engine.questions.answer import ShouldStop
 from engine.questions.layout.building import (
     build_problem,
@@ -46,6 +48,8 @@ UNLIMITED_SHARE = 0.25
 QUICK_SECONDS, QUICK_SECONDS_EACH = 1.7, 0.1
 
 _SECONDS_BEFORE_COMPILING = 3
+# A generous allowance for roads and cables, on top of a turbine's cost.
+_ROADS_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -244,9 +248,31 @@ def _known_layouts(study: Study, problem: Problem, *, with_stored: bool) -> list
         cheapest = min(fitting, key=project.fleet_cost_millions)
         if layout := room.layout_of(fleet or {cheapest.name: problem.least_turbines}):
             known.append(to_turbines(room.siting, layout))
+        if not fleet and (layout := _full_of_one_type(problem, room)):
+            known.append(to_turbines(room.siting, layout))
     offered = {kind.name for kind in problem.types}
     usable = (tuple(each for each in turbines if each.type in offered) for turbines in known)
     return [to_layout(problem, turbines) for turbines in usable if turbines]
+
+
+def _full_of_one_type(problem: Problem, room: Room) -> Layout | None:
+    """The most that the limits allow of the type that promises most. A search that is starved of time has this."""
+    slopes, best = problem.linear_value, (0.0, "", 0)
+    names = [kind.name for kind in problem.types]
+    for space in room.spaces:
+        for kind in (room.siting.types[at] for at in space.types if room.siting.types[at].name in names):
+            option = index, hub_m = names.index(kind.name), kind.hub_height_m or 0.0
+            millions = problem.turbine_millions(*option)
+            mwh = problem.share_after_losses * float(
+                problem.gross_energy_mwh(index, hub_m) @ problem.probabilities
+            )
+            worth = (
+                slopes.per_mwh * mwh - slopes.per_mw * kind.rated_power_mw - slopes.per_invested * millions
+            )
+            bought = problem.investment_limit_millions / max((1 + _ROADS_SHARE) * millions, 1e-9)
+            count = int(min(space.turbines, problem.most_turbines, most_of(kind), bought))
+            best = max(best, (count * worth, kind.name, count))
+    return room.layout_of({best[1]: best[2]}) if best[0] > 0 else None
 
 
 def _effort(
