@@ -26,7 +26,7 @@ def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
     name, turn = key, turns.get(key)
     key = f"{key}#{turn}" if turn else key
     # Setting it again would wipe what the visitor is typing while a search ends.
-    if key not in st.session_state or not st.session_state.get(state.UNASKED):
+    if key not in st.session_state or not state.leaves_widgets_alone():
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: save(st.session_state[key]) if turns.get(name) == turn else None}
 

@@ -89,7 +89,7 @@ def store_finished() -> None:
 
 def redraw() -> None:
     """Reruns the page for a job's sake."""
-    st.session_state[state.UNASKED] = True
+    state.next_run_is_unasked()
     st.rerun()
 
 

@@ -1,6 +1,8 @@
 """One visitor's study and cache. The study is the one source of truth; widgets only mirror it."""
 
+import math
 import secrets
+import time
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
@@ -21,8 +23,8 @@ from engine.study.model import Study
 T = TypeVar("T")
 MOST_UNDO_STEPS = 20
 PLAN = "plan"
-# Set during a run of the page that the visitor did not cause.
-UNASKED = "_unasked"
+# A new run discards what the last has not yet sent to the browser.
+_SECONDS_TO_SEND = 0.5
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ def switch_to(shown: Study, own: Study | None) -> None:
     # A page that outlived its session still holds the edits of that session's tables, under the old revision.
     unused = replacements() + 1 + secrets.randbelow(10**9)
     st.session_state.update(_study=shown, _own=own, _earlier=[], _figures={}, _replacements=unused)
-    st.session_state[UNASKED] = False
+    st.session_state.pop("_next_is_unasked", None)
     notify(None)
 
 
@@ -149,6 +151,25 @@ def moved(group: str, now: Mapping[str, float | None]) -> dict[str, float]:
         for label, value in now.items()
         if value is not None and earlier.get(label) is not None
     }
+
+
+def next_run_is_unasked() -> None:
+    """Before a run of the page that the visitor did not cause, and may be typing through."""
+    st.session_state["_next_is_unasked"] = True
+
+
+def begin_run() -> None:
+    is_sent = time.monotonic() - st.session_state.pop("_drawn_at", math.inf) > _SECONDS_TO_SEND
+    st.session_state["_leaves_widgets"] = st.session_state.pop("_next_is_unasked", False) and is_sent
+
+
+def end_run() -> None:
+    st.session_state["_drawn_at"] = time.monotonic()
+
+
+def leaves_widgets_alone() -> bool:
+    """Only if the browser has the last run's values. A widget that never got its value sends its minimum back."""
+    return st.session_state.get("_leaves_widgets", False)
 
 
 def page() -> str:

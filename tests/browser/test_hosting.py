@@ -1,5 +1,6 @@
 """Links, reloads, other visitors, and names that look like markup."""
 
+import re
 import sys
 
 import pytest
@@ -20,6 +21,7 @@ def test_the_address_survives_a_reload_and_a_fresh_server_but_reaches_no_other_v
     visitor.enter("Exact value", 77)
     visitor.go("Target")
     visitor.enter("Exact value", 123)
+    expect(visitor.figure("Annual energy")).to_have_text(re.compile("^12"))
     energy = visitor.figure("Annual energy").inner_text()
     visit(server, "budget").sees("€50 million buys")
     visitor.page.reload()

@@ -148,7 +148,8 @@ def test_another_tab_a_link_and_an_example_leave_the_study_as_it_was(visit, serv
     assert first.saved() == before
 
     press(first, "Second tab", "Copy")
-    expect(first.field(NAME)).to_have_value("Second tab (copy)")
+    first.sees("Opened “Second tab (copy)”")
+    first.settle()
     press(first, "Second tab", "Delete")
     first.click("Delete for good")
     expect(rows(first).locator("strong")).to_have_text(["Second tab (copy)", "Theirs, changed", "Mine"])

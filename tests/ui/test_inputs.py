@@ -35,3 +35,24 @@ def test_a_file_that_is_reported_again_after_it_was_read_is_left_alone():
     app = AppTest.from_function(page, default_timeout=60).run()
     assert not app.exception
     assert app.session_state["last"] is None
+
+
+def test_a_jobs_run_leaves_the_widgets_alone_only_after_a_run_that_reached_the_browser(monkeypatch):
+    def runs():
+        import streamlit as st
+
+        from ui import state
+
+        for is_unasked, ends in ((False, True), (True, False), (True, True), (True, True), (False, True)):
+            if is_unasked:
+                state.next_run_is_unasked()
+            state.begin_run()
+            st.text(state.leaves_widgets_alone())
+            if ends:
+                state.end_run()
+
+    for seconds, left in ((-1, [False, True, False, True, False]), (60, [False] * 5)):
+        monkeypatch.setattr("ui.state._SECONDS_TO_SEND", seconds)
+        assert [
+            each.value == "True" for each in AppTest.from_function(runs, default_timeout=60).run().text
+        ] == left

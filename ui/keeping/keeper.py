@@ -56,7 +56,6 @@ class _Tab:
     session: str = field(default_factory=_token)
     heard: int = 0
     draws: int = 0
-    is_drawn: bool = False
     written: Written | None = None
     sent: set[str] = field(default_factory=set)
     wanted: _Wanted | None = None
@@ -127,7 +126,6 @@ def delete(named: str) -> None:
 def listen(*, lists: bool) -> None:
     """Call it before the page reads the study, and outside any fragment, which a new session would not know."""
     tab = _tab()
-    tab.is_drawn = False
     if tab.wanted and tab.wanted.changes != state.changes():
         tab.wanted = None
     wanted = tab.wanted
@@ -178,8 +176,7 @@ def _receive(sent: Any) -> None:
         state.notify(state.Notice("Another tab has this study too, so your changes here are kept as a copy."))
     elif tab.wanted and message.request == tab.wanted.request:
         _take(tab.wanted, message)
-    # The visitor may be typing, and did not ask for this run. One that was cut short may not have filled the boxes.
-    st.session_state[state.UNASKED] = tab.is_drawn
+    state.next_run_is_unasked()
 
 
 def _take(wanted: _Wanted, message: Message) -> None:
@@ -245,7 +242,7 @@ def keep() -> None:
     tab, study = _tab(), _own()
     if tab.id is None and state.changes() and study != tab.came:
         tab.id, tab.wanted = _token(), None
-    tab.draws, tab.is_drawn = tab.draws + 1, True
+    tab.draws += 1
     data: dict[str, Any] = {"id": tab.id, "draw": tab.draws, "awaits": tab.wanted is not None}
     if tab.id:
         written = tab.written = in_parts(study, tab.written)
