@@ -11,6 +11,7 @@ import numpy as np
 from engine.errors import InputError, NoSolutionError, require_between
 from engine.layout import kernels
 from engine.layout.comparison import best_for_other_aims
+from engine.layout.curtailment import can_be_curtailed
 from engine.layout.evaluation import evaluate
 from engine.layout.feasibility import faults
 from engine.layout.placement import Placement, place, require_room, warm_up, warm_up_unless_stopped
@@ -62,6 +63,15 @@ class SolveProgress:
 OnProgress = Callable[[SolveProgress], None]
 
 
+def quick_seconds(problem: Problem) -> float:
+    """For a what-if. A search in stages needs this for each, or setting them up takes all of it."""
+    problem = problem.tightened()
+    # Without the modes at night and with them; without the export limit, and for the fleets that suit it.
+    at_night = 2 if problem.neighbours and problem.neighbours.night_limit_dba is not None else 1
+    for_export = 3 if can_be_curtailed(problem) else 1
+    return at_night * for_export * max(QUICK_SECONDS, QUICK_SECONDS_EACH * problem.most_turbines)
+
+
 def solve(
     study: Study,
     *,
@@ -89,12 +99,7 @@ def solve(
     starts = [to_layout(problem, settings.start)] if settings.start and not quick else []
     placement = placement_of(problem, settings)
     if quick and effort.generations is None:
-        most = problem.tightened().most_turbines
-        # With modes at night it searches twice: without them, and then with them.
-        rounds = 2 if problem.neighbours and problem.neighbours.night_limit_dba is not None else 1
-        effort = replace(
-            effort, seconds=min(effort.seconds, rounds * max(QUICK_SECONDS, QUICK_SECONDS_EACH * most))
-        )
+        effort = replace(effort, seconds=min(effort.seconds, quick_seconds(problem)))
     problem = _within_reach(study, problem)
     starts += _known_layouts(study, problem, with_stored=quick or keep)
     if not _prepared(problem, placement, report, should_stop):
