@@ -55,9 +55,9 @@ def test_at_22_dba_nothing_can_be_built_and_the_limit_offered_is_the_lowest_that
     study = OPENING.changed_at("layout.homes.noise_limit_dba", 22)
     verdict = verdict_on(study)
     assert (verdict.kind, "€" in verdict.sentence) == ("cannot_be_built", False)
-    [offer] = verdict.offers
-    eased = offer.change(study)
+    eased, by_day_only = (offer.change(study) for offer in verdict.offers)
     assert dead_end(eased) is None
+    assert by_day_only.layout.homes == eased.layout.homes.changed(night_limit_dba=22)
     assert dead_end(eased.changed_at("layout.homes.noise_limit_dba", eased.layout.homes.noise_limit_dba - 1))
     found = engine.solve(eased.changed_at("layout.result", solve(eased, seconds=0.5)), "layout").data
     for home, entered in zip(found["homes"], eased.layout.site.homes, strict=True):
