@@ -14,10 +14,11 @@ from ui import process
 from ui.hosting import limits
 
 from engine.errors import NoRoomError
+from engine.layout import kernels
 from engine.services import client
 
 _MOST_SECONDS_WAITED = 30
-_COMPILER_MB = 110
+_NUMBA_MB, _KERNELS_MB = 50, 60
 # JSON swells about eightfold when parsed. Small replies are covered by their job's own claim.
 _MB_A_REPLY_BYTE, _SMALL_REPLY_BYTES = 8e-6, 4_000_000
 _ELSEWHERE = "run Windplan on your own computer"
@@ -25,7 +26,9 @@ _ELSEWHERE = "run Windplan on your own computer"
 
 def kept_for_numba_mb() -> float:
     """For numba and its kernels, which any change may load."""
-    return 0 if "numba" in sys.modules else _COMPILER_MB
+    if "numba" not in sys.modules:
+        return _NUMBA_MB + _KERNELS_MB
+    return 0 if kernels.load_here.cache_info().currsize else _KERNELS_MB
 
 
 def _taken_mb() -> float:
