@@ -66,7 +66,10 @@ def release_free_memory_soon() -> None:
     """In place of Streamlit's full collection after every rerun: one for all the reruns of some seconds."""
 
     def release() -> None:
+        global _after_collecting_mb
         _release_is_due.release()
+        # What a server grows by in its first seconds is libraries, and no garbage.
+        _after_collecting_mb = _after_collecting_mb or resident_mb()
         if resident_mb() - _after_collecting_mb < _WORTH_COLLECTING_MB and sys.platform == "linux":
             return_free_memory()
         else:

@@ -1,7 +1,10 @@
 """What a layout costs to build."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -13,6 +16,7 @@ from engine.layout.routes import Barriers, Route, barriers_of, segments_of
 from engine.layout.rules import Layout
 from engine.layout.siting import Siting
 from engine.layout.trees import NO_PARENT, ROOT, straight_tree
+from engine.site.land import Land
 from engine.units import Floats, Ints
 
 
@@ -45,6 +49,24 @@ class _Tree:
         spurs = shapely.shortest_line(shapely.points(self.points_m[self.parents == ROOT]), self.root)
         segments[self.parents == ROOT] = shapely.get_coordinates(spurs).reshape(-1, 2, 2)
         return segments[self.parents != NO_PARENT]
+
+
+_MOST_TREES = 48
+_TREES: WeakKeyDictionary[Land, dict[Hashable, _Tree]] = WeakKeyDictionary()
+
+
+def _tree(land: Land, layout: Layout, kind: Literal["roads", "cables"], straight: bool) -> _Tree:
+    """Remembered, since most changes move no turbine, and fleets of one size stand on the same places."""
+    known, key = _TREES.setdefault(land, {}), (layout.x_m.tobytes(), layout.y_m.tobytes(), kind, straight)
+    if (found := known.get(key)) is None:
+        if kind == "roads":
+            root, distance_m = land.road, land.road_distance_m(layout.x_m, layout.y_m)
+        else:
+            root, distance_m = shapely.Point(land.substation_m), land.cable_distance_m(layout.x_m, layout.y_m)
+        if len(known) >= _MOST_TREES:
+            known.clear()
+        found = known[key] = _Tree.grown(layout, root, distance_m, None if straight else barriers_of(land))
+    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,20 +129,18 @@ def investment_of(problem: Problem, layout: Layout, *, straight: bool = False) -
 
 def investment_at(prices: Economics, siting: Siting, layout: Layout, *, straight: bool = False) -> Investment:
     land = siting.land
-    barriers = None if straight else barriers_of(land)
     kinds = [siting.types[index] for index in layout.type_index]
     surcharges = (prices.weak_soil_surcharge * land.on_weak_soil(layout.x_m, layout.y_m)).tolist()
     foundations = sum(
         kind.price.foundations_millions(more) for kind, more in zip(kinds, surcharges, strict=True)
     )
-    roads = _Tree.grown(layout, land.road, land.road_distance_m(layout.x_m, layout.y_m), barriers)
+    roads = _tree(land, layout, "roads", straight)
     roads_millions = roads.length_m * prices.road_cost_per_m / 1e6
     rating_mw, cables = sum(kind.rated_power_mw for kind in kinds), None
     if prices.electrical == "cables" and land.substation_m is None:
         cables = roads
     elif prices.electrical == "cables":
-        substation = shapely.Point(land.substation_m)
-        cables = _Tree.grown(layout, substation, land.cable_distance_m(layout.x_m, layout.y_m), barriers)
+        cables = _tree(land, layout, "cables", straight)
     return Investment(
         sum(kind.price.millions for kind in kinds),
         sum(

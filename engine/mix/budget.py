@@ -77,7 +77,7 @@ def best_single_type(problem: FleetProblem, budget_millions: float) -> Solution 
     """None where the least numbers already call for a mix."""
     if len(problem.required_fleet().bought) > 1:
         return None
-    return most_energy(replace(problem, most_types=1), budget_millions)
+    return most_energy_on_land(replace(problem, most_types=1), budget_millions)
 
 
 @lru_cache(maxsize=32)

@@ -46,10 +46,17 @@ class FleetSearch:
 
     def __init__(self, region: Region, effort: float | None = None) -> None:
         self.region = region
-        self.exact = region.log10_size <= EXACT_LOG10_SIZE
-        self.effort = effort or (EXACT_EFFORT if self.exact else LARGE_EFFORT)
+        self._effort = effort
         self.cost = Lattice.of(region.costs, region.most_in_total)
         self.power = Lattice.of(region.powers, region.most_in_total)
+
+    @property
+    def exact(self) -> bool:
+        return self.region.log10_size <= EXACT_LOG10_SIZE
+
+    @property
+    def effort(self) -> float:
+        return self._effort or (EXACT_EFFORT if self.exact else LARGE_EFFORT)
 
     def best(
         self, goal: Objective, *, known: Fleet | None = None, break_ties: bool = True, gap_limit: float = 0.0

@@ -9,10 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.finance.economics import Economics
 from engine.homes.neighbours import Neighbours
 from engine.layout.home_rules import home_rules
-from engine.layout.investment import investment_at
 from engine.layout.room import Packing, nearest_together, packings, standing_on
 from engine.layout.rules import Layout
 from engine.layout.siting import Siting
@@ -24,7 +22,6 @@ from engine.study.layout_site import SiteSettings
 from engine.wording import listed
 
 MOST_NOISE_DBA = 80
-_MOST_INVESTMENTS = 64
 
 
 @once_per_part
@@ -74,17 +71,6 @@ class Room:
                 places_m = nearest_together(self.siting, packing.places_m, sum(counts))
                 return standing_on(self.siting, places_m, np.repeat(range(len(names)), counts).tolist())
         return None
-
-    def investment_millions(self, fleet: Mapping[str, int], money: Economics) -> float:
-        """For its `layout_of`; zero without one. Remembered, since many budgets buy the same fleet."""
-        known = self._found.setdefault("investments", {})
-        key = tuple(fleet.items()), money, tuple((kind.name, kind.price) for kind in self.siting.types)
-        if (found := known.get(key)) is None:
-            if len(known) >= _MOST_INVESTMENTS:
-                known.clear()
-            layout = self.layout_of(fleet)
-            found = known[key] = investment_at(money, self.siting, layout).total_millions if layout else 0.0
-        return float(found)
 
     @property
     def noise_limit_that_fits_dba(self) -> int | None:

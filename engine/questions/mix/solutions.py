@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from engine.errors import InputError, NoSolutionError, WindplanError
+from engine.layout.investment import investment_at
 from engine.mix.budget import best_single_type, least_budget_millions, most_energy, most_energy_on_land
 from engine.mix.dichotomy import Dichotomy, squeeze_cost
 from engine.mix.problem import Fleet, FleetProblem, Solution, Window
@@ -96,8 +97,8 @@ def _placed_millions(project: Project, fleet: Fleet) -> float:
     """Zero without land, or where a fault in the money leaves it unknown."""
     room = project.room if project.keeps_to_land else None
     with suppress(InputError):
-        if room:
-            return room.investment_millions(fleet.by_name, project.money)
+        if room and (layout := room.layout_of(fleet.by_name)):
+            return investment_at(project.money, room.siting, layout).total_millions
     return 0.0
 
 
