@@ -40,6 +40,7 @@ WHAT_IFS: list[tuple[str, float, Callable[[Study, float], Study]]] = [
     ("Most turbines", 3, lambda study, most: with_most_turbines(study, int(most))),
     ("Tip height, m", 200.0, _at("limits.tip_height_m")),
     ("Noise limit, dB(A)", 37.0, _at("layout.homes.noise_limit_dba")),
+    ("Export limit, MW", 15.0, _at("limits.export_mw")),
 ]
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 
 import numpy as np
 
@@ -37,13 +37,22 @@ def under_the_export_limit(
         Clock(effort),
         replace(problem, economics=replace(problem.economics, export_mw=math.inf)),
     )
-    quietly = replace(effort, seconds=effort.seconds / 5, on_progress=lambda _: None)
-    first, _ = place(unlimited, quietly, starts)
-    known = [evaluate(problem, each) for each in (first.layout, *starts) if not faults(problem, each)]
-    known += [each for each in map(_thinned, known[:2]) if not faults(problem, each.layout)]
+    known = [evaluate(problem, each) for each in starts if not faults(problem, each)]
+    known.sort(key=lambda each: -each.rating_mw)
+    # In a what-if, the plan before it shows the land as well.
+    if effort.seconds > SHORT_S or not known or known[0].rating_mw <= problem.economics.export_mw:
+        quietly = replace(effort, seconds=effort.seconds / 5, on_progress=lambda _: None)
+        known.insert(0, evaluate(problem, place(unlimited, quietly, starts)[0].layout))
+    deadline_s = clock.elapsed_s + effort.seconds / 4
+    refitted = _refitted(
+        _thinned(max(known, key=lambda each: each.value)), lambda: clock.elapsed_s > deadline_s
+    )
+    known += [each for each in (refitted, _thinned(known[0])) if not faults(problem, each.layout)]
     tried: list[tuple[Evaluation, Found, Layout | None]] = []
     wanted = _FLEETS_PLACED[effort.seconds > SHORT_S]
-    fleets = best_fleets(problem, known[0])[: 3 * wanted]
+    ranked = best_fleets(problem, known[0])
+    own_fleet = tuple(np.bincount(refitted.layout.type_index, minlength=len(problem.types)).tolist())
+    fleets = list(dict.fromkeys([*ranked[:1], own_fleet, *ranked]))[: 3 * wanted]
     if known[0].rating_mw <= problem.economics.export_mw:
         # The limit hardly binds, so the search goes on. Only the saving on the connection could favour more.
         ratings_mw = [kind.rated_power_mw for kind in problem.types]
@@ -105,6 +114,29 @@ def _thinned(scored: Evaluation) -> Evaluation:
             break
         best = leader
     return scored if best.layout is scored.layout else evaluate(problem, best.layout)
+
+
+def _refitted(scored: Evaluation, is_late: Callable[[], bool]) -> Evaluation:
+    """With other types or towers on the same positions, one turbine at a time, for as long as that gains."""
+    problem = scored.problem
+    best = evaluate(problem, scored.layout, problem.search_cases, rough=True)
+    has_gained = True
+    while has_gained:
+        has_gained = False
+        for at, option in product(range(len(best.layout)), range(len(problem.options))):
+            if is_late():
+                break
+            options = problem.option_index(best.layout)
+            options[at] = option
+            trial = evaluate(
+                problem,
+                problem.layout(best.layout.x_m, best.layout.y_m, options),
+                problem.search_cases,
+                rough=True,
+            )
+            if trial.value > best.value + 1e-3 * abs(best.value) and not faults(problem, trial.layout):
+                best, has_gained = trial, True
+    return evaluate(problem, best.layout)
 
 
 def _best_of(

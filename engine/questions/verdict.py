@@ -62,7 +62,12 @@ class Verdict:
         appraisal, value = self.outlook.appraisal, self.outlook.appraisal.value_millions
         amount = f"{money(self.study, abs(value), 2)} {wording.after(appraisal)}"
         outcome = f"loses {amount}" if value < 0 else f"is worth {amount}"
-        risk = "" if value < 0 else f" The chance of loss is {wording.chance(self.outlook.chance_of_loss)}."
+        chance = self.outlook.chance_of_loss
+        if self.kind == "may_pay" and chance <= MOST_CHANCE_OF_LOSS:
+            # The small chance rests on the input in doubt, and would be quoted without the doubt.
+            risk = " An input is in doubt, so the chance of loss is not known."
+        else:
+            risk = "" if value < 0 else f" The chance of loss is {wording.chance(chance)}."
         return f"{TITLES[self.kind]}. {_subject(self.outlook)} {outcome}.{risk}"
 
     @cached_property

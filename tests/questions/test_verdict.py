@@ -14,7 +14,7 @@ from engine.questions.choosing import placing, with_land
 from engine.questions.layout import solving
 from engine.questions.layout.building import build_problem
 from engine.questions.layout.inputs import is_current
-from engine.questions.layout.solving import quick_seconds, solve, with_own_layout
+from engine.questions.layout.solving import solve, with_own_layout
 from engine.questions.verdict import TITLES, dead_end, verdict_on
 from engine.report.html import html_report
 from engine.study.examples import starting_study
@@ -260,11 +260,3 @@ def test_a_search_that_gets_no_time_still_fills_the_land():
     best = max(evaluate(problem, each).value for each in starts if not faults(problem, each))
     stored = starting_study().changed_at("layout.economics.price_per_mwh", 95)
     assert best > 0.6 * verdict_on(stored).outlook.appraisal.value_millions
-
-
-def test_a_what_if_gets_more_time_only_under_an_export_limit_that_can_bind():
-    free, loose, tight = (
-        quick_seconds(build_problem(starting_study().changed_at("limits.export_mw", mw)))
-        for mw in (None, 1000, 12)
-    )
-    assert free == loose < tight / 2

@@ -178,6 +178,7 @@ def test_land_that_has_left_its_elevation_is_flat_and_says_so():
     assert any("does not cover the land" in each for each in site_warnings(study))
     verdict = verdict_on(well_paid(study))
     assert (verdict.kind, verdict.outlook.chance_of_loss < 0.1) == ("may_pay", True)
+    assert verdict.sentence.endswith("the chance of loss is not known.")
 
 
 def test_a_saved_study_keeps_its_hills():

@@ -11,7 +11,6 @@ import numpy as np
 from engine.errors import InputError, NoSolutionError, require_between
 from engine.layout import kernels
 from engine.layout.comparison import best_for_other_aims
-from engine.layout.curtailment import can_be_curtailed
 from engine.layout.evaluation import evaluate
 from engine.layout.feasibility import faults
 from engine.layout.placement import Placement, place, require_room, warm_up, warm_up_unless_stopped
@@ -66,10 +65,9 @@ OnProgress = Callable[[SolveProgress], None]
 def quick_seconds(problem: Problem) -> float:
     """For a what-if. A search in stages needs this for each, or setting them up takes all of it."""
     problem = problem.tightened()
-    # Without the modes at night and with them; without the export limit, and for the fleets that suit it.
+    # Without the modes at night, and with them.
     at_night = 2 if problem.neighbours and problem.neighbours.night_limit_dba is not None else 1
-    for_export = 3 if can_be_curtailed(problem) else 1
-    return at_night * for_export * max(QUICK_SECONDS, QUICK_SECONDS_EACH * problem.most_turbines)
+    return at_night * max(QUICK_SECONDS, QUICK_SECONDS_EACH * problem.most_turbines)
 
 
 def solve(
