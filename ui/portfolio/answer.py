@@ -24,7 +24,7 @@ from engine.questions.portfolio.views import VIEWS, correlation_table
 from engine.report.summary import Summary
 from engine.study.examples import example
 from engine.study.portfolio import THESIS_TURBINE
-from engine.wording import counted
+from engine.wording import Caution, counted
 
 T = TypeVar("T")
 
@@ -153,5 +153,5 @@ def _view(name: str, result: Portfolio) -> Summary | None:
         "portfolio-view",
         (name, result),
         work,
-        lambda view: any(w.startswith(TIME_RAN_OUT) for w in view.warnings),
+        lambda view: any(isinstance(each, Caution) and each.code == TIME_RAN_OUT for each in view.warnings),
     )

@@ -61,8 +61,9 @@ def headline_for(verdict: Verdict) -> Summary:
 def json_of(found: LayoutAnswer) -> dict[str, Any]:
     scored, problem, result = found.evaluation, found.problem, found.result
     invested, near = scored.investment, at_homes.of_answer(found)
-    outlook = Outlook(found.study, plan_of_layout(found))
-    verdict, is_smooth = verdict_on(found.study, outlook.plan), Project(found.study).winds.smooth
+    plan = plan_of_layout(found)
+    verdict, is_smooth = verdict_on(found.study, plan), Project(found.study).winds.smooth
+    outlook = verdict.outlook or Outlook(found.study, plan)
     pays = problem.criterion.kind == "energy" or min(scored.value, scored.appraisal.value_millions) >= 0
     turbines = zip(
         to_turbines(problem, scored.layout),

@@ -8,7 +8,7 @@ import pandas as pd
 from engine.charts import portfolio as charts
 from engine.portfolio.deadline import Deadline
 from engine.portfolio.sizes import Networks, networks_by_size
-from engine.questions.portfolio.measures import SWING, TIME_RAN_OUT, annual_energy_gwh, swing_percent
+from engine.questions.portfolio.measures import SWING, annual_energy_gwh, swing_percent, time_ran_out
 from engine.questions.portfolio.solving import Portfolio
 from engine.report.summary import Chart, Summary, Table
 from engine.units import Floats
@@ -44,7 +44,7 @@ def fewer_sites_view(result: Portfolio, deadline: Deadline) -> Summary:
             ),
         ),
         tables=tables,
-        warnings=(f"{TIME_RAN_OUT}, so some rows are not proven or are missing; the tables say which.",)
+        warnings=(time_ran_out(", so some rows are not proven or are missing; the tables say which."),)
         * cut_short,
     )
 

@@ -9,7 +9,7 @@ from engine.portfolio.deadline import Deadline
 from engine.portfolio.firm import available_mw, worst_hours_mean
 from engine.portfolio.holdout import holdout
 from engine.portfolio.hours import Hours, weeks
-from engine.questions.portfolio.measures import SWING, TIME_RAN_OUT, swing_percent, synthetic_warnings
+from engine.questions.portfolio.measures import SWING, swing_percent, synthetic_warnings, time_ran_out
 from engine.questions.portfolio.solving import Portfolio
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.units import Ints
@@ -28,7 +28,7 @@ def firm_view(result: Portfolio, deadline: Deadline) -> Summary:
             plans["Firmest plan"] = firmest.weights
         if not firmest.proven:
             warnings += (
-                f"{TIME_RAN_OUT}: the firmest plan is within {100 * firmest.gap:.2g}% of the best possible.",
+                time_ran_out(f": the firmest plan is within {100 * firmest.gap:.2g}% of the best possible."),
             )
     plans |= {"Equal shares": result.equal_weights, "Best single site": result.single_site_weights}
     power = {name: hours.power_mw @ weights for name, weights in plans.items()}
@@ -137,7 +137,7 @@ def check_view(result: Portfolio, deadline: Deadline) -> Summary:
     warnings = [f"{line} This check means little on them." for line in synthetic_warnings(result)]
     if found.gap:
         warnings.append(
-            f"{TIME_RAN_OUT}: the chosen shares are within {100 * found.gap:.2g}% of the best possible."
+            time_ran_out(f": the chosen shares are within {100 * found.gap:.2g}% of the best possible.")
         )
     return Summary(
         _titled("Do the shares hold in other hours?", hours),

@@ -9,9 +9,14 @@ from engine.portfolio.moments import Moments
 from engine.portfolio.synthetic import HOUR_TO_HOUR_CORRELATION
 from engine.questions.portfolio.solving import Portfolio
 from engine.units import HOURS_PER_YEAR, Floats
+from engine.wording import Caution
 
 SWING = "Swing, % of mean"
-TIME_RAN_OUT = "Time ran out"
+TIME_RAN_OUT = "time_ran_out"
+
+
+def time_ran_out(rest_of_sentence: str) -> Caution:
+    return Caution(f"Time ran out{rest_of_sentence}", TIME_RAN_OUT, "minor")
 
 
 def swing_percent(moments: Moments, weights: Floats) -> float:

@@ -13,7 +13,7 @@ from engine.portfolio.hours import MONTHS
 from engine.portfolio.moments import Moments
 from engine.questions.portfolio.fewer_sites import fewer_sites_view
 from engine.questions.portfolio.hourly_views import check_view, firm_view, week_view
-from engine.questions.portfolio.measures import SWING, TIME_RAN_OUT, annual_energy_gwh, swing_percent
+from engine.questions.portfolio.measures import SWING, annual_energy_gwh, swing_percent, time_ran_out
 from engine.questions.portfolio.solving import Portfolio
 from engine.report.summary import Chart, Summary, Table
 from engine.units import Floats
@@ -47,7 +47,7 @@ def frontier_view(result: Portfolio, deadline: Deadline) -> Summary:
             ),
         ),
         tables=(Table("The plans on that line", pd.concat([curve, shares], axis=1)),),
-        warnings=(f"{TIME_RAN_OUT} before the line was complete.",)
+        warnings=(time_ran_out(" before the line was complete."),)
         * (deadline.passed and len(plans) < FRONTIER_POINTS),
     )
 

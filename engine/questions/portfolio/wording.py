@@ -10,10 +10,10 @@ from engine.portfolio.hours import MONTHS
 from engine.project.sources import has_invented_sites
 from engine.questions.portfolio.measures import (
     SWING,
-    TIME_RAN_OUT,
     annual_energy_gwh,
     swing_percent,
     synthetic_warnings,
+    time_ran_out,
     unconstrained_weights,
     worst_hours_mw,
 )
@@ -182,7 +182,7 @@ def _warnings(result: Portfolio) -> tuple[str, ...]:
             f"{worst['Wanted mean, MW']:,.1f} MW."
         )
     if not result.proven and (result.cut_short or result.gap > 1e-3):
-        lines.append(f"{TIME_RAN_OUT}. {_gap_words(result)}")
+        lines.append(time_ran_out(f". {_gap_words(result)}"))
     if (
         settings.size == "mean_power"
         and problem.measure.mean_mw(result.ideal) > 1.001 * settings.mean_power_mw
