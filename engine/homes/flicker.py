@@ -34,12 +34,12 @@ class Sky:
     (`x`, `y`) is the unit vector towards it along the ground, and `first` each cell's first entry.
     """
 
-    day: Ints
+    day: NDArray[np.int16]
     minute_of_year: NDArray[np.int32]
     x: Singles
     y: Singles
     slope: Singles
-    first: Ints
+    first: NDArray[np.int32]
 
 
 @lru_cache(maxsize=3)
@@ -55,12 +55,12 @@ def sky_at(place: Place, every_days: int = 1, every_minutes: int = 1) -> Sky:
     order = np.argsort(cell)
     minutes, bearing = minutes[high][order], bearing[order]
     return Sky(
-        day=minutes // MINUTES_PER_DAY,
+        day=(minutes // MINUTES_PER_DAY).astype(np.int16),
         minute_of_year=minutes.astype(np.int32),
         x=np.sin(bearing),
         y=np.cos(bearing),
         slope=np.tan(elevation[order]),
-        first=np.concatenate([[0], np.bincount(cell, minlength=_COLUMNS * _ROWS).cumsum()]),
+        first=np.concatenate([[0], np.bincount(cell, minlength=_COLUMNS * _ROWS).cumsum()]).astype(np.int32),
     )
 
 
@@ -165,4 +165,4 @@ def _near_rotors(
         for row in (lowest / _ROW_RAD, highest / _ROW_RAD + 1)
     )
     sunny = ends > starts
-    return rotor[sunny], starts[sunny], (ends - starts)[sunny]
+    return rotor[sunny], starts[sunny].astype(np.int64), (ends - starts)[sunny].astype(np.int64)

@@ -90,7 +90,11 @@ class LinearFlow:
         lattice = self._window[0]
         column, east = _spline_weights((x_m - lattice.west_m) / lattice.cell_m, lattice.columns)
         row, north = _spline_weights((y_m - lattice.south_m) / lattice.cell_m, lattice.rows)
-        near = self._at_height(height_m)[:, row[:, :, None], column[:, None, :]]
+        step, part = divmod(math.log(max(height_m, 2, 4 * self.roughness_m), _HEIGHT_STEP), 1)
+        lower, upper = (
+            self._at_step(int(step) + up)[:, row[:, :, None], column[:, None, :]] for up in (0, 1)
+        )
+        near = (1 - part) * lower + part * upper
         return speed_factors((near * (north[:, :, None] * east[:, None, :])).sum(axis=(2, 3)), directions_deg)
 
     @cached_property
@@ -98,7 +102,7 @@ class LinearFlow:
         return self.elevation.lattice.window(self.within)
 
     @cached_property
-    def _at_height(self) -> Callable[[float], Singles]:
+    def _at_step(self) -> Callable[[int], Singles]:
         """The tensor as the coefficients of a cubic spline, since a straight line would shave off the summits."""
         from scipy.ndimage import spline_filter
 
@@ -110,12 +114,7 @@ class LinearFlow:
             padded = (np.pad(part[rows, columns], _RIM, mode="edge") for part in tensor)
             return np.array([spline_filter(part, output=np.float32) for part in padded])
 
-        @lru_cache(maxsize=16)
-        def between_steps(height_m: float) -> Singles:
-            step, part = divmod(math.log(max(height_m, 2, 4 * roughness_m), _HEIGHT_STEP), 1)
-            return (1 - part) * at_step(int(step)) + part * at_step(int(step) + 1)
-
-        return between_steps
+        return at_step
 
 
 def _spline_weights(place: Floats, count: int) -> tuple[NDArray[np.int64], Floats]:
