@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_args
@@ -22,6 +23,9 @@ ALL_KERNELS: tuple[Kernels, ...] = get_args(Kernels)
 HELPER_MB = 210
 _SECONDS_WAITED, _MOST_SECONDS = 30, 600
 _one_helper = threading.Lock()
+# Its thread starts now, since one started by a job would hand that job's low priority on to the helper.
+_launcher = ThreadPoolExecutor(1, "compiler")
+_launcher.submit(int)
 
 
 class _NotCachedError(Exception):
@@ -74,11 +78,12 @@ def _load_if_cached(wanted: Kernels) -> bool:
 def _run_helper() -> None:
     folders = filter(None, [str(Path(kernels.__file__).parents[2]), os.environ.get("PYTHONPATH")])
     has_run_too_long = after_a_while(_MOST_SECONDS)
-    with subprocess.Popen(
+    with _launcher.submit(
+        subprocess.Popen,
         [sys.executable, "-P", "-m", kernels.__name__, *ALL_KERNELS],
         stdin=subprocess.DEVNULL,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(folders)},
-    ) as helper:
+    ).result() as helper:
         while helper.poll() is None and not has_run_too_long():
             # Work that began before the helper goes on filling the caches.
             ALLOWANCE.tidy_for(0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 
 @dataclass(frozen=True)
 class Limits:
-    memory_mb: int = 635
+    memory_mb: int = 640
     jobs_at_once: int = 2
     jobs_waiting: int = 20
     job_seconds: int = 600
