@@ -40,7 +40,8 @@ def load(wanted: Kernels) -> None:
         # The server loads numba only once the helper has ended, so the helper can use the room kept for that.
         needed_mb = HELPER_MB - kept_for_numba_mb()
         with (
-            suppress(NoRoomError, OSError),
+            # The launcher raises RuntimeError once Python is shutting down.
+            suppress(NoRoomError, OSError, RuntimeError),
             ALLOWANCE.room_for(needed_mb, after_a_while(_SECONDS_WAITED), apart=True),
         ):
             _run_helper()

@@ -38,18 +38,20 @@ class Upload:
     found: Any = None
     error: str | None = None
     needed_mb: float = 0.0
-    _packed: set[str] = field(default_factory=set)
+    _packed: dict[str, int] = field(default_factory=dict)
 
     def pack(self) -> None:
         """Large files wait compressed: for room to read them, and then for as long as the visit lasts."""
         self.needed_mb = megabytes_to_read(self.files, ALLOWANCE.megabytes)
-        self._packed = {name for name, data in self.files.items() if len(data) > _LARGE_BYTES}
+        self._packed = {name: len(data) for name, data in self.files.items() if len(data) > _LARGE_BYTES}
         self.files |= {name: zlib.compress(self.files[name], 1) for name in self._packed}
 
     @contextmanager
     def unpacked(self) -> Iterator[None]:
         packed = {name: data for name, data in self.files.items() if name in self._packed}
-        self.files |= {name: zlib.decompress(data) for name, data in packed.items()}
+        self.files |= {
+            name: zlib.decompress(data, bufsize=self._packed[name]) for name, data in packed.items()
+        }
         try:
             yield
         finally:

@@ -68,8 +68,14 @@ class Body:
             arrow_csv.ConvertOptions(include_columns=wanted, column_types=dict.fromkeys(wanted, pa.string())),
         )
         for index in wanted:
-            self._cells[int(index)] = pc.utf8_trim(table[index], ' \t"').combine_chunks()
-        del table
+            trimmed, table = pc.utf8_trim(table[index], ' \t"'), table.drop_columns(index)
+            pa.default_memory_pool().release_unused()
+            self._cells[int(index)] = trimmed.combine_chunks()
+        del table, trimmed
+        pa.default_memory_pool().release_unused()
+
+    def unload(self, indexes: Sequence[int]) -> None:
+        self._cells = {index: cells for index, cells in self._cells.items() if index not in indexes}
         pa.default_memory_pool().release_unused()
 
     def cells(self, index: int) -> pa.Array:

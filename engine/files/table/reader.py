@@ -115,6 +115,11 @@ class FileTable:
         """Reads several columns of a large file in one pass. Optional: it only saves time."""
         self._body.load([column.index for column in columns])
 
+    def unload(self, columns: Iterable[Column]) -> None:
+        """Frees the text of columns that have been read. Optional: they are loaded again if asked for."""
+        if isinstance(self._body, Body):
+            self._body.unload([column.index for column in columns])
+
     def cells(self, column: Column) -> pa.Array:
         return self._body.cells(column.index)
 

@@ -113,6 +113,7 @@ def read_series(table: FileTable, options: WindOptions = WindOptions()) -> Serie
     notes += speeds.notes
     vane, directions = _directions(table, sensor, speeds, options, notes, warnings)
 
+    table.unload([sensor.column, *(times.columns if times else ())])
     left_out = dict(speeds.left_out)
     if sites:
         left_out = {"without a valid speed": int(np.isnan(speeds.values_ms[rows]).sum())}
