@@ -16,10 +16,10 @@ from ui.map.parts import MOVE, Event
 from benchmarks.timing import median_seconds, print_header, print_row
 from engine.layout.evaluation import load_kernels
 from engine.paths import APP_FOLDER
-from engine.questions.choosing import placing
-from engine.questions.layout.reporting import headline_of, summary_of
-from engine.questions.layout.scoring import answer
-from engine.questions.layout.solving import score_start
+from engine.questions.layout.appraisal import answer
+from engine.questions.layout.report import headline_of, summary_of
+from engine.questions.layout.solution import score_start
+from engine.questions.plan_choice import placing
 from engine.study.examples import starting_study
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import SiteSettings

@@ -12,7 +12,7 @@ import shapely
 from benchmarks.wakes import REFERENCE, reference_farm
 from engine.layout.problem import Problem
 from engine.layout.rules import Layout
-from engine.questions.layout.building import build_problem
+from engine.questions.layout.problem import build_problem
 from engine.site.land import Land
 from engine.study.examples import example
 from engine.turbines.curve import PowerCurve

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from benchmarks.timing import median_seconds, print_header, print_row
 from engine.homes.flicker import LOWEST_SUN_DEG, WINDOW_HEIGHT_M, sky_at
-from engine.homes.neighbours import Neighbours
 from engine.homes.noise import OCTAVES_HZ, Propagation
+from engine.homes.receptors import Receptors
 from engine.homes.sources import Sources, spectrum_dba
 from engine.homes.sun import DAYS, Place, Singles, sun_directions
 from engine.units import Floats
@@ -35,13 +35,13 @@ def farm() -> Sources:
     return Sources(grid_m[0], grid_m[1], np.full(TURBINES, 120.0), np.full(TURBINES, 150.0), octaves_dba)
 
 
-def homes(sources: Sources, nearest_m: float, farthest_m: float) -> Neighbours:
+def homes(sources: Sources, nearest_m: float, farthest_m: float) -> Receptors:
     """Synthetic homes, spread evenly over the land that is so far from its nearest turbine."""
     x_m, y_m = np.random.default_rng(1).uniform(-3000, 6000, (2, 40 * HOMES))
     apart_m = np.hypot(x_m[:, None] - sources.x_m, y_m[:, None] - sources.y_m).min(axis=1)
     kept = np.flatnonzero((nearest_m <= apart_m) & (apart_m <= farthest_m))[:HOMES]
     limits = np.full(HOMES, 40.0), np.full(HOMES, 30.0), np.full(HOMES, 30.0)
-    return Neighbours(("Home",) * HOMES, x_m[kept], y_m[kept], *limits, propagation=ISO, place=PLACE)
+    return Receptors(("Home",) * HOMES, x_m[kept], y_m[kept], *limits, propagation=ISO, place=PLACE)
 
 
 def shaded_plainly(
@@ -63,11 +63,11 @@ def shaded_plainly(
     return shaded
 
 
-def our_noise(near: Neighbours, sources: Sources) -> Floats:
+def our_noise(near: Receptors, sources: Sources) -> Floats:
     return near.check(sources).noise_dba
 
 
-def our_check(near: Neighbours, sources: Sources) -> Floats:
+def our_check(near: Receptors, sources: Sources) -> Floats:
     """From nothing: the sun's path and the stops are computed too."""
     sky_at.cache_clear()
     check = replace(near).check(sources)
@@ -75,7 +75,7 @@ def our_check(near: Neighbours, sources: Sources) -> Floats:
     return np.array([check.noise_dba, check.shadow.hours, check.shadow.worst_day_minutes])
 
 
-def pywake_noise(near: Neighbours, sources: Sources) -> Callable[[], Floats] | None:
+def pywake_noise(near: Receptors, sources: Sources) -> Callable[[], Floats] | None:
     try:
         from py_wake.noise_models.iso import ISONoiseModel
     except ImportError:

@@ -13,10 +13,10 @@ from benchmarks.timing import print_header, print_row
 from engine.layout.placement import Placement, place, warm_up
 from engine.layout.search import Effort
 from engine.project.published import new_settings
-from engine.questions.layout.building import build_problem
-from engine.questions.layout.reporting import headline_of
-from engine.questions.layout.scoring import answer
-from engine.questions.layout.solving import score_start
+from engine.questions.layout.appraisal import answer
+from engine.questions.layout.problem import build_problem
+from engine.questions.layout.report import headline_of
+from engine.questions.layout.solution import score_start
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import Home, Shape
 from engine.study.model import Study

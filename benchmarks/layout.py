@@ -7,8 +7,8 @@ import time
 
 from benchmarks.timing import print_header, print_row
 from engine.layout.placement import warm_up
-from engine.questions.layout.scoring import LayoutAnswer, answer
-from engine.questions.layout.solving import solve
+from engine.questions.layout.appraisal import LayoutAnswer, answer
+from engine.questions.layout.solution import solve
 from engine.study.examples import example
 from engine.study.layout import LayoutSettings
 from engine.study.layout_site import SiteSettings

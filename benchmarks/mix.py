@@ -11,7 +11,7 @@ from engine.mix.dichotomy import squeeze_cost
 from engine.mix.problem import FleetProblem, Window
 from engine.project.model import Project
 from engine.questions.mix import solutions, uncertain_wind
-from engine.questions.mix.answering import SOLVERS, WORDS
+from engine.questions.mix.answer import SOLVERS, WORDS
 from engine.questions.mix.problem import fleet_problem
 from engine.study.catalogue import TurbineEntry
 from engine.study.examples import example

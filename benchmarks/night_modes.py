@@ -11,9 +11,9 @@ from benchmarks.timing import print_header, print_row
 from engine.layout.evaluation import evaluate
 from engine.layout.night import night_of
 from engine.layout.placement import warm_up
-from engine.questions.layout.building import build_problem
-from engine.questions.layout.scoring import answer
-from engine.questions.layout.solving import solve
+from engine.questions.layout.appraisal import answer
+from engine.questions.layout.problem import build_problem
+from engine.questions.layout.solution import solve
 from engine.study.examples import starting_study
 from engine.study.layout_site import Home, SiteSettings
 from engine.study.model import Study

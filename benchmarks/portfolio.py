@@ -20,7 +20,7 @@ from engine.paths import APP_FOLDER
 from engine.portfolio.deadline import Deadline
 from engine.portfolio.firm import Firmest
 from engine.portfolio.frontier import frontier
-from engine.portfolio.goals import Limits, Steadiest
+from engine.portfolio.goals import SiteBounds, Steadiest
 from engine.portfolio.moments import Moments
 from engine.portfolio.search import best_shares
 from engine.questions.portfolio import solve
@@ -50,7 +50,7 @@ def timed(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
 def subsets(power_mw: Floats, reference: list[dict[str, list[int]]]) -> Iterator[Row]:
     def search(sizes: range) -> list[list[int] | None]:
         goal = Steadiest(Moments.of(power_mw), 1)
-        found = [best_shares(goal, Limits.none(24), size, Deadline.after(60)) for size in sizes]
+        found = [best_shares(goal, SiteBounds.none(24), size, Deadline.after(60)) for size in sizes]
         return [
             np.flatnonzero(f.weights).tolist() if f.proven and f.weights is not None else None for f in found
         ]
@@ -66,7 +66,7 @@ def frontiers(power_mw: Floats) -> Iterator[Row]:
     """Each side goes from the hourly table to 50 plans at the same mean powers."""
 
     def ours() -> Floats:
-        return frontier(Moments.of(power_mw), Limits.none(24), 1, POINTS, Deadline.after(60))
+        return frontier(Moments.of(power_mw), SiteBounds.none(24), 1, POINTS, Deadline.after(60))
 
     def with_skfolio() -> Floats:
         from skfolio.optimization import MeanRisk
@@ -155,7 +155,7 @@ def main() -> None:
     network = prepare_sites(PortfolioSettings(records=records), Conversion()).network
     power_mw = network.hours().power_mw
     firmest = Firmest(network.overall, power_mw, 0.1, 100, 0, Deadline.after(600))
-    firm, found = timed(lambda: best_shares(firmest, Limits.none(24), None, firmest.deadline))
+    firm, found = timed(lambda: best_shares(firmest, SiteBounds.none(24), None, firmest.deadline))
     print("| Case | Seconds | Result |\n|---|---:|---|")
     for case, seconds, outcome in (
         ("Read the 24 files", reading, ""),

@@ -6,17 +6,17 @@ from collections.abc import Callable
 import numpy as np
 import shapely
 
-from ui import process
-from ui.memory import megabytes_to_search
+from ui.server import process
+from ui.server.memory import megabytes_to_search
 
 from benchmarks.offline import offline
 from benchmarks.timing import print_header, print_row
 from engine.project.geography import site_around
-from engine.questions.layout.solving import solve
+from engine.questions.layout.solution import solve
 from engine.questions.place import start_from_place, study_of
 from engine.questions.verdict import dead_end
 from engine.study.model import Study
-from engine.study.surroundings import Layer
+from engine.study.surroundings import StoredShapes
 
 HECTARES, HALF_SIDE_M = 900, 1500
 
@@ -26,7 +26,7 @@ def among_buildings(study: Study, count: int) -> Study:
     middles_m = np.random.default_rng(0).uniform(-HALF_SIDE_M - 2000, HALF_SIDE_M + 2000, (8 * count, 2))
     middles_m = middles_m[abs(middles_m).max(axis=1) > HALF_SIDE_M + 700][:count]
     outlines = shapely.box(*(middles_m - 5).T, *(middles_m + 5).T)
-    return study.changed_at("layout.site.surroundings.layers", [Layer.of("homes", outlines)])
+    return study.changed_at("layout.site.surroundings.layers", [StoredShapes.of("homes", outlines)])
 
 
 def peak_mb(work: Callable[[Study], object], study: Study) -> float:

@@ -26,7 +26,7 @@ from engine.layout.rules import Layout
 from engine.project.geography import site_around
 from engine.project.site import boundary_of
 from engine.questions.layout.ground import picture_of
-from engine.questions.layout.solving import solve
+from engine.questions.layout.solution import solve
 from engine.questions.place import study_of
 from engine.services.elevation import elevation_from_tiles, tiles_round
 from engine.study.examples import starting_study

@@ -14,8 +14,8 @@ from benchmarks.timing import print_header, print_row
 from benchmarks.visitor import Visitor, visiting
 from engine.project.geography import site_around
 from engine.project.limits import with_budget, with_most_turbines
-from engine.questions.layout.scoring import evaluate
-from engine.questions.layout.solving import solve
+from engine.questions.layout.appraisal import evaluate
+from engine.questions.layout.solution import solve
 from engine.questions.place import start_from_place, study_of
 from engine.study.examples import starting_study
 from engine.study.file import save_study

@@ -43,11 +43,11 @@ def listed(words: Iterable[str], most: int = 4, joint: str = "and") -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'s' if count != 1 else ''}"
 
 
 def amount(study: HasCurrency, digits: str) -> str:
-    return study.currency + " " * study.currency[-1:].isalpha() + digits
+    return study.currency + (" " if study.currency[-1:].isalpha() else "") + digits
 
 
 def decimals_to_keep(value: float | None, digits: int) -> int:
@@ -63,7 +63,7 @@ def rounded(value: float, digits: int = 3) -> str:
 
 
 def money(study: HasCurrency, millions: float, digits: int = 3) -> str:
-    return f"{'−' * (millions < 0)}{amount(study, rounded(abs(millions), digits))} million"
+    return f"{'−' if millions < 0 else ''}{amount(study, rounded(abs(millions), digits))} million"
 
 
 def in_millions(study: HasCurrency, label: str) -> str:

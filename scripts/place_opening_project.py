@@ -4,7 +4,7 @@ import json
 import re
 
 from engine.paths import DATA_FOLDER
-from engine.questions.layout.solving import solve
+from engine.questions.layout.solution import solve
 from engine.study.examples import OPENING_EXAMPLE
 from engine.study.model import Study
 

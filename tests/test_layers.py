@@ -9,7 +9,7 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 LAYERS = [
     "errors units rounding paths version wording",
-    "wind report site",
+    "wind report site jit",
     "turbines terrain",
     "wakes finance homes",
     "study mix layout",

@@ -1,5 +1,5 @@
 """What the pages share: frame, inputs, session state and background jobs."""
 
-from ui import process
+from ui.server import process
 
 process.set_up()

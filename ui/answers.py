@@ -5,8 +5,8 @@ from typing import Any
 from ui import planner, state
 
 from engine.errors import NoSolutionError
-from engine.questions.layout.scoring import LayoutAnswer
-from engine.questions.mix.answering import SOLVERS, WORDS
+from engine.questions.layout.appraisal import LayoutAnswer
+from engine.questions.mix.answer import SOLVERS, WORDS
 from engine.questions.registry import inputs_of, planned_question
 from engine.questions.verdict import Verdict, dead_end, verdict_on
 from engine.report.summary import Summary

@@ -11,9 +11,10 @@ from pathlib import Path
 
 import streamlit as st
 
-from ui import address, examples, jobs, process, receiving, show, state, verdict
+from ui import address, examples, jobs, receiving, show, state, verdict
 from ui.keeping import keeper, shelf
-from ui.turns import TURNS
+from ui.server import process
+from ui.server.turns import TURNS
 
 from engine.questions.registry import MIX_QUESTIONS, QUESTIONS, questions_set_up
 

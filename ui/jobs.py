@@ -6,10 +6,11 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from ui import compiler, internals, state
-from ui.hosting import limits
-from ui.job_queue import JOB_MB, Job, JobQueue
-from ui.turns import TURNS
+from ui import state
+from ui.server import compiler, internals
+from ui.server.hosting import limits
+from ui.server.job_queue import JOB_MB, Job, JobQueue
+from ui.server.turns import TURNS
 
 from engine.layout import kernels
 from engine.study.model import Study

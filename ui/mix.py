@@ -5,18 +5,19 @@ from typing import Any
 
 import streamlit as st
 
-from ui import answers, examples, frame, hosting, inputs, jobs, pins, show, state, what_ifs
-from ui.job_queue import Job
+from ui import answers, examples, frame, inputs, jobs, pins, show, state, what_ifs
+from ui.server import hosting
+from ui.server.job_queue import Job
 from ui.wind.settings import use_range
 
 from engine.errors import InputError
 from engine.mix.interval import Watcher
 from engine.mix.problem import Fleet
 from engine.project.model import Project
-from engine.questions.choosing import placing
 from engine.questions.mix import uncertain_wind
 from engine.questions.mix.problem import wind_grid
 from engine.questions.mix.uncertain_wind import Question
+from engine.questions.plan_choice import placing
 from engine.questions.registry import inputs_of, planned_question
 from engine.report.summary import Summary
 from engine.rounding import round_ceiling

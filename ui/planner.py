@@ -8,16 +8,16 @@ from typing import Literal
 import streamlit as st
 
 from ui import jobs, scrolling, show, state
-from ui.job_queue import Job
-from ui.memory import megabytes_to_search
+from ui.server.job_queue import Job
+from ui.server.memory import megabytes_to_search
 
 from engine.errors import WindplanError
 from engine.project.model import Project
 from engine.project.site import homes_of
-from engine.questions.layout import solving
+from engine.questions.layout import solution
+from engine.questions.layout.appraisal import answer
 from engine.questions.layout.inputs import fingerprint, is_current, settings_of
-from engine.questions.layout.reporting import headline_of
-from engine.questions.layout.scoring import answer
+from engine.questions.layout.report import headline_of
 from engine.questions.registry import planned_question
 from engine.questions.verdict import dead_end
 from engine.study.layout import LayoutSettings
@@ -70,11 +70,11 @@ def start(task: Task) -> None:
 
     def work(job: Job) -> LayoutResult:
         if task == "score":
-            result = solving.score_start(study)
+            result = solution.score_start(study)
         elif task == "compare":
-            result = solving.compare(study, on_progress=job.report, should_stop=job.should_stop)
+            result = solution.compare(study, on_progress=job.report, should_stop=job.should_stop)
         else:
-            result = solving.solve(
+            result = solution.solve(
                 study,
                 quick=task == "plan",
                 keep=True,
@@ -135,7 +135,7 @@ def failure() -> WindplanError | None:
     return (run.error or (job.error if job else None)) if run else None
 
 
-def progress() -> solving.SolveProgress | None:
+def progress() -> solution.SolveProgress | None:
     job = jobs.latest(JOB)
     return job.progress if job else None
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from ui import answers, jobs, planner, show, state
-from ui.job_queue import Job
 from ui.place.notice import sent_to
+from ui.server.job_queue import Job
 
 from engine.errors import WindplanError
 from engine.questions.verdict import TITLES

@@ -8,14 +8,14 @@ from engine.project.uncertainty import BASES, basis_of
 from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of
 from engine.questions.registry import possible_plans
-from engine.questions.returns import reporting, shares
+from engine.questions.returns import report, shares
 from engine.report.summary import Summary
 from engine.study.uncertainty import UncertaintySettings, years_of
 
 
 def draw() -> None:
     state.set_up("returns")
-    summary = verdict.in_full(reporting.summary)
+    summary = verdict.in_full(report.summary)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width=260):
             what_ifs.price()
@@ -84,14 +84,14 @@ def _budget(summary: Summary | None) -> None:
         st.markdown("**Your own figures**")
         st.caption("Leave a box empty for the default.")
         with st.container(horizontal=True):
-            for doubt in outlook.usual_doubts:
+            for component in outlook.usual_components:
                 with st.container(width=230):
                     inputs.number(
-                        f"{doubt.name}, % of {doubt.subject}",
-                        f"uncertainty.{doubt.key}_percent",
+                        f"{component.name}, % of {component.subject}",
+                        f"uncertainty.{component.key}_percent",
                         step=0.5,
-                        empty=f"{doubt.percent:.1f}",
-                        note=show.text(doubt.reason),
+                        empty=f"{component.percent:.1f}",
+                        note=show.text(component.reason),
                     )
         st.button(
             "Use the defaults",

@@ -5,8 +5,8 @@ from urllib.parse import urlencode, urljoin
 import streamlit as st
 
 from ui import address, examples, inputs, jobs, show, state
-from ui.job_queue import Job
 from ui.keeping import keeper, shelf
+from ui.server.job_queue import Job
 from ui.uploads import Upload, Uploader
 
 from engine.study.examples import starting_study

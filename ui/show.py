@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from ui import state
-from ui.job_queue import UNEXPECTED
+from ui.server.job_queue import UNEXPECTED
 
 from engine.errors import LeftOutError, NoSolutionError, WindplanError
 from engine.report.spreadsheet_text import csv_bytes

@@ -9,12 +9,12 @@ from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
-from ui.hosting import limits
+from ui.server.hosting import limits
 
 from engine.errors import InputError, WindplanError
 from engine.project.naming import with_fitting_name
-from engine.questions.choosing import with_question
 from engine.questions.layout.inputs import noticing_changes
+from engine.questions.plan_choice import with_question
 from engine.study.examples import starting_study
 from engine.study.file import stored_arrays
 from engine.study.left_out import NEEDED

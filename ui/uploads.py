@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
-from ui import inputs, internals, show, state
-from ui.memory import ALLOWANCE, after_a_while
-from ui.upload_size import megabytes_for_places, megabytes_to_read
+from ui import inputs, show, state
+from ui.server import internals
+from ui.server.memory import ALLOWANCE, after_a_while
+from ui.server.upload_size import megabytes_for_places, megabytes_to_read
 
 from engine.errors import InputError, NoRoomError, WindplanError
 

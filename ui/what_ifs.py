@@ -10,7 +10,7 @@ from engine.errors import WindplanError, require_between
 from engine.project.limits import limits_of, with_budget, with_most_turbines
 from engine.project.model import Project
 from engine.project.site import homes_of
-from engine.questions.choosing import with_land
+from engine.questions.plan_choice import with_land
 from engine.study.model import Study
 
 _NONE = "No limit"

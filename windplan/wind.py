@@ -157,7 +157,7 @@ def long_term_mean(site_ms: pd.Series, reference_ms: pd.Series) -> LongTermMean:
         raise InputError(
             "Only one of site_ms and reference_ms has a time zone. Give one to both, or to neither."
         )
-    found = long_term.correlate(site, reference)
+    found = long_term.measure_correlate_predict(site, reference)
     if found.shift:
         jump = f"The reference's mean changes by {found.shift.share:+.0%} from {found.shift.month} on"
         warnings.warn(f"{jump}, so its sensor or surroundings may have changed.", stacklevel=2)

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from engine.charts.layout_map import land_map
 from engine.charts.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, label, new_figure
-from engine.homes.neighbours import Check
+from engine.homes.receptors import Assessment
 from engine.homes.sun import YEAR
 from engine.site.land import Land
 from engine.units import Ints
@@ -26,11 +26,11 @@ def styled_lines(noise: Lines, shadow: Lines) -> Iterator[tuple[str, BaseGeometr
         yield f"Shadow {level:g} h a year", lines, colour, True
 
 
-def styled_homes(check: Check) -> Iterator[tuple[str, Ints, str, list[str]]]:
+def styled_homes(check: Assessment) -> Iterator[tuple[str, Ints, str, list[str]]]:
     """Name, homes, colour and a text for each home, by how they fare."""
-    shadow, names = check.shadow, check.neighbours.names
+    shadow, names = check.shadow, check.receptors.names
     shaded = check.too_shaded
-    needs = "Home that needs stops" if check.neighbours.stops_for_shadow else "Home with too much shadow"
+    needs = "Home that needs stops" if check.receptors.stops_for_shadow else "Home with too much shadow"
     for name, marked, colour in (
         ("Home within its limits", ~check.too_loud & ~shaded, GREEN),
         (needs, ~check.too_loud & shaded, BLUE),
@@ -45,9 +45,9 @@ def styled_homes(check: Check) -> Iterator[tuple[str, Ints, str, list[str]]]:
             yield name, homes, colour, tips
 
 
-def contour_map(land: Land | None, check: Check, noise: Lines, shadow: Lines) -> go.Figure:
+def contour_map(land: Land | None, check: Assessment, noise: Lines, shadow: Lines) -> go.Figure:
     figure = land_map(land, 620) if land else new_figure(height=620, yaxis={"scaleanchor": "x"})
-    near = check.neighbours
+    near = check.receptors
     for name, lines, colour, dashed in styled_lines(noise, shadow):
         points_m, part = shapely.get_coordinates(shapely.get_parts(lines), return_index=True)
         x_m, y_m = np.insert(points_m, np.flatnonzero(np.diff(part)) + 1, np.nan, axis=0).T

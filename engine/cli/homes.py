@@ -9,16 +9,16 @@ from engine.cli.study_flags import study_in
 from engine.errors import InputError
 from engine.files.sites import files_at
 from engine.files.sites.sense import SYSTEM_FROM_PLACE
-from engine.homes.neighbours import NO_PLACE
+from engine.homes.receptors import NO_PLACE
 from engine.project.homes import place_of
 from engine.project.site import homes_of
 from engine.questions.layout import at_homes_words as words
 from engine.questions.layout.at_homes import NO_HOMES, AtHomes, of_layout, of_proposal
 from engine.questions.layout.at_homes_files import proposal_among
 from engine.questions.layout.at_homes_summary import summary_of
-from engine.questions.layout.building import scoring_problem, to_layout
 from engine.questions.layout.inputs import is_current, settings_of
-from engine.questions.layout.solving import with_layout
+from engine.questions.layout.problem import scoring_problem, to_layout
+from engine.questions.layout.solution import with_layout
 from engine.study.homes import HomesSettings
 from engine.study.layout_site import SiteSettings
 

@@ -21,7 +21,7 @@ from engine.files.wind.long_term import corrected
 from engine.files.wind.series import SeriesReading
 from engine.files.wind.settings import shear_of, understood, weibull_of, wind_of
 from engine.homes.sources import total_dba
-from engine.project.wind_doubts import file_warnings, long_term_words
+from engine.project.wind_notes import file_warnings, long_term_words
 from engine.study.wind import WindSettings
 from engine.wind.patterns import coverage
 from engine.wind.sectors import commonest_sector_deg, commonest_sector_of_rose_deg

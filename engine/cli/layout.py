@@ -8,10 +8,10 @@ from pathlib import Path
 from engine.cli.output import Output, summary_text
 from engine.cli.study_flags import add_limit_flags, study_in, with_limit_flags
 from engine.errors import NoSolutionError, WindplanError
+from engine.questions.layout.appraisal import answer
 from engine.questions.layout.inputs import settings_of
-from engine.questions.layout.reporting import json_of, summary_of
-from engine.questions.layout.scoring import answer
-from engine.questions.layout.solving import solve
+from engine.questions.layout.report import json_of, summary_of
+from engine.questions.layout.solution import solve
 from engine.questions.layout.tables import KEY_TABLE, SWEEP_TABLE
 from engine.questions.verdict import dead_end
 

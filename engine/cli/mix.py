@@ -10,7 +10,7 @@ from engine.cli.study_flags import add_limit_flags, with_limit_flags
 from engine.errors import InputError
 from engine.files.options import TurbineOptions, WindOptions
 from engine.files.source import read_path
-from engine.project.wind_doubts import file_warnings, long_term_words
+from engine.project.wind_notes import file_warnings, long_term_words
 from engine.questions.mix.target import PICKS
 from engine.questions.registry import solve
 from engine.study.catalogue import Losses

@@ -11,7 +11,7 @@ from engine.finance.appraisal import Appraisal
 from engine.project.market import checked_share
 from engine.project.model import Project
 from engine.questions.registry import solve
-from engine.questions.returns import reporting
+from engine.questions.returns import report
 from engine.study.base import LARGEST_NUMBER
 from engine.study.market import MarketSettings
 from engine.study.model import Study
@@ -113,8 +113,8 @@ def _bare(arguments: argparse.Namespace) -> Output:
     appraisal = Appraisal(
         arguments.energy, arguments.rating, arguments.investment, project.money, project.financing
     ).checked()
-    worded = reporting.money_summary(project.study, appraisal)
-    return Output(reporting.money_json(appraisal, worded), summary_text(worded))
+    worded = report.money_summary(project.study, appraisal)
+    return Output(report.money_json(appraisal, worded), summary_text(worded))
 
 
 def _with_flags(study: Study, arguments: argparse.Namespace) -> Study:

@@ -148,7 +148,10 @@ def _at_height(climate: ClimateReading, options: WindOptions) -> ClimateReading:
         notes += (f"The height was set to {options.height_m:g} m, though the file says {stated:g} m.",)
     height = options.height_m or stated
     return replace(
-        climate, height_m=height, notes=notes, warnings=climate.warnings + (NO_HEIGHT,) * (height is None)
+        climate,
+        height_m=height,
+        notes=notes,
+        warnings=climate.warnings + ((NO_HEIGHT,) if height is None else ()),
     )
 
 

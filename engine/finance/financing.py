@@ -148,7 +148,7 @@ class Accounts:
         return payback_years(self.owners_cash)
 
     @property
-    def least_cover(self) -> float | None:
+    def min_dscr(self) -> float | None:
         """The lowest DSCR of any year: earnings before tax, over interest and repayment."""
         due = self.loan.payments > 0
         return float((self.flows.earnings[due] / self.loan.payments[due]).min()) if due.any() else None

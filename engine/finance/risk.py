@@ -45,7 +45,7 @@ class Risk:
             tried = np.linspace(max(1 - 1.5 * reach, 0), 1 + 1.5 * reach, 61)
             shares = np.interp(1 - chances, self._chances_below(tried, 0.0), tried)
         else:
-            shares = np.array([self.uncertainty.share_reached(chance, self._years) for chance in chances])
+            shares = np.array([self.uncertainty.exceedance_share(chance, self._years) for chance in chances])
         return self.appraisal.values_with(shares * self.appraisal.energy_mwh)
 
     def _chances_below(self, shares: Floats, near_millions: float) -> Floats:

@@ -13,7 +13,7 @@ TYPICAL_SENSITIVITY = 1.7
 
 
 @dataclass(frozen=True)
-class Doubt:
+class UncertaintyComponent:
     """One standard deviation, in percent: of the speed, of one year's speed, of the energy, the price or the costs."""
 
     key: str
@@ -33,37 +33,43 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Uncertainty:
-    doubts: tuple[Doubt, ...]
+    components: tuple[UncertaintyComponent, ...]
     sensitivity: float = TYPICAL_SENSITIVITY
 
-    def energy_percent(self, doubt: Doubt, years: int) -> float:
-        """What one doubt does to the mean energy of so many years."""
-        if doubt.subject != "speed":
-            return doubt.percent if doubt.of == "energy" else 0.0
-        return abs(self.sensitivity) * doubt.percent / math.sqrt(years if doubt.of == "yearly speed" else 1)
+    def energy_percent(self, component: UncertaintyComponent, years: int) -> float:
+        """What one component does to the mean energy of so many years."""
+        if component.subject != "speed":
+            return component.percent if component.of == "energy" else 0.0
+        return (
+            abs(self.sensitivity)
+            * component.percent
+            / math.sqrt(years if component.of == "yearly speed" else 1)
+        )
 
     def percent(self, years: int) -> float:
-        return math.hypot(*(self.energy_percent(doubt, years) for doubt in self.doubts))
+        return math.hypot(*(self.energy_percent(component, years) for component in self.components))
 
     def speed_percent(self, years: int) -> float:
-        """The doubts about the wind alone, in percent of its mean speed over so many years."""
-        return Uncertainty(tuple(doubt for doubt in self.doubts if doubt.subject == "speed"), 1).percent(
-            years
-        )
+        """The components of the wind alone, in percent of its mean speed over so many years."""
+        return Uncertainty(
+            tuple(component for component in self.components if component.subject == "speed"), 1
+        ).percent(years)
 
     @property
     def covers_money(self) -> bool:
-        return any(doubt.is_of_money for doubt in self.doubts)
+        return any(component.is_of_money for component in self.components)
 
     def money_percent(self, of: Literal["price", "costs"]) -> float:
-        return math.hypot(*(doubt.percent for doubt in self.doubts if doubt.of == of))
+        return math.hypot(*(component.percent for component in self.components if component.of == of))
 
-    def with_doubts(self, others: tuple[Doubt, ...]) -> "Uncertainty":
+    def with_components(self, others: tuple[UncertaintyComponent, ...]) -> "Uncertainty":
         """These take the place of those with the same keys."""
-        by_key = {doubt.key: doubt for doubt in others}
-        return replace(self, doubts=tuple(by_key.get(doubt.key, doubt) for doubt in self.doubts))
+        by_key = {component.key: component for component in others}
+        return replace(
+            self, components=tuple(by_key.get(component.key, component) for component in self.components)
+        )
 
-    def share_reached(self, chance: float, years: int) -> float:
+    def exceedance_share(self, chance: float, years: int) -> float:
         """The share of P50 that is reached or passed with this chance: P90 for 0.9."""
         return max(1 - NormalDist().inv_cdf(chance) * self.percent(years) / 100, 0.0)
 

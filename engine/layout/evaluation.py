@@ -11,13 +11,13 @@ from engine.finance.capture import Capture
 from engine.finance.criteria import Criterion, reached_with
 from engine.finance.economics import Economics, internal_rate, payback_years
 from engine.layout import trees
+from engine.layout.existing import ExistingTurbines
 from engine.layout.home_rules import check_at
 from engine.layout.investment import Investment, investment_of
 from engine.layout.night import Night, night_of
 from engine.layout.problem import Problem
 from engine.layout.routes import barriers_of
 from engine.layout.rules import Layout
-from engine.layout.standing import Standing
 from engine.turbines.turbine import Turbine
 from engine.units import Floats
 from engine.wakes.farm import flow_through, load_kernel, wake_losses_mw
@@ -215,7 +215,7 @@ def load_kernels() -> None:
     trees.load_kernel()
 
 
-def _farm(problem: Problem, placed: Layout | Standing, types: Sequence[Turbine]) -> Farm:
+def _farm(problem: Problem, placed: Layout | ExistingTurbines, types: Sequence[Turbine]) -> Farm:
     ratios = np.array([problem.speed_ratio(hub) for hub in placed.hub_height_m.tolist()])
     rotors = [kind.rotor for kind in types]
     terrain = None
@@ -248,7 +248,7 @@ def evaluate(
     evaluation, for searches, has straight roads and cables and no stops for shadow. The modes of a `night`
     that is given are kept.
     """
-    farm, homes = farm_of(problem, layout), None if rough else problem.neighbours
+    farm, homes = farm_of(problem, layout), None if rough else problem.receptors
     gross_mwh = _gross_mwh(problem, layout, farm)
     flow = flow_through(farm, problem.wake, cases := cases or problem.report_cases, threaded=threaded)
     waked_mwh = np.maximum(gross_mwh - problem.hours_per_year * flow.losses_mw[: len(layout)], 0)

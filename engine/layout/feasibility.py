@@ -13,11 +13,11 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from engine.layout.existing import ExistingTurbines
 from engine.layout.investment import investment_of
 from engine.layout.problem import Problem
 from engine.layout.rules import Layout, shares_of
 from engine.layout.siting import Siting, most_of
-from engine.layout.standing import Standing
 from engine.rounding import rounded_up
 from engine.units import Floats
 from engine.wording import Caution, cautions, listed
@@ -124,7 +124,9 @@ def _misplaced(siting: Siting, layout: Layout) -> Iterator[tuple[NDArray[np.bool
         )
 
 
-def _spacings_m(siting: Siting, layout: Layout, standing: Standing | None = None) -> tuple[Floats, Floats]:
+def _spacings_m(
+    siting: Siting, layout: Layout, standing: ExistingTurbines | None = None
+) -> tuple[Floats, Floats]:
     """The distances needed and found by [turbine, other turbine]: the standing ones, or else the layout's own."""
     diameters = np.array([siting.types[index].rotor.diameter_m for index in layout.type_index])
     others, theirs = (standing, standing.diameter_m) if standing else (layout, diameters)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.homes.footprint import footprint
-from engine.homes.neighbours import Check, Neighbours
 from engine.homes.noise import energy_of
+from engine.homes.receptors import Assessment, Receptors
 from engine.homes.sources import Sources
 from engine.layout.rules import Layout, Rule
 from engine.turbines.turbine import Turbine
@@ -18,21 +18,21 @@ _STEP_M, _STEPS = 4.0, 5000
 _WORST_DAY_POWER = 4
 
 
-def home_rules(neighbours: Neighbours | None) -> tuple[Rule, ...]:
-    if neighbours is None:
+def home_rules(receptors: Receptors | None) -> tuple[Rule, ...]:
+    if receptors is None:
         return ()
-    return (Noise(neighbours), Shadow(neighbours)) if neighbours.limits_shadow else (Noise(neighbours),)
+    return (Noise(receptors), Shadow(receptors)) if receptors.limits_shadow else (Noise(receptors),)
 
 
-def check_at(neighbours: Neighbours, types: Sequence[Turbine], layout: Layout) -> Check:
-    return neighbours.check(
+def check_at(receptors: Receptors, types: Sequence[Turbine], layout: Layout) -> Assessment:
+    return receptors.check(
         Sources.of_types(types, layout.type_index, layout.x_m, layout.y_m, layout.hub_height_m)
     )
 
 
 @dataclass(frozen=True, eq=False)
 class _AtHomes:
-    homes: Neighbours
+    homes: Receptors
 
     @property
     def receptors(self) -> Sequence[str]:
@@ -74,7 +74,7 @@ class Noise(_AtHomes):
     def faults(self, types: Sequence[Turbine], layout: Layout) -> list[str]:
         return self._check(types, layout).noise_faults
 
-    def _check(self, types: Sequence[Turbine], layout: Layout) -> Check:
+    def _check(self, types: Sequence[Turbine], layout: Layout) -> Assessment:
         check = check_at(self.homes, types, layout)
         quieter_db = np.array([kind.quieter_at_night_db for kind in types])[layout.type_index]
         return self.homes.check(check.sources.quieter(quieter_db)) if self.at_night else check

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.homes.neighbours import Neighbours
 from engine.homes.night import best_modes, quick_modes
+from engine.homes.receptors import Receptors
 from engine.layout.home_rules import Noise
 from engine.layout.problem import MOST_OPTIONS, Problem
 from engine.layout.rules import Layout, batches, shares_of
@@ -32,7 +32,7 @@ def night_of(
     problem: Problem, layout: Layout, energies_mwh: Floats, *, rough: bool = False, known: Night | None = None
 ) -> Night | None:
     """None without a limit at night. The loss leaves out that a quieter turbine casts a weaker wake."""
-    homes = problem.neighbours
+    homes = problem.receptors
     if homes is None or homes.night_limit_dba is None:
         return None
     placed = list(zip(layout.type_index.tolist(), layout.hub_height_m.tolist(), strict=True))
@@ -54,7 +54,7 @@ def night_of(
     return Night(modes, quieter_db[turbines, modes], lost[turbines, modes], choice.gap)
 
 
-def _shares(problem: Problem, homes: Neighbours, layout: Layout, rough: bool) -> Floats:
+def _shares(problem: Problem, homes: Receptors, layout: Layout, rough: bool) -> Floats:
     """By [turbine, home that would be over its limit at full power]."""
     rule, found = problem.noise_at_night, []
     for batch in batches(len(homes), len(layout)):
@@ -75,10 +75,10 @@ def _shares(problem: Problem, homes: Neighbours, layout: Layout, rough: bool) ->
 
 def without_modes(problem: Problem) -> Problem:
     """Every turbine keeps the night's limits at full power."""
-    assert problem.neighbours is not None
-    homes = problem.neighbours.at_night
+    assert problem.receptors is not None
+    homes = problem.receptors.at_night
     rules = (Noise(homes) if isinstance(rule, Noise) else rule for rule in problem.rules)
-    return replace(problem, neighbours=homes, rules=tuple(rules))
+    return replace(problem, receptors=homes, rules=tuple(rules))
 
 
 def with_modes_on_offer(problem: Problem, likely: list[Layout]) -> Problem:
@@ -86,7 +86,7 @@ def with_modes_on_offer(problem: Problem, likely: list[Layout]) -> Problem:
 
     The kernels then weigh a mode against a move as they weigh any type.
     """
-    assert problem.neighbours is not None
+    assert problem.receptors is not None
     value, used = (
         problem.linear_value,
         np.concatenate([np.zeros(0, int), *map(problem.option_index, likely[:1])]),
@@ -131,8 +131,8 @@ def with_modes_on_offer(problem: Problem, likely: list[Layout]) -> Problem:
         problem,
         types=(*problem.types, *stand_ins),
         stands_for=tuple(stands_for),
-        rules=(Noise(problem.neighbours.at_night, at_night=True), *problem.rules),
-        neighbours=replace(problem.neighbours, night_limit_dba=None),
+        rules=(Noise(problem.receptors.at_night, at_night=True), *problem.rules),
+        receptors=replace(problem.receptors, night_limit_dba=None),
     )
 
 

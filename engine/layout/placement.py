@@ -92,7 +92,7 @@ def place(problem: Problem, placement: Placement, effort: Effort, starts: Sequen
     problem = problem.tightened()
     if sum(most_of(kind) > 0 for kind in problem.types) > (problem.most_types or math.inf):
         return with_few_types(problem, search, effort, starts)
-    if problem.neighbours and problem.neighbours.night_limit_dba is not None:
+    if problem.receptors and problem.receptors.night_limit_dba is not None:
         return with_night_modes(problem, search, effort, starts)
     from engine.layout.grid import genetic
 

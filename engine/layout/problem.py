@@ -14,7 +14,7 @@ from engine.finance.capture import Capture, Market
 from engine.finance.criteria import Criterion
 from engine.finance.economics import Economics
 from engine.finance.financing import Financing
-from engine.homes.neighbours import Neighbours
+from engine.homes.receptors import Receptors
 from engine.layout.home_rules import Noise
 from engine.layout.rules import Layout
 from engine.layout.siting import Siting, most_of
@@ -53,7 +53,7 @@ class Problem(Siting):
 
     A fixed count has equal least and most turbines. With `central_speeds`, the scenarios' energies are
     scaled together so that their mean is the energy in that wind. Turbines stop for shadow at the
-    `neighbours`, where those ask for it; what binds at their homes is among the `rules`. Without
+    `receptors`, where those ask for it; what binds at their homes is among the `rules`. Without
     `financing` there is no tax or loan. `slopes` are those of the owners' value at a leading layout.
 
     With a `wind_map`, a lone turbine's speed and energy are those of the good positions, and each place has its
@@ -74,7 +74,7 @@ class Problem(Siting):
     share_after_losses: float = 1.0
     hours_per_year: float = HOURS_PER_YEAR
     search_step_deg: float = 2.0
-    neighbours: Neighbours | None = None
+    receptors: Receptors | None = None
     financing: Financing | None = None
     slopes: LinearValue | None = None
     wind_map: WindMap | None = None
@@ -271,8 +271,8 @@ class Problem(Siting):
     @cached_property
     def noise_at_night(self) -> Noise:
         """Not among the `rules`, since modes can always keep it."""
-        assert self.neighbours is not None
-        return Noise(self.neighbours.at_night)
+        assert self.receptors is not None
+        return Noise(self.receptors.at_night)
 
     def curtailed_mwh(self, cases: FlowCases, farm_mw: Floats) -> Floats:
         """By scenario and before other losses, for a farm's power by [direction, speed] or by speed alone."""
@@ -290,7 +290,7 @@ class Problem(Siting):
         return self.central_speeds.time_in_bins(SPEED_STEP_MS, len(time))[0] / np.maximum(time, 1e-12)
 
     def without_homes(self) -> "Problem":
-        return replace(self, rules=(), neighbours=None)
+        return replace(self, rules=(), receptors=None)
 
     def in_other_wind(self, speed_ratio: float, clockwise_deg: float = 0.0) -> "Problem":
         return replace(

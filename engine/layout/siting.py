@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from engine.errors import require_between
+from engine.layout.existing import ExistingTurbines
 from engine.layout.rows import Rows
 from engine.layout.rules import Rule
-from engine.layout.standing import Standing
 from engine.site.land import MOST_TURBINES, Land
 from engine.turbines.turbine import Turbine
 from engine.units import Floats
@@ -30,7 +30,7 @@ class Siting:
     spacing_diameters: float = 3.0
     most_tip_m: float = math.inf
     rules: tuple[Rule, ...] = ()
-    standing: Standing | None = None
+    standing: ExistingTurbines | None = None
     rows: Rows | None = None
 
     def __post_init__(self) -> None:

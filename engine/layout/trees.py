@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 
+from engine.jit.compiler import compiled
 from engine.units import Floats, Ints
-from engine.wakes.compiled import compiled
 
 ROOT, NO_PARENT = -1, -2
 

@@ -6,7 +6,7 @@ from engine.portfolio.allocation import Split
 from engine.portfolio.deadline import Deadline
 from engine.portfolio.firm import Firmest
 from engine.portfolio.frontier import frontier, most_mean_mw
-from engine.portfolio.goals import Limits, Steadiest
+from engine.portfolio.goals import SiteBounds, Steadiest
 from engine.portfolio.guesses import on_sites
 from engine.portfolio.moments import Moments
 from engine.portfolio.problem import without_idle_sites
@@ -39,13 +39,13 @@ def firmest_plan(split: Split, deadline: Deadline) -> Allocation:
     return best_shares(goal, limits, problem.settings.most_sites, deadline)
 
 
-def _own_limits(split: Split) -> Limits:
+def _own_limits(split: Split) -> SiteBounds:
     """With a most number of sites, only the plan's own are open."""
     limits = split.problem.limits
     return on_sites(limits, split.weights > 0) if split.problem.settings.most_sites else limits
 
 
-def _steadiest(moments: Moments, limits: Limits, total: float) -> Floats:
+def _steadiest(moments: Moments, limits: SiteBounds, total: float) -> Floats:
     found = None
     if moments.means_mw.max() > 0:
         moments, limits = without_idle_sites(moments, limits)

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from engine.portfolio.deadline import Deadline
-from engine.portfolio.goals import Goal, Limits, Relaxed, Steadiest, unless_short
+from engine.portfolio.goals import Goal, Relaxed, SiteBounds, Steadiest, unless_short
 from engine.portfolio.moments import Mask
 from engine.units import Floats
 
@@ -50,7 +50,7 @@ class Firmest(Goal):
         worst = [worst_hours_mean(batch @ self.power_mw.T, self.worst_share) for batch in batches]
         return unless_short(-np.concatenate(worst), plans @ self.moments.means_mw, self.least_mean_mw)
 
-    def relax(self, limits: Limits) -> Relaxed | None:
+    def relax(self, limits: SiteBounds) -> Relaxed | None:
         start = Steadiest(self.moments, self.total, self.least_mean_mw).relax(limits)
         if start is None:
             return None
@@ -79,7 +79,7 @@ class Firmest(Goal):
         return Relaxed(limits.snapped(best, self.total), -most, -max(ceiling, most))
 
     def _repick(
-        self, limits: Limits, picked: Floats, free: Mask, count: int
+        self, limits: SiteBounds, picked: Floats, free: Mask, count: int
     ) -> tuple[Floats, float, float] | None:
         """Changes `picked` on the free hours. Gives the plan, the bound and the power at the cut."""
         from scipy.optimize import linprog

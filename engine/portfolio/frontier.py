@@ -3,16 +3,16 @@
 import numpy as np
 
 from engine.portfolio.deadline import Deadline
-from engine.portfolio.goals import Limits, Steadiest
+from engine.portfolio.goals import SiteBounds, Steadiest
 from engine.portfolio.moments import Moments
 from engine.units import Floats
 
 
-def most_mean_mw(moments: Moments, limits: Limits, total: float) -> float:
+def most_mean_mw(moments: Moments, limits: SiteBounds, total: float) -> float:
     return moments.mean_mw(limits.filled(total, moments.means_mw))
 
 
-def frontier(moments: Moments, limits: Limits, total: float, points: int, deadline: Deadline) -> Floats:
+def frontier(moments: Moments, limits: SiteBounds, total: float, points: int, deadline: Deadline) -> Floats:
     """Plans of shape (points, sites) at even steps of energy, from the steadiest to the most productive.
 
     There are none if the limits do not admit the total, and fewer if the deadline passes.

@@ -17,14 +17,14 @@ _HAIR = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Limits:
+class SiteBounds:
     """The fewest and the most turbines at each site; infinity where there is no most."""
 
     least: Floats
     most: Floats
 
     @classmethod
-    def none(cls, sites: int) -> "Limits":
+    def none(cls, sites: int) -> "SiteBounds":
         return cls(np.zeros(sites), np.full(sites, np.inf))
 
     def admit(self, total: float) -> bool:
@@ -67,7 +67,7 @@ class Goal(ABC):
     fixes_total: ClassVar[bool] = False
 
     @abstractmethod
-    def relax(self, limits: Limits) -> Relaxed | None:
+    def relax(self, limits: SiteBounds) -> Relaxed | None:
         """None if no plan within the limits meets the goal's condition."""
 
     @abstractmethod
@@ -89,10 +89,10 @@ class VarianceGoal(Goal):
         """The best score that plans of these unit variances could have; it rises with them."""
 
     @abstractmethod
-    def _limits_on_shares(self, limits: Limits, score: float) -> Floats:
+    def _limits_on_shares(self, limits: SiteBounds, score: float) -> Floats:
         """Rows with rows·weights ≥ 0 for every plan within the limits that scores below `score`."""
 
-    def cone(self, limits: Limits, score: float) -> Floats:
+    def cone(self, limits: SiteBounds, score: float) -> Floats:
         """Those rows and the balances, for the sites' energies. A limit that depends on a plan's scale is left out."""
         rows = self._limits_on_shares(limits, score)
         if self.balances is not None:
@@ -101,7 +101,7 @@ class VarianceGoal(Goal):
         # Eased by a hair, as in the quadratic programme, so that rounding shuts no plan out.
         return rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-12) + _HAIR
 
-    def _caps_at(self, limits: Limits, mean_mw: float) -> Floats:
+    def _caps_at(self, limits: SiteBounds, mean_mw: float) -> Floats:
         """The sites' most turbines, as rows that hold for plans of this mean power or more."""
         capped = (limits.most > 0) & (limits.most * self.moments.means_mw < mean_mw)
         return limits.most[capped, None] * self.moments.means_mw / mean_mw - np.eye(len(capped))[capped]
@@ -110,7 +110,7 @@ class VarianceGoal(Goal):
         energy = plans * self.moments.means_mw
         return energy.sum(axis=1), ((energy @ self.moments.relative) * energy).sum(axis=1)
 
-    def _least_variance(self, limits: Limits, rows: Floats, floors: Floats) -> Floats | None:
+    def _least_variance(self, limits: SiteBounds, rows: Floats, floors: Floats) -> Floats | None:
         """Weights with a mean of 1 MW or more and rows·weights ≥ floors, on the sites that may be used."""
         sites = np.flatnonzero(limits.most > 0)
         if not len(sites):
@@ -136,7 +136,7 @@ class Steadiest(VarianceGoal):
     least_mean_mw: float = 0.0
     fixes_total: ClassVar[bool] = True
 
-    def relax(self, limits: Limits) -> Relaxed | None:
+    def relax(self, limits: SiteBounds) -> Relaxed | None:
         # The ratio ignores scale, so limits become limits on shares and the mean is set to 1.
         if not limits.admit(self.total):
             return None
@@ -161,7 +161,7 @@ class Steadiest(VarianceGoal):
     def best_score(self, unit_variance: Floats) -> Floats:
         return unit_variance
 
-    def _limits_on_shares(self, limits: Limits, score: float) -> Floats:
+    def _limits_on_shares(self, limits: SiteBounds, score: float) -> Floats:
         usable, each = limits.most > 0, np.eye(len(limits.most))
         capped = usable & (limits.most < self.total)
         rows = [
@@ -179,7 +179,7 @@ class LeastVariance(VarianceGoal):
 
     mean_mw: float
 
-    def relax(self, limits: Limits) -> Relaxed | None:
+    def relax(self, limits: SiteBounds) -> Relaxed | None:
         if self.moments.mean_mw(limits.most) < self.mean_mw * (1 - _HAIR):
             return None
         usable, each = limits.most > 0, np.eye(len(limits.most))
@@ -202,7 +202,7 @@ class LeastVariance(VarianceGoal):
     def best_score(self, unit_variance: Floats) -> Floats:
         return unit_variance * self.mean_mw**2
 
-    def _limits_on_shares(self, limits: Limits, score: float) -> Floats:
+    def _limits_on_shares(self, limits: SiteBounds, score: float) -> Floats:
         return self._caps_at(limits, self.mean_mw)
 
 
@@ -212,7 +212,7 @@ class MostPower(VarianceGoal):
 
     swing_mw: float
 
-    def relax(self, limits: Limits) -> Relaxed | None:
+    def relax(self, limits: SiteBounds) -> Relaxed | None:
         from scipy.optimize import brentq
 
         def at(mean_mw: float) -> Relaxed | None:
@@ -223,7 +223,7 @@ class MostPower(VarianceGoal):
             return math.sqrt(found.bound) / self.swing_mw - 1 if found else 1.0
 
         # Without limits the swing is proportional to the mean, which caps the mean with them.
-        sites_only = Limits(np.zeros(len(limits.most)), np.where(limits.most > 0, np.inf, 0.0))
+        sites_only = SiteBounds(np.zeros(len(limits.most)), np.where(limits.most > 0, np.inf, 0.0))
         free = Steadiest(self.moments, 1.0, balances=self.balances).relax(sites_only)
         if free is None:
             return None
@@ -244,7 +244,7 @@ class MostPower(VarianceGoal):
     def best_score(self, unit_variance: Floats) -> Floats:
         return -self.swing_mw / np.sqrt(unit_variance)
 
-    def _limits_on_shares(self, limits: Limits, score: float) -> Floats:
+    def _limits_on_shares(self, limits: SiteBounds, score: float) -> Floats:
         return self._caps_at(limits, -score)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.portfolio.deadline import Deadline
-from engine.portfolio.goals import Goal, Limits, MostPower, Relaxed, VarianceGoal
+from engine.portfolio.goals import Goal, MostPower, Relaxed, SiteBounds, VarianceGoal
 from engine.portfolio.moments import Mask
 from engine.portfolio.subsets import bounds_with_one_more
 from engine.units import Floats
@@ -11,11 +11,13 @@ from engine.units import Floats
 _SITES_TRIED = 24
 
 
-def on_sites(limits: Limits, sites: Mask) -> Limits:
-    return Limits(limits.least, np.where(sites, limits.most, 0.0))
+def on_sites(limits: SiteBounds, sites: Mask) -> SiteBounds:
+    return SiteBounds(limits.least, np.where(sites, limits.most, 0.0))
 
 
-def good_subset(goal: Goal, limits: Limits, size: int, ideal: Floats, deadline: Deadline) -> Relaxed | None:
+def good_subset(
+    goal: Goal, limits: SiteBounds, size: int, ideal: Floats, deadline: Deadline
+) -> Relaxed | None:
     """Starts from the largest sites of the plan on all sites, then swaps one site at a time."""
     forced, means = limits.least > 0, goal.moments.means_mw
     room = np.minimum(limits.most, ideal.sum())
@@ -58,7 +60,7 @@ def rounded(weights: Floats) -> Floats:
     return counts
 
 
-def good_counts(goal: Goal, limits: Limits, size: int, ideal: Floats, deadline: Deadline) -> Floats:
+def good_counts(goal: Goal, limits: SiteBounds, size: int, ideal: Floats, deadline: Deadline) -> Floats:
     """Rounds, then moves one turbine at a time (or adds or removes one, where the total is free)."""
     counts, each = rounded(ideal), np.eye(len(ideal))
     score = goal.score(counts)

@@ -51,7 +51,7 @@ def hour_of(times: Times) -> Ints:
 def step_words(step: int) -> str:
     for length, unit in ((DAY_S, "day"), (HOUR_S, "hour"), (60, "minute"), (1, "second")):
         if step % length == 0:
-            return f"{step // length} {unit}{'s' * (step != length)}"
+            return f"{step // length} {unit}{'s' if step != length else ''}"
     raise AssertionError(step)
 
 

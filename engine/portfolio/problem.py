@@ -11,7 +11,7 @@ from engine.portfolio.deadline import Deadline
 from engine.portfolio.demand import Periods, Tracking, load_by_row, tracking
 from engine.portfolio.firm import Firmest
 from engine.portfolio.frontier import most_mean_mw
-from engine.portfolio.goals import Goal, LeastVariance, Limits, MostPower, Steadiest
+from engine.portfolio.goals import Goal, LeastVariance, MostPower, SiteBounds, Steadiest
 from engine.portfolio.hours import MONTHS
 from engine.portfolio.moments import Mask, Moments
 from engine.portfolio.network import Network
@@ -28,14 +28,14 @@ class AllocationProblem:
 
     settings: PortfolioSettings
     network: Network
-    limits: Limits
+    limits: SiteBounds
     moments: Moments
     demand: Floats | None
     tracking: Tracking | None
 
     @classmethod
     def on(
-        cls, settings: PortfolioSettings, network: Network, limits: Limits, demand: Floats | None
+        cls, settings: PortfolioSettings, network: Network, limits: SiteBounds, demand: Floats | None
     ) -> "AllocationProblem":
         importances = np.array(settings.month_importances)
         moments = network.moments(importances, between_months=settings.covariance == "whole_year")
@@ -55,7 +55,7 @@ class AllocationProblem:
         """What plans are judged by: the swing round the mean, or round the demand."""
         return self.tracking.moments if self.tracking else self.moments
 
-    def solvable(self) -> tuple[Moments, Limits]:
+    def solvable(self) -> tuple[Moments, SiteBounds]:
         return without_idle_sites(self.measure, self.limits)
 
     def goal(self, deadline: Deadline, balances: Floats | None = None) -> Goal:
@@ -82,7 +82,7 @@ class AllocationProblem:
                 f"{forced.sum()} sites must have turbines, but only {size} may be used. Allow {forced.sum()} "
                 "sites, or lower a site's least to 0."
             )
-        where = f"On {size} site{'s' * (size > 1)}, the" if size < len(forced) else "The"
+        where = f"On {size} site{'s' if size > 1 else ''}, the" if size < len(forced) else "The"
 
         def most(amounts: Floats) -> float:
             return amounts[forced].sum() + np.sort(amounts[~forced])[::-1][: size - forced.sum()].sum()
@@ -105,7 +105,7 @@ class AllocationProblem:
             )
 
 
-def without_idle_sites(moments: Moments, limits: Limits) -> tuple[Moments, Limits]:
+def without_idle_sites(moments: Moments, limits: SiteBounds) -> tuple[Moments, SiteBounds]:
     """Closes sites that give nothing in the period in hand; the solvers divide by each mean."""
     working = moments.means_mw > 1e-12 * moments.means_mw.max()
     if working.all():
@@ -114,7 +114,7 @@ def without_idle_sites(moments: Moments, limits: Limits) -> tuple[Moments, Limit
         raise InputError("No site gives any power in the hours that count.")
     means = np.where(working, moments.means_mw, moments.means_mw.max())
     covariance = np.where(np.outer(working, working), moments.covariance, np.diag(1e6 * means**2))
-    return Moments(means, covariance), Limits(limits.least * working, np.where(working, limits.most, 0.0))
+    return Moments(means, covariance), SiteBounds(limits.least * working, np.where(working, limits.most, 0.0))
 
 
 def build_problem(
@@ -154,7 +154,7 @@ def _periods(settings: PortfolioSettings) -> Periods:
     return Periods(settings.demand.first_months, settings.demand.first_hours)
 
 
-def _limits(sites: Sequence[Site]) -> Limits:
+def _limits(sites: Sequence[Site]) -> SiteBounds:
     for site in sites:
         require_between(site.least, 0, MOST_TURBINES, f"The least number of turbines at {site.name}")
         if site.most is not None:
@@ -162,7 +162,7 @@ def _limits(sites: Sequence[Site]) -> Limits:
     most = [np.inf if site.most is None else site.most for site in sites]
     if not any(most):
         raise NoSolutionError("Every site is limited to 0 turbines. Raise a limit.")
-    return Limits(np.array([site.least for site in sites], float), np.array(most, float))
+    return SiteBounds(np.array([site.least for site in sites], float), np.array(most, float))
 
 
 def _check(settings: PortfolioSettings) -> None:

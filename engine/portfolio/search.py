@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.portfolio.deadline import Deadline
-from engine.portfolio.goals import BROKEN, Goal, Limits, MostPower, VarianceGoal
+from engine.portfolio.goals import BROKEN, Goal, MostPower, SiteBounds, VarianceGoal
 from engine.portfolio.guesses import good_counts, good_subset, on_sites, rounded
 from engine.portfolio.moments import Mask
 from engine.portfolio.perspective import Perspective
@@ -49,7 +49,7 @@ class Allocation:
 _IMPOSSIBLE = Allocation(None, math.inf, math.inf)
 
 
-def best_shares(goal: Goal, limits: Limits, most_sites: int | None, deadline: Deadline) -> Allocation:
+def best_shares(goal: Goal, limits: SiteBounds, most_sites: int | None, deadline: Deadline) -> Allocation:
     """The best plan in fractions of turbines, on at most `most_sites` sites."""
     ideal = goal.relax(limits)
     if ideal is None or (most_sites is not None and np.count_nonzero(limits.least) > most_sites):
@@ -67,7 +67,7 @@ def best_shares(goal: Goal, limits: Limits, most_sites: int | None, deadline: De
 
 
 def best_counts(
-    goal: Goal, limits: Limits, most_sites: int | None, shares: Allocation, deadline: Deadline
+    goal: Goal, limits: SiteBounds, most_sites: int | None, shares: Allocation, deadline: Deadline
 ) -> Allocation:
     """The best plan in whole turbines, given what `best_shares` found for the same question."""
     if shares.weights is None:
@@ -88,7 +88,7 @@ class _Branch(NamedTuple):
 
     bound: float
     order: int
-    limits: Limits
+    limits: SiteBounds
     used: Mask
     point: Floats
 
@@ -113,7 +113,7 @@ class _Tree:
         bound = max(self.best.bound, min(open_bound, self.least_leaf_bound))
         return replace(self.best, bound=min(bound, self.best.score))
 
-    def search(self, limits: Limits, deadline: Deadline) -> Allocation:
+    def search(self, limits: SiteBounds, deadline: Deadline) -> Allocation:
         if self.best.bound >= self.cutoff or deadline.passed:
             return self.best
         self._plant(limits, deadline)
@@ -129,7 +129,7 @@ class _Tree:
                 self._visit(branch)
         return self.standing()
 
-    def _add(self, bound: float, limits: Limits, used: Mask, point: Floats) -> None:
+    def _add(self, bound: float, limits: SiteBounds, used: Mask, point: Floats) -> None:
         used = used | (limits.least > 0)
         count = np.count_nonzero(used)
         if count > self.most_sites:
@@ -142,13 +142,13 @@ class _Tree:
             self.overflow.append(branch)
 
     def _add_without_and_with(
-        self, merits: Floats, bound: float, limits: Limits, used: Mask, point: Floats
+        self, merits: Floats, bound: float, limits: SiteBounds, used: Mask, point: Floats
     ) -> None:
         site = np.arange(len(used)) == merits.argmax()
         self._add(bound, on_sites(limits, ~site), used, point)
         self._add(bound, limits, used | site, point)
 
-    def _plant(self, limits: Limits, deadline: Deadline) -> None:
+    def _plant(self, limits: SiteBounds, deadline: Deadline) -> None:
         """One branch for each subset that survives sifting, where that is affordable; else one for all."""
         goal, count = self.goal, len(limits.most)
         bound, origin = self.best.bound, np.zeros(count)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.portfolio.deadline import Deadline
-from engine.portfolio.goals import Goal, Limits, Relaxed, Steadiest, VarianceGoal
+from engine.portfolio.goals import Goal, Relaxed, SiteBounds, Steadiest, VarianceGoal
 from engine.portfolio.guesses import on_sites
 from engine.units import Floats
 
@@ -34,7 +34,7 @@ class WorstSearch:
     Solved networks are kept, since every size passes through the smaller ones.
     """
 
-    def __init__(self, goal: Goal, limits: Limits) -> None:
+    def __init__(self, goal: Goal, limits: SiteBounds) -> None:
         self._goal, self._limits = goal, limits
         self._scores: dict[Members, float] = {}
         self._quick_score = _without_limits(goal, limits)
@@ -88,7 +88,7 @@ class WorstSearch:
         return self._goal.relax(on_sites(self._limits, sites))
 
 
-def _without_limits(goal: Goal, limits: Limits) -> Callable[[Members], float] | None:
+def _without_limits(goal: Goal, limits: SiteBounds) -> Callable[[Members], float] | None:
     """A network's score by one small least-squares problem, where only the shares' signs are limited.
 
     The x ≥ 0 with the least xᵀRx − 2·Σx has the least unit variance, which is 1/Σx.

@@ -9,8 +9,8 @@ import numpy as np
 from engine.errors import InputError, require_between
 from engine.files.sites.features import DEGREES
 from engine.files.sites.placing import from_site
-from engine.homes.neighbours import Neighbours
 from engine.homes.noise import Propagation
+from engine.homes.receptors import Receptors
 from engine.homes.sources import (
     NO_SOURCES,
     Sources,
@@ -20,7 +20,7 @@ from engine.homes.sources import (
     typical_rating_mw,
 )
 from engine.homes.sun import Place
-from engine.layout.standing import Standing
+from engine.layout.existing import ExistingTurbines
 from engine.project.site import MOST_COORDINATE_M, boundary_of, elevation_of, homes_of, standing_of
 from engine.site.elevation import Elevation
 from engine.study.catalogue import TurbineEntry
@@ -37,7 +37,7 @@ _LIMITS = {
 }
 
 
-def build_neighbours(site: SiteSettings, settings: HomesSettings) -> Neighbours | None:
+def build_receptors(site: SiteSettings, settings: HomesSettings) -> Receptors | None:
     """None for a site without homes."""
     homes = homes_of(site)
     if not homes:
@@ -92,7 +92,7 @@ def _neighbours(
     place: Place | None,
     settings: HomesSettings,
     elevation: Elevation | None,
-) -> Neighbours:
+) -> Receptors:
     require_between(settings.shadow_reach_m, 100, 5000, "The reach of a shadow in metres")
     require_between(settings.sunny_percent, 0, 100, "The share of sunny time in percent")
     names = home_names(homes)
@@ -100,7 +100,7 @@ def _neighbours(
         _require_on_earth(home, name)
     noise_dba, hours, minutes = (_limits(homes, names, settings, field) for field in _LIMITS)
     air_and_ground = dict(settings.iso) if settings.noise_method == "iso" else {}
-    return Neighbours(
+    return Receptors(
         names=names,
         x_m=np.array([home.x_m for home in homes]),
         y_m=np.array([home.y_m for home in homes]),
@@ -160,7 +160,9 @@ def _place_on_map(frame: Georeference, middle_m: Floats) -> Place:
 
 
 @lru_cache(maxsize=4)
-def standing_farm(turbines: tuple[StandingTurbine, ...], density_kg_m3: float | None) -> Standing | None:
+def standing_farm(
+    turbines: tuple[StandingTurbine, ...], density_kg_m3: float | None
+) -> ExistingTurbines | None:
     """Their curves are modelled from rating and rotor."""
     if not turbines:
         return None
@@ -172,7 +174,7 @@ def standing_farm(turbines: tuple[StandingTurbine, ...], density_kg_m3: float | 
     distinct = list(dict.fromkeys(sizes))
     types = tuple(_standing_type(*size).in_air(density_kg_m3) for size in distinct)
     indices = np.array([distinct.index(size) for size in sizes], dtype=np.int64)
-    return Standing(sized.x_m, sized.y_m, sized.hub_height_m, indices, types)
+    return ExistingTurbines(sized.x_m, sized.y_m, sized.hub_height_m, indices, types)
 
 
 def _standing_type(rating_mw: float, diameter_m: float) -> Turbine:

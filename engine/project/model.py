@@ -10,11 +10,11 @@ import numpy as np
 from engine.errors import InputError, LeftOutError, require_between
 from engine.finance.economics import Economics, cost_per_mw
 from engine.finance.financing import Financing
-from engine.homes.neighbours import Neighbours
+from engine.homes.receptors import Receptors
 from engine.layout.home_rules import home_rules
 from engine.layout.rows import Rows
 from engine.layout.siting import Siting
-from engine.project.homes import build_neighbours, standing_farm
+from engine.project.homes import build_receptors, standing_farm
 from engine.project.limits import ProjectLimits, export_limit_mw, limits_of
 from engine.project.market import Selling, checked_share, selling_of
 from engine.project.money import economics_of, financing_of
@@ -101,8 +101,8 @@ class Project:
         return self.has_land and self.study.limits.land == "binds"
 
     @cached_property
-    def neighbours(self) -> Neighbours | None:
-        return build_neighbours(self.layout.site, self.layout.homes)
+    def receptors(self) -> Receptors | None:
+        return build_receptors(self.layout.site, self.layout.homes)
 
     def siting(self, types: Iterable[Turbine], density_kg_m3: float | None = None) -> Siting:
         """The land and its rules, for these types with their curves for that air."""
@@ -113,7 +113,7 @@ class Project:
             tuple(kind.in_air(density_kg_m3) for kind in types),
             spacing_diameters=settings.spacing_diameters,
             most_tip_m=self.study.limits.tip_height_m or math.inf,
-            rules=home_rules(self.neighbours),
+            rules=home_rules(self.receptors),
             standing=standing_farm(standing_of(settings.site), density_kg_m3),
             rows=None if rows.bearing_deg is None else Rows(rows.bearing_deg, rows.most),
         )
@@ -121,7 +121,7 @@ class Project:
     @cached_property
     def room(self) -> Room | None:
         """For a fleet, whose energy allows for no quiet mode: it keeps the night's limits at full power."""
-        room, homes = self.room_by_day, self.neighbours if self.has_land else None
+        room, homes = self.room_by_day, self.receptors if self.has_land else None
         if room is None or homes is None or homes.night_limit_dba is None:
             return room
         return Room(
@@ -134,7 +134,7 @@ class Project:
         if not (self.has_land and all(each.curve and each.rotor_diameter_m for each in self.turbines)):
             return None
         siting = self.siting(placeable(self.study, turbine) for turbine in self.turbines)
-        return Room(siting, self.neighbours, self.layout)
+        return Room(siting, self.receptors, self.layout)
 
     @cached_property
     def winds(self) -> Winds:

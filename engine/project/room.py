@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.homes.neighbours import Neighbours
+from engine.homes.receptors import Receptors
 from engine.layout.home_rules import home_rules
 from engine.layout.room import Packing, nearest_together, packings, standing_on
 from engine.layout.rules import Layout
@@ -35,7 +35,7 @@ class Room:
     """The siting's types are the project's turbines, in their order and each on its one tower."""
 
     siting: Siting
-    neighbours: Neighbours | None
+    receptors: Receptors | None
     settings: LayoutSettings
     is_night: bool = False
 
@@ -83,10 +83,10 @@ class Room:
         return limit
 
     def _fits_one_under(self, limit_dba: int) -> bool:
-        if self.neighbours is None:
+        if self.receptors is None:
             return False
         limits_dba = [home.noise_limit_dba or limit_dba for home in homes_of(self.settings.site)]
-        rules = home_rules(replace(self.neighbours, noise_limit_dba=np.array(limits_dba, dtype=float)))
+        rules = home_rules(replace(self.receptors, noise_limit_dba=np.array(limits_dba, dtype=float)))
         return bool(packings(replace(self.siting, rules=rules), on_cells=self._is_on_cells, most=1))
 
     @property

@@ -155,7 +155,7 @@ def _along_a_bell(wind: WindSettings, spread: float) -> Iterator[Scenario]:
         for turn_deg in turns:
             yield replace(
                 as_given.moved(max(1 + deviations * spread, 0.1), turn_deg),
-                name=name + f", turned {turn_deg:+}°" * bool(turn_deg),
+                name=name + (f", turned {turn_deg:+}°" if turn_deg else ""),
                 probability=share / len(turns),
             )
 

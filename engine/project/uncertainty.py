@@ -10,7 +10,7 @@ from dataclasses import replace
 from engine.errors import require_between
 from engine.files.wind.known_sources import MODELS
 from engine.finance.economics import Economics
-from engine.finance.uncertainty import TYPICAL_SENSITIVITY, Doubt, Uncertainty
+from engine.finance.uncertainty import TYPICAL_SENSITIVITY, Uncertainty, UncertaintyComponent
 from engine.project.market import Selling
 from engine.project.terrain import terrain_of
 from engine.study.layout import LayoutSettings
@@ -61,27 +61,37 @@ def record_years(study: Study) -> float | None:
     return (study.wind.record and years_of(study.wind.record)) or entered
 
 
-def usual_doubts(study: Study, hub_height_m: float | None, wake_loss: float) -> tuple[Doubt, ...]:
+def usual_components(
+    study: Study, hub_height_m: float | None, wake_loss: float
+) -> tuple[UncertaintyComponent, ...]:
     """The defaults, for turbines of this mean hub height."""
     return (
         _source(study.wind),
         _long_term(study),
         _height(study.wind, hub_height_m),
         _terrain(study),
-        Doubt(
+        UncertaintyComponent(
             "year_to_year",
             "Good and bad years",
             YEAR_TO_YEAR_PERCENT,
             "yearly speed",
             "Usually 4 to 6; it evens out with time.",
         ),
-        Doubt("wakes", "Wakes", 100 * WAKE_SHARE * wake_loss, "energy", "A quarter of the wake loss."),
-        Doubt("performance", "Turbine performance", 4.0, "energy", "Real turbines stray from their curves."),
-        Doubt("losses", "Other losses", 2.7, "energy", "Availability, electrical losses and stops."),
+        UncertaintyComponent(
+            "wakes", "Wakes", 100 * WAKE_SHARE * wake_loss, "energy", "A quarter of the wake loss."
+        ),
+        UncertaintyComponent(
+            "performance", "Turbine performance", 4.0, "energy", "Real turbines stray from their curves."
+        ),
+        UncertaintyComponent(
+            "losses", "Other losses", 2.7, "energy", "Availability, electrical losses and stops."
+        ),
     )
 
 
-def money_doubts(study: Study, selling: Selling, terms: Economics, quoted: float) -> tuple[Doubt, ...]:
+def money_components(
+    study: Study, selling: Selling, terms: Economics, quoted: float
+) -> tuple[UncertaintyComponent, ...]:
     """The defaults, where the study counts them. `quoted` is the share of the turbines whose price is a quote."""
     if not study.uncertainty.counts_money:
         return ()
@@ -98,26 +108,28 @@ def money_doubts(study: Study, selling: Selling, terms: Economics, quoted: float
     costs = ASSUMED_COSTS_PERCENT + quoted * (QUOTED_COSTS_PERCENT - ASSUMED_COSTS_PERCENT)
     quotes = "The turbines' prices are quotes." if quoted == 1 else "Quotes for the turbines narrow it."
     return (
-        Doubt("price", "Price", merchant * market, "price", f"{reason}. {covered}"),
-        Doubt("costs", "Costs", costs, "costs", f"The investment and the running costs together. {quotes}"),
+        UncertaintyComponent("price", "Price", merchant * market, "price", f"{reason}. {covered}"),
+        UncertaintyComponent(
+            "costs", "Costs", costs, "costs", f"The investment and the running costs together. {quotes}"
+        ),
     )
 
 
 def as_entered(
-    study: Study, usual: tuple[Doubt, ...], sensitivity: float = TYPICAL_SENSITIVITY
+    study: Study, usual: tuple[UncertaintyComponent, ...], sensitivity: float = TYPICAL_SENSITIVITY
 ) -> Uncertainty:
-    def doubts() -> Iterator[Doubt]:
-        for doubt in usual:
-            entered = study.uncertainty.at(f"{doubt.key}_percent")
+    def components() -> Iterator[UncertaintyComponent]:
+        for component in usual:
+            entered = study.uncertainty.at(f"{component.key}_percent")
             if entered is not None:
-                require_between(entered, 0, 50, f"The uncertainty “{doubt.name}” in percent")
-            yield doubt if entered is None else replace(doubt, percent=entered, reason="As entered.")
+                require_between(entered, 0, 50, f"The uncertainty “{component.name}” in percent")
+            yield component if entered is None else replace(component, percent=entered, reason="As entered.")
 
-    return Uncertainty(tuple(doubts()), sensitivity)
+    return Uncertainty(tuple(components()), sensitivity)
 
 
 def speed_spread_percent(study: Study) -> float:
-    """All doubts about the life's energy as one deviation of the wind speed, before any turbine is chosen.
+    """All uncertainty of the life's energy as one deviation of the wind speed, before any turbine is chosen.
 
     It sets a layout's scenarios, so it is rounded: last digits must not put a stored layout out of date.
     """
@@ -126,15 +138,17 @@ def speed_spread_percent(study: Study) -> float:
         hubs_m = [own.highest_hub_m for own in layout.turbines.own]
     else:
         hubs_m = [hub_m for entry in study.catalogue.chosen() if (hub_m := entry.hub_m())]
-    usual = usual_doubts(study, sum(hubs_m) / len(hubs_m) if hubs_m else None, TYPICAL_WAKE_LOSS)
+    usual = usual_components(study, sum(hubs_m) / len(hubs_m) if hubs_m else None, TYPICAL_WAKE_LOSS)
     years = max(layout.economics.life_years, 1)
     return round(as_entered(study, usual).percent(years) / TYPICAL_SENSITIVITY, 1)
 
 
 def after_measuring(now: Uncertainty) -> Uncertainty:
-    """With a year of measurement at hub height, corrected to the long term. No doubt about the wind grows."""
+    """With a year of measurement at hub height, corrected to the long term. No component grows."""
     then = {"source": BASES["measurement"][0], "long_term": correction_percent(*CAMPAIGN), "height": 0.0}
-    after = replace(now, doubts=tuple(replace(d, percent=then.get(d.key, d.percent)) for d in now.doubts))
+    after = replace(
+        now, components=tuple(replace(d, percent=then.get(d.key, d.percent)) for d in now.components)
+    )
     return min(after, now, key=lambda each: each.percent(1))
 
 
@@ -149,7 +163,7 @@ def _season_percent(years: float) -> float:
     return SEASON_PERCENT * max(1 - years, 0)
 
 
-def _source(wind: WindSettings) -> Doubt:
+def _source(wind: WindSettings) -> UncertaintyComponent:
     basis = basis_of(wind)
     percent, words = BASES[basis]
     reason = f"The wind is taken to be {words}."
@@ -159,9 +173,7 @@ def _source(wind: WindSettings) -> Doubt:
     elif wind.second_opinion and basis != "measurement":
         other = wind.second_opinion
         gap = 100 * abs(other.mean_speed_ms / wind.climate().mean_speed_ms - 1)
-        reason += (
-            f" {other.source} differs from it by {gap:.0f}%{', which sets this figure' * (gap > percent)}."
-        )
+        reason += f" {other.source} differs from it by {gap:.0f}%{', which sets this figure' if gap > percent else ''}."
         percent = max(percent, gap)
     if wind.upload and (climate := wind.climate()).measured and climate.is_adjusted:
         moved = 100 * abs(climate.mean_speed_ms / climate.measured.mean_speed_ms - 1)
@@ -177,12 +189,12 @@ def _source(wind: WindSettings) -> Doubt:
         )
         if ranged > percent:
             percent, reason = ranged, "From the study's range of wind."
-    return Doubt("source", "The wind's source", min(percent, 50), "speed", reason)
+    return UncertaintyComponent("source", "The wind's source", min(percent, 50), "speed", reason)
 
 
-def _terrain(study: Study) -> Doubt:
+def _terrain(study: Study) -> UncertaintyComponent:
     if study.layout and study.layout.site.offshore:
-        return Doubt("terrain", "Terrain", AT_SEA_PERCENT, "speed", "Open sea.")
+        return UncertaintyComponent("terrain", "Terrain", AT_SEA_PERCENT, "speed", "Open sea.")
     found = [(TERRAIN_PERCENT, "The ground is taken as flat: 2 if it is, 10 if it is steep.")]
     if study.limits.land != "none" and (terrain := terrain_of(study)):
         found = [
@@ -197,10 +209,10 @@ def _terrain(study: Study) -> Doubt:
             ),
         ]
     percent, reason = max(found)
-    return Doubt("terrain", "Terrain", min(percent, 50), "speed", reason)
+    return UncertaintyComponent("terrain", "Terrain", min(percent, 50), "speed", reason)
 
 
-def _long_term(study: Study) -> Doubt:
+def _long_term(study: Study) -> UncertaintyComponent:
     years, percent = record_years(study), 0.0
     if fit := study.wind.long_term:
         percent = correction_percent(fit.r2, fit.reference_years, fit.overlap_years)
@@ -218,15 +230,17 @@ def _long_term(study: Study) -> Doubt:
             f"{years:.1f} years" if years >= 0.95 else f"{12 * years:.1f} months, which miss some seasons"
         )
         reason = f"The data cover {length}, and are not corrected to the long term."
-    return Doubt("long_term", "Long-term mean", percent, "speed", reason)
+    return UncertaintyComponent("long_term", "Long-term mean", percent, "speed", reason)
 
 
-def _height(wind: WindSettings, hub_height_m: float | None) -> Doubt:
+def _height(wind: WindSettings, hub_height_m: float | None) -> UncertaintyComponent:
     if not (wind.height_m and hub_height_m) or min(wind.height_m, hub_height_m) < 0:
-        return Doubt("height", "Height", 0.0, "speed", "The wind is taken to hold at the hubs.")
+        return UncertaintyComponent(
+            "height", "Height", 0.0, "speed", "The wind is taken to hold at the hubs."
+        )
     is_measured = wind.upload is not None and wind.upload.shear_exponent == wind.shear_exponent
     error = MEASURED_SHEAR_ERROR if is_measured else ASSUMED_SHEAR_ERROR
-    return Doubt(
+    return UncertaintyComponent(
         "height",
         "Height",
         100 * error * abs(math.log(hub_height_m / wind.height_m)),

@@ -97,8 +97,8 @@ def _doubts(outlook: Outlook) -> Iterator[Caution]:
         )
     project = Project(study)
     yield from capture.warnings(project, plan.types(project))
-    lean = outlook.accounts_at(0.9, 1).least_cover
-    if lean is not None and lean < 1 <= (accounts.least_cover or 0) + 1e-9:
+    lean = outlook.accounts_at(0.9, 1).min_dscr
+    if lean is not None and lean < 1 <= (accounts.min_dscr or 0) + 1e-9:
         yield Caution(
             "In a poor year (P90) the earnings do not meet the loan's payment. A bank would lend less, or ask to "
             "measure.",

@@ -7,11 +7,11 @@ from functools import cached_property
 from engine.finance.appraisal import Appraisal
 from engine.finance.financing import Accounts, Financing
 from engine.finance.risk import Risk
-from engine.finance.uncertainty import TYPICAL_SENSITIVITY, Doubt, Uncertainty
+from engine.finance.uncertainty import TYPICAL_SENSITIVITY, Uncertainty, UncertaintyComponent
 from engine.layout.evaluation import Evaluation
 from engine.project.market import Selling
 from engine.project.model import Project
-from engine.project.uncertainty import after_measuring, as_entered, money_doubts, usual_doubts
+from engine.project.uncertainty import after_measuring, as_entered, money_components, usual_components
 from engine.questions.plan import Plan
 from engine.study.model import Study
 
@@ -56,12 +56,12 @@ class Outlook:
         )
 
     @cached_property
-    def usual_doubts(self) -> tuple[Doubt, ...]:
-        of_money = money_doubts(self.study, self.selling, self.plan.economics, self.quoted_share)
+    def usual_components(self) -> tuple[UncertaintyComponent, ...]:
+        of_money = money_components(self.study, self.selling, self.plan.economics, self.quoted_share)
         return (*self._usual_of_energy(), *of_money)
 
-    def _usual_of_energy(self) -> tuple[Doubt, ...]:
-        usual = usual_doubts(self.study, self.plan.hub_height_m, self.plan.wake_loss)
+    def _usual_of_energy(self) -> tuple[UncertaintyComponent, ...]:
+        usual = usual_components(self.study, self.plan.hub_height_m, self.plan.wake_loss)
         if not (self.has_own_wind and self.plan.layout):
             return usual
         scored = self.plan.layout.evaluation
@@ -73,14 +73,14 @@ class Outlook:
 
     @cached_property
     def uncertainty(self) -> Uncertainty:
-        return as_entered(self.study, self.usual_doubts, self._sensitivity)
+        return as_entered(self.study, self.usual_components, self._sensitivity)
 
-    def reached_mwh(self, chance: float, years: int | None = None) -> float:
+    def exceedance_energy_mwh(self, chance: float, years: int | None = None) -> float:
         """The mean over so many years, or the whole life, that is reached with this chance: P90 for 0.9."""
-        return self.plan.energy_mwh * self.uncertainty.share_reached(chance, years or self.life_years)
+        return self.plan.energy_mwh * self.uncertainty.exceedance_share(chance, years or self.life_years)
 
     def accounts_at(self, chance: float, years: int | None = None) -> Accounts:
-        return self.appraisal.with_energy(self.reached_mwh(chance, years))
+        return self.appraisal.with_energy(self.exceedance_energy_mwh(chance, years))
 
     @cached_property
     def chance_of_loss(self) -> float:

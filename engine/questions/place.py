@@ -11,8 +11,8 @@ from engine.project.model import Project
 from engine.project.naming import with_fitting_name
 from engine.project.site import boundary_of, land_of, site_of
 from engine.project.site_notes import RURAL_NOISE_DBA, is_wind_from_here, margin_needed_m
-from engine.questions.choosing import placing
 from engine.questions.layout.inputs import fingerprint
+from engine.questions.plan_choice import placing
 from engine.services.addresses import ARCHIVE, ATLAS, ELEVATION, OVERPASS, Service
 from engine.services.archive import Hours, fetch_hours
 from engine.services.atlas import USUAL_LANDSCAPE, AtlasWind, Landscape, fetch_climate, landscape_with

@@ -10,7 +10,7 @@ from engine.layout.feasibility import budget_faults
 from engine.mix.problem import Fleet
 from engine.project.costs import fleet_costs, installation_millions
 from engine.project.model import Project
-from engine.questions.layout.scoring import LayoutAnswer, answer
+from engine.questions.layout.appraisal import LayoutAnswer, answer
 from engine.questions.mix.problem import exported_mw, gross_energy_mwh, turbines_in
 from engine.questions.mix.site_fit import misfit
 from engine.questions.mix.solutions import fleet_of

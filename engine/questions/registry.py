@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 class Question:
     """`name` is its field of `Study`, its page and its command.
 
-    `family` names its package here, whose module `answering` has `answer(study, name, should_stop)`, and its
+    `family` names its package here, whose module `answer` has `answer(study, name, should_stop)`, and its
     module in `engine.cli`. They are imported when first used. `reads` gives the parts of a study that it may depend on.
     """
 
@@ -131,5 +131,5 @@ def solve(study: "Study", question: str, *, should_stop: ShouldStop = lambda: Fa
     if question not in (*questions_set_up(study), "returns"):
         set_up = ", ".join(questions_set_up(study)) or "none"
         raise InputError(f"The study does not set up the question “{question}”. It sets up: {set_up}.")
-    answering = import_module(f"engine.questions.{QUESTIONS[question].family}.answering")
-    return answering.answer(study, question, should_stop)
+    family = import_module(f"engine.questions.{QUESTIONS[question].family}.answer")
+    return family.answer(study, question, should_stop)

@@ -17,12 +17,12 @@ from engine.project.site import homes_of, site_of
 from engine.project.site_notes import land_left, lies_at_sea, no_room, outgrown_fetch
 from engine.project.sources import is_assumed
 from engine.project.turbines import TooTallError
-from engine.questions.choosing import placing
+from engine.questions.next_steps import MOST_CHANCE_OF_LOSS, what_would_settle
 from engine.questions.outlook import Outlook
 from engine.questions.plan import Plan, plan_of
+from engine.questions.plan_choice import placing
 from engine.questions.registry import planned_question
 from engine.questions.returns import capture, wording
-from engine.questions.settling import MOST_CHANCE_OF_LOSS, what_would_settle
 from engine.study.model import Study
 from engine.wording import counted, listed, money
 
@@ -199,8 +199,8 @@ def _offers(study: Study, plan: Plan) -> Iterator[Offer]:
         yield Offer("Plan what fits the land", partial(placing, question=None))
     if found and "tip_height" in broken:
         yield _taller(float(tip_heights_m(found.problem, found.evaluation.layout).max()))
-    if found and found.problem.neighbours and "noise" in broken:
-        check = check_at(found.problem.neighbours, found.problem.types, found.evaluation.layout)
+    if found and found.problem.receptors and "noise" in broken:
+        check = check_at(found.problem.receptors, found.problem.types, found.evaluation.layout)
         homes = homes_of(Project(study).layout.site)
         if not any(
             home.noise_limit_dba for home, is_loud in zip(homes, check.too_loud, strict=True) if is_loud

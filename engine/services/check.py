@@ -20,12 +20,12 @@ _IMAGES = (b"\x89PNG", b"\xff\xd8\xff", b"RIFF")
 
 
 @dataclass(frozen=True)
-class Check:
+class Health:
     state: Literal["ok", "failed", "off"]
     words: str
 
 
-def check_services() -> dict[str, Check]:
+def check_services() -> dict[str, Health]:
     trials: dict[str, Callable[[], str]] = {
         "atlas": _atlas,
         "archive": _archive,
@@ -37,9 +37,9 @@ def check_services() -> dict[str, Check]:
     checks = {}
     for key, service in SERVICES.items():
         try:
-            checks[key] = Check("ok", f"{service.name} gave {trials[key]()}.")
+            checks[key] = Health("ok", f"{service.name} gave {trials[key]()}.")
         except ServiceError as error:
-            checks[key] = Check("failed" if service.is_on else "off", str(error))
+            checks[key] = Health("failed" if service.is_on else "off", str(error))
     return checks
 
 

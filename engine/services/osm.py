@@ -23,7 +23,7 @@ from engine.services.osm_tags import (
     village_of,
 )
 from engine.study.layout_site import MOST_STANDING, Georeference, StandingTurbine
-from engine.study.surroundings import Geometries, Kind, Layer
+from engine.study.surroundings import Geometries, Kind, StoredShapes
 
 Box = tuple[float, float, float, float]
 Element = Mapping[str, Any]
@@ -77,7 +77,7 @@ def _corners(points: Sequence[Element | None]) -> Corners:
     return corners
 
 
-def layers_of(features: Sequence[Feature], frame: Georeference, box_m: Box) -> tuple[Layer, ...]:
+def layers_of(features: Sequence[Feature], frame: Georeference, box_m: Box) -> tuple[StoredShapes, ...]:
     by_kind: dict[Kind, list[Feature]] = defaultdict(list)
     for feature in features:
         for kind in kinds_of(feature.tags):
@@ -94,7 +94,7 @@ def layers_of(features: Sequence[Feature], frame: Georeference, box_m: Box) -> t
         parts = shapely.get_parts(shapely.get_parts(shapes))
         parts = parts[~shapely.is_empty(parts)]
         forms = shapely.get_dimensions(parts)
-        layers += [Layer.of(kind, parts[forms == form], names) for form in np.unique(forms)]
+        layers += [StoredShapes.of(kind, parts[forms == form], names) for form in np.unique(forms)]
     return tuple(layers)
 
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from engine.study.base import Name, Settings
 from engine.study.ground import Ground
-from engine.study.surroundings import Distances, Layer
+from engine.study.surroundings import Distances, StoredShapes
 
 MOST_POINTS = 20_000
 MOST_SHAPES = 2_000
@@ -96,7 +96,7 @@ class Surroundings(Settings):
     box_m: tuple[float, float, float, float] = Field(
         description="The area that was fetched: its west, south, east and north edge, in the site's metres."
     )
-    layers: Annotated[tuple[Layer, ...], Field(max_length=40)] = Field(
+    layers: Annotated[tuple[StoredShapes, ...], Field(max_length=40)] = Field(
         default=(), description="The homes, roads, water and other shapes in that area."
     )
     standing: Annotated[tuple[StandingTurbine, ...], Field(max_length=MOST_STANDING)] = Field(

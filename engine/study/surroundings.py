@@ -31,7 +31,7 @@ Form = Literal["point", "line", "polygon"]
 _FORMS: tuple[Form, ...] = ("point", "line", "polygon")
 
 
-class Layer(Settings):
+class StoredShapes(Settings):
     """Shapes of one kind and form."""
 
     kind: Kind = Field(description="What the shapes are.")
@@ -47,7 +47,7 @@ class Layer(Settings):
     )
 
     @classmethod
-    def of(cls, kind: Kind, shapes: Geometries, names: Sequence[str] = ()) -> "Layer":
+    def of(cls, kind: Kind, shapes: Geometries, names: Sequence[str] = ()) -> "StoredShapes":
         """From single shapes of one form, in site metres."""
         import shapely
 

@@ -21,11 +21,11 @@ class WindClass:
 
     @property
     def label(self) -> str:
-        return self.name + ", estimated" * self.is_estimated
+        return self.name + (", estimated" if self.is_estimated else "")
 
     @property
     def allowance(self) -> str:
-        basis = ", estimated from its rating and rotor," * self.is_estimated
+        basis = ", estimated from its rating and rotor," if self.is_estimated else ""
         return f"class {self.name}{basis} allows {self.mean_speed_limit_ms:g}"
 
     def is_passed_by(self, mean_speed_ms: float) -> bool:

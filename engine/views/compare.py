@@ -10,7 +10,7 @@ from engine.errors import InputError, WindplanError
 from engine.questions import headline
 from engine.questions.plan import plan_of
 from engine.questions.registry import possible_plans, reads
-from engine.questions.returns import reporting, wording
+from engine.questions.returns import report, wording
 from engine.questions.verdict import Verdict, verdict_on
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.describe import describe_inputs
@@ -60,7 +60,7 @@ def _returns(verdict: Verdict | None) -> tuple[Figure, ...]:
     return (
         *headline.figures(verdict)[2:],
         wording.payback_figure(verdict.outlook.appraisal),
-        reporting.p90_figure(verdict.outlook),
+        report.p90_figure(verdict.outlook),
     )
 
 

@@ -13,7 +13,7 @@ from engine.project.sources import sources_of
 from engine.questions.headline import headline
 from engine.questions.outlook import Outlook
 from engine.questions.plan import Plan
-from engine.questions.returns import reporting, shares, wording
+from engine.questions.returns import report, shares, wording
 from engine.questions.verdict import Verdict
 from engine.report.summary import Chart, Summary, Table
 from engine.study.model import Study
@@ -42,12 +42,10 @@ def summary(verdict: Verdict) -> Summary:
     )
     return replace(
         head,
-        figures=(energy, reporting.p90_figure(outlook), investment, value, rate),
+        figures=(energy, report.p90_figure(outlook), investment, value, rate),
         remarks=(
             f"{terms} {shares.rent_words(outlook)}".strip(),
-            " ".join(
-                ["P90 is the energy that is reached with a chance of 90%.", *reporting.downside(outlook)]
-            ),
+            " ".join(["P90 is the energy that is reached with a chance of 90%.", *report.downside(outlook)]),
         ),
         tables=(_matters_most(outlook),),
         assumptions=() if outlook.has_own_wind else (_rests_on(study),),

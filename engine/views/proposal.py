@@ -42,7 +42,7 @@ def summary(proposal: Proposal, found: AtHomes) -> Summary:
 
 def report(proposal: Proposal, found: AtHomes, chosen: int | None = None) -> Report:
     """The `chosen` home's view comes before those of the worst homes."""
-    whole, near = summary(proposal, found), found.neighbours
+    whole, near = summary(proposal, found), found.receptors
     homes = list(dict.fromkeys([*([] if chosen is None else [chosen]), *found.worst_first.tolist()]))
     tips_m = found.check.sources.hub_height_m + found.check.sources.rotor_diameter_m / 2
     credit = proposal.site.surroundings.credit if proposal.site.surroundings else ""
@@ -84,7 +84,7 @@ def _settings(proposal: Proposal) -> dict[str, object]:
 def _map(found: AtHomes, chart: Chart, homes: list[int]) -> "go.Figure":
     from engine.charts.page_map import filling_the_page, with_names
 
-    near, sources, named = found.neighbours, found.check.sources, homes[:HOMES_ON_THE_FIRST_PAGE]
+    near, sources, named = found.receptors, found.check.sources, homes[:HOMES_ON_THE_FIRST_PAGE]
     points_m = np.column_stack(
         [np.append(near.x_m[named], sources.x_m), np.append(near.y_m[named], sources.y_m)]
     )

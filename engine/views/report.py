@@ -9,7 +9,7 @@ from engine.errors import InputError, NoSolutionError, WindplanError
 from engine.project.model import Project
 from engine.project.sources import is_assumed
 from engine.questions.answer import Answer, ShouldStop
-from engine.questions.layout.solving import with_layout
+from engine.questions.layout.solution import with_layout
 from engine.questions.registry import (
     MIX_QUESTIONS,
     QUESTIONS,

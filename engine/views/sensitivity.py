@@ -11,7 +11,7 @@ from engine.errors import NoSolutionError
 from engine.finance.appraisal import Appraisal
 from engine.layout.evaluation import evaluate
 from engine.project.model import Project
-from engine.questions.layout.scoring import LayoutAnswer
+from engine.questions.layout.appraisal import LayoutAnswer
 from engine.questions.mix import fleet_text as text
 from engine.questions.mix.problem import fleet_problem
 from engine.questions.mix.solutions import fleet_of

@@ -10,7 +10,7 @@ import pandas as pd
 from engine.charts import turbines as charts
 from engine.errors import InputError
 from engine.project.model import Project
-from engine.project.turbine_doubts import turbine_warnings, unsuitable_types
+from engine.project.turbine_notes import turbine_warnings, unsuitable_types
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.catalogue import TurbineEntry
 from engine.study.model import Study

@@ -11,7 +11,7 @@ from engine.errors import InputError, require_between
 from engine.files.options import WindOptions
 from engine.project.model import Project
 from engine.project.sources import is_assumed
-from engine.project.wind_doubts import long_term_words, wind_warnings
+from engine.project.wind_notes import long_term_words, wind_warnings
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.study.model import Study
 from engine.study.wind import WindSettings
@@ -103,8 +103,8 @@ def _charts(wind: WindSettings, rose: WindRose, analysis: WindAnalysis | None) -
     shown = [Chart("How often each speed blows", partial(charts.distribution, wind, measured, fits), calms)]
     if wind.rose:
         caption = (
-            "An example rose, not a measurement. " * wind.rose.is_example + "Only layouts use directions."
-        )
+            "An example rose, not a measurement. " if wind.rose.is_example else ""
+        ) + "Only layouts use directions."
         shown.append(Chart("Where the wind comes from", partial(charts.rose, rose), caption))
     if fit := wind.long_term:
         caption = f"Site = {fit.slope:.3f} × reference {fit.offset_ms:+.2f} m/s, with r² {fit.r2:.2f}."

@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from engine.jit.formulas import rebound
 from engine.turbines.rotor import Rotor
 from engine.units import Floats
+from engine.wakes import models
 from engine.wakes.flow import Farm, Flow, wind_axes_m
-from engine.wakes.formulas import rebound
 from engine.wakes.models import EXACT_SIGMAS, WakeModel
 
 # The same code, in a namespace where what it calls takes arrays.
-_NAMES = rebound()
+_NAMES = rebound(models)
 
 
 def _overlap(wake_radius_m: Floats, rotor_radius_m: Floats, radial_m: Floats) -> Floats:

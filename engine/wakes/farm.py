@@ -11,11 +11,11 @@ from functools import cache
 
 import numpy as np
 
+from engine.jit.compiler import in_threads
 from engine.turbines.curve import PowerCurve
 from engine.turbines.rotor import Rotor
 from engine.units import Floats
 from engine.wakes import arrays
-from engine.wakes.compiled import in_threads
 from engine.wakes.flow import Farm, Flow
 from engine.wakes.models import WakeModel
 from engine.wakes.scenarios import FlowCases

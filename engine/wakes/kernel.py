@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.jit.compiler import compiled
 from engine.units import Floats, Ints
 from engine.wakes import models
-from engine.wakes.compiled import compiled
 from engine.wakes.deficits import (
     deficit,
     first_width,

@@ -52,7 +52,7 @@ class Correlation:
     shift: Shift | None = None
 
 
-def correlate(site: WindSeries, reference: WindSeries) -> Correlation:
+def measure_correlate_predict(site: WindSeries, reference: WindSeries) -> Correlation:
     """Stuck readings are left out. Where both state their time zone, the reference is moved to the site's."""
     if site.times is None or reference.times is None:
         which = "The wind record" if site.times is None else "The reference"

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import engine
 from benchmarks.live_app import serve
-from engine.questions.choosing import placing
+from engine.questions.plan_choice import placing
 from engine.study.link import make_link
 
 NAMES = ["<script>alert(1)</script>", "[x](y)", "$a$", "=1+1", "<b>b</b> *c* :red[d] www.example.org :smile:"]

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import engine
-from engine.questions.layout.solving import solve
+from engine.questions.layout.solution import solve
 
 VALUE = "Value"
 

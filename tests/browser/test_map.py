@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 import engine
-from engine.questions.layout.solving import score_start
+from engine.questions.layout.solution import score_start
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import Home, Shape
 from tests.browser.maps import answered, card, click_map, press

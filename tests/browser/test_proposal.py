@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from engine import example
 from engine.project.site import boundary_of
-from engine.questions.layout.solving import score_start
+from engine.questions.layout.solution import score_start
 from tests.browser.maps import answered, card
 from tests.files.test_stated_values import FAULTS
 

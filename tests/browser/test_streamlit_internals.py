@@ -1,4 +1,4 @@
-"""`ui.internals` falls back in silence, so only a real server shows that it still works."""
+"""`ui.server.internals` falls back in silence, so only a real server shows that it still works."""
 
 import sys
 

@@ -4,9 +4,9 @@ import shapely
 
 from engine.charts.layout_map import land_map, with_neighbours
 from engine.project.site import build_land
+from engine.questions.layout.appraisal import answer
 from engine.questions.layout.charts import layout_charts, main_direction_deg, map_chart, risk_charts
-from engine.questions.layout.scoring import answer
-from engine.questions.layout.solving import score_start
+from engine.questions.layout.solution import score_start
 from engine.study.examples import example
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import Shape, SiteSettings

@@ -6,10 +6,10 @@ import plotly.graph_objects as go
 import pytest
 
 import engine
-from engine.questions.choosing import with_question
 from engine.questions.layout.charts import convergence
-from engine.questions.mix.answering import WORDS
-from engine.questions.returns import reporting
+from engine.questions.mix.answer import WORDS
+from engine.questions.plan_choice import with_question
+from engine.questions.returns import report
 from engine.questions.verdict import verdict_on
 from engine.study.examples import starting_study
 from engine.views import wind
@@ -43,7 +43,7 @@ def test_the_charts_of_wind_returns_portfolio_and_search():
     require_plotlys_checks_passed(
         *drawn(wind.summary(study.changed_at("wind.interval.used", True))),
         *drawn(wind.summary(measured)),
-        *drawn(reporting.summary(verdict_on(study))),
+        *drawn(report.summary(verdict_on(study))),
         *drawn(engine.solve(engine.example("peterson-1980"), "portfolio").summaries[0]),
         convergence([(0.1, 2.0), (0.5, 3.0)], 1.0, "Value"),
     )

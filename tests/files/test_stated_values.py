@@ -24,7 +24,7 @@ from engine.files.wind.settings import wind_of
 from engine.homes.sources import total_dba
 from engine.questions.layout.at_homes import of_proposal
 from engine.questions.layout.at_homes_files import proposal_among
-from engine.questions.layout.solving import with_own_layout
+from engine.questions.layout.solution import with_own_layout
 from engine.study.homes import HomesSettings
 from engine.study.wind import WindSettings
 from tests.files.test_series import SPEEDS, read, table

@@ -11,9 +11,9 @@ import engine
 from engine.files.prices import read_prices
 from engine.finance.capture import Market, priced_wind
 from engine.project.market import with_hourly_prices
-from engine.questions.layout.building import build_problem
 from engine.questions.layout.inputs import is_current
-from engine.questions.layout.solving import solve
+from engine.questions.layout.problem import build_problem
+from engine.questions.layout.solution import solve
 from engine.study.catalogue import TurbineEntry
 from engine.study.link import make_link, open_link
 from engine.views.wind import wind_from_file

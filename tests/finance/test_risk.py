@@ -12,7 +12,7 @@ from engine.finance.appraisal import Appraisal, least_that_pays
 from engine.finance.economics import Economics, internal_rate
 from engine.finance.financing import Financing, Loan, Tax
 from engine.finance.risk import Risk
-from engine.finance.uncertainty import Doubt, Uncertainty
+from engine.finance.uncertainty import Uncertainty, UncertaintyComponent
 from engine.questions.verdict import verdict_on
 from tests.questions.test_returns import FLEET, placed, returns
 
@@ -24,7 +24,7 @@ COUNTED = FLEET.changed_at("uncertainty.covers_money", True).changed_at("market.
 def test_a_signed_loan_does_not_shrink_with_the_energy():
     # Earnings are 62.25 a MWh less 1.05 million, and the payment is those at P50 over 1.35.
     lean = BY_COVER.with_energy(60_000)
-    assert lean.least_cover == pytest.approx(1.35 * (3.735 - 1.05) / (5.6025 - 1.05))
+    assert lean.min_dscr == pytest.approx(1.35 * (3.735 - 1.05) / (5.6025 - 1.05))
     assert (
         lean.debt_millions == BY_COVER.accounts.debt_millions == BY_COVER.with_energy(9e4, 1.2).debt_millions
     )
@@ -35,7 +35,10 @@ def test_a_signed_loan_does_not_shrink_with_the_energy():
 @pytest.mark.parametrize(("energy", "price", "costs"), [(12, 17, 10), (0, 15, 0), (0, 0, 12), (25, 3, 5)])
 def test_the_chance_and_the_spread_are_those_of_a_simulation(energy, price, costs):
     parts = {"energy": energy, "price": price, "costs": costs}
-    risk = Risk(BY_COVER, Uncertainty(tuple(Doubt(of, of, percent, of) for of, percent in parts.items())))
+    risk = Risk(
+        BY_COVER,
+        Uncertainty(tuple(UncertaintyComponent(of, of, percent, of) for of, percent in parts.items())),
+    )
     values = []
     for e, p, c in (
         qmc.MultivariateNormalQMC(np.zeros(3), seed=0).random(1024) * [energy, price, costs] / 100 + 1

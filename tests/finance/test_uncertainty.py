@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import engine
-from engine.finance.uncertainty import Doubt, Uncertainty
-from engine.project.uncertainty import usual_doubts
+from engine.finance.uncertainty import Uncertainty, UncertaintyComponent
+from engine.project.uncertainty import usual_components
 from engine.study.wind import LongTerm, WindRecord
 from engine.wind.series import WindSeries
 from tests.reference import figures
@@ -17,17 +17,17 @@ def test_the_worked_p90():
     worked = figures("finance")["p90_example"]
     doubts = [
         *(
-            Doubt(key, key, size, of)
+            UncertaintyComponent(key, key, size, of)
             for of in ("speed", "energy")
             for key, size in worked[f"{of}_percent"].items()
         ),
-        Doubt("years", "years", worked["year_to_year_speed_percent"], "yearly speed"),
+        UncertaintyComponent("years", "years", worked["year_to_year_speed_percent"], "yearly speed"),
     ]
     known = Uncertainty(tuple(doubts), worked["energy_percent_per_speed_percent"])
     for row in worked["results"]:
         assert known.percent(row["years"]) == pytest.approx(row["sigma_percent"], abs=1e-4)
         for level in (75, 90, 99):
-            share = known.share_reached(level / 100, row["years"])
+            share = known.exceedance_share(level / 100, row["years"])
             assert worked["p50_mwh"] * share == pytest.approx(row[f"p{level}_mwh"], abs=0.1)
             assert known.chance_below(share, row["years"]) == pytest.approx(1 - level / 100)
 
@@ -40,7 +40,7 @@ def measured(days):
 
 
 def doubt(study, key, hub_m=100):
-    return next(each.percent for each in usual_doubts(study, hub_m, 0.06) if each.key == key)
+    return next(each.percent for each in usual_components(study, hub_m, 0.06) if each.key == key)
 
 
 def test_better_knowledge_of_the_wind_narrows_the_spread():
@@ -57,7 +57,7 @@ def test_better_knowledge_of_the_wind_narrows_the_spread():
     )
     corrected = measured(366).changed_at("wind.long_term", fit)
     studies = [STARTER, STARTER.changed_at("wind.basis", "atlas"), measured(120), measured(366), corrected]
-    spreads = [Uncertainty(usual_doubts(study, 100, 0.06)).percent(20) for study in studies]
+    spreads = [Uncertainty(usual_components(study, 100, 0.06)).percent(20) for study in studies]
     assert (np.diff(spreads) < -0.3).all()
     assert doubt(corrected, "long_term") == pytest.approx(5 * (0.9 / 20 + 0.1) ** 0.5)
     assert doubt(measured(4 * 365 + 1), "long_term") == pytest.approx(2.5)

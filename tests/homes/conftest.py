@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from engine.homes.neighbours import Neighbours
+from engine.homes.receptors import Receptors
 from engine.homes.sources import Sources, spectrum_dba
 
 
@@ -10,7 +10,7 @@ def homes():
     def at(points, noise=40, hours=30, minutes=30, **more):
         x_m, y_m = np.array(points, dtype=float).T
         limits = (np.full(len(x_m), limit, dtype=float) for limit in (noise, hours, minutes))
-        return Neighbours(tuple(f"H{n + 1}" for n in range(len(x_m))), x_m, y_m, *limits, **more)
+        return Receptors(tuple(f"H{n + 1}" for n in range(len(x_m))), x_m, y_m, *limits, **more)
 
     return at
 

@@ -3,8 +3,8 @@
 import pytest
 
 from engine import example
-from engine.questions.layout import at_homes, scoring
-from engine.questions.layout.solving import score_start
+from engine.questions.layout import appraisal, at_homes
+from engine.questions.layout.solution import score_start
 from engine.report.html import html_report
 from engine.views.report import answer_all, build_report
 
@@ -20,8 +20,8 @@ def study():
 
 
 def test_the_loss_to_stops_is_the_one_taken_off_the_energy(study):
-    found = scoring.answer(study)
-    unstopped = scoring.evaluate(study.changed_at("layout.homes.shadow_rule", "report"))
+    found = appraisal.answer(study)
+    unstopped = appraisal.evaluate(study.changed_at("layout.homes.shadow_rule", "report"))
     lost = 1 - found.evaluation.energy_mwh / unstopped.energy_mwh
     assert lost > 0
     assert at_homes.of_answer(found).stop_share == pytest.approx(lost)

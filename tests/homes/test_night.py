@@ -13,10 +13,10 @@ from engine.layout.placement import place
 from engine.layout.search import Effort
 from engine.project.model import Project
 from engine.questions.layout import at_homes_words
-from engine.questions.layout.building import build_problem, scoring_problem, to_layout
-from engine.questions.layout.reporting import as_json
-from engine.questions.layout.scoring import answer
-from engine.questions.layout.solving import solve, with_own_layout
+from engine.questions.layout.appraisal import answer
+from engine.questions.layout.problem import build_problem, scoring_problem, to_layout
+from engine.questions.layout.report import as_json
+from engine.questions.layout.solution import solve, with_own_layout
 from engine.questions.verdict import verdict_on
 from engine.study.catalogue import Losses
 from engine.study.examples import starting_study

@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from engine import example
 from engine.paths import APP_FOLDER
-from engine.questions.layout.solving import score_start
+from engine.questions.layout.solution import score_start
 
 HOMES = [
     {"name": "Far", "x_m": -1200, "y_m": 500},

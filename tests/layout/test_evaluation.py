@@ -13,7 +13,7 @@ from engine.layout.field import wake_field
 from engine.layout.investment import investment_of
 from engine.layout.problem import Problem
 from engine.layout.rules import Layout
-from engine.questions.layout.building import build_problem
+from engine.questions.layout.problem import build_problem
 from engine.site.land import Exclusion, Grid, Land
 from engine.study.examples import example
 from engine.turbines.curve import PowerCurve

@@ -9,6 +9,7 @@ import shapely
 from engine.errors import NoSolutionError
 from engine.finance.appraisal import Appraisal
 from engine.finance.criteria import Criterion
+from engine.jit import compiler
 from engine.layout.evaluation import evaluate
 from engine.layout.feasibility import faults
 from engine.layout.grid.cell_model import cell_model_of
@@ -19,11 +20,10 @@ from engine.layout.placement import place
 from engine.layout.regular import regular_layout
 from engine.layout.search import Effort
 from engine.project.money import financing_of
-from engine.questions.layout.building import build_problem
+from engine.questions.layout.problem import build_problem
 from engine.site.land import Exclusion, Grid, Land
 from engine.study.examples import example
 from engine.study.money import FinancingSettings
-from engine.wakes import compiled
 from engine.wakes.models import WakeModel
 from engine.wakes.scenarios import Scenario
 from engine.wind.rose import Sector, WindRose
@@ -130,7 +130,7 @@ def test_averse_and_seeking_investors_build_differently():
 
 def test_the_threads_do_not_change_the_layout(monkeypatch):
     def positions(seed, threads):
-        monkeypatch.setattr(compiled, "THREADS", threads)
+        monkeypatch.setattr(compiler, "THREADS", threads)
         layout = search_grid(awkward(), Effort(generations=2, seed=seed)).layout
         return np.array([layout.x_m, layout.y_m, layout.type_index, layout.hub_height_m]).tolist()
 

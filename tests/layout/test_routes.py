@@ -12,7 +12,7 @@ from engine.layout.feasibility import faults
 from engine.layout.investment import investment_of
 from engine.layout.placement import place
 from engine.layout.search import Effort
-from engine.questions.layout.building import build_problem
+from engine.questions.layout.problem import build_problem
 from engine.site.land import Exclusion, Grid, Land
 from engine.study.examples import example
 

@@ -9,17 +9,17 @@ import shapely
 
 from engine.errors import NoSolutionError
 from engine.finance.criteria import Criterion
-from engine.homes.neighbours import Neighbours
+from engine.homes.receptors import Receptors
 from engine.homes.sun import Place
 from engine.layout.evaluation import evaluate, load_kernels, mutual_losses
+from engine.layout.existing import ExistingTurbines
 from engine.layout.feasibility import at_fault, faults
 from engine.layout.home_rules import check_at, home_rules
 from engine.layout.lone_yield import lone_loss_shares
 from engine.layout.placement import place
 from engine.layout.rows import Rows
 from engine.layout.search import Effort
-from engine.layout.standing import Standing
-from engine.questions.layout.building import build_problem
+from engine.questions.layout.problem import build_problem
 from engine.site.land import Grid, Land
 from engine.study.examples import example
 from engine.wakes.models import WakeModel
@@ -45,8 +45,8 @@ SEARCHES = pytest.mark.parametrize("placement", ["grid", "free"])
 def among(problem, points_m, limit_dba=40.0, **more):
     x_m, y_m = np.array(points_m, dtype=float).T
     limits = np.full((3, len(x_m)), [[limit_dba], [30], [30]])
-    homes = Neighbours(tuple(f"Home {n + 1}" for n in range(len(x_m))), x_m, y_m, *limits, **more)
-    return replace(problem, neighbours=homes, rules=home_rules(homes))
+    homes = Receptors(tuple(f"Home {n + 1}" for n in range(len(x_m))), x_m, y_m, *limits, **more)
+    return replace(problem, receptors=homes, rules=home_rules(homes))
 
 
 def ring(count, seed=0):
@@ -92,7 +92,7 @@ def test_the_grid_search_finds_the_brute_force_optimum_under_a_noise_limit(seed)
 def test_noise_binds_among_many_homes(placement):
     problem = among(OPEN, ring(300))
     layout = searched(problem, placement)
-    assert 39.3 < check_at(problem.neighbours, problem.types, layout).noise_dba.max() <= 40 + 1e-6
+    assert 39.3 < check_at(problem.receptors, problem.types, layout).noise_dba.max() <= 40 + 1e-6
     assert len(layout) >= 5
     assert "Noise is over the limit" in faults(problem, searched(OPEN, placement, 1))[0]
 
@@ -101,7 +101,7 @@ def test_noise_binds_among_many_homes(placement):
 def test_shadow_as_a_limit_is_kept(placement):
     problem = among(OPEN, ring(12), 60, place=Place(52, 5), shadow_rule="limit")
     layout = searched(problem, placement)
-    shadow = check_at(problem.neighbours, problem.types, layout).shadow
+    shadow = check_at(problem.receptors, problem.types, layout).shadow
     assert 0 < shadow.hours.max() <= 30
     assert shadow.worst_day_minutes.max() <= 30
     assert len(layout) >= 8
@@ -111,7 +111,7 @@ def test_stops_for_shadow_come_off_the_energy():
     problem = among(OPEN, [(1350, 1100)], 60, place=Place(52, 5), sunny_share=1.0)
     layout = at(problem, (1000, 1000))
     stopping, running = evaluate(problem, layout), evaluate(OPEN, layout)
-    hours = check_at(problem.neighbours, problem.types, layout).shadow.hours[0]
+    hours = check_at(problem.receptors, problem.types, layout).shadow.hours[0]
     assert hours > 40
     assert stopping.energy_mwh == pytest.approx(running.energy_mwh * (1 - (hours - 30) / 8760), rel=1e-4)
     assert stopping.stopped_mwh == pytest.approx(running.energy_mwh - stopping.energy_mwh)
@@ -168,7 +168,8 @@ def test_rows_are_straight_and_at_the_bearing(bearing_deg, most, count):
 def beside(problem, *points_m):
     x_m, y_m = np.array(points_m, dtype=float).T
     return replace(
-        problem, standing=Standing(x_m, y_m, np.full(len(x_m), 100.0), np.zeros(len(x_m), int), (LOUD,))
+        problem,
+        standing=ExistingTurbines(x_m, y_m, np.full(len(x_m), 100.0), np.zeros(len(x_m), int), (LOUD,)),
     )
 
 

@@ -17,8 +17,8 @@ from engine.mix.budget import most_energy
 from engine.mix.problem import Window
 from engine.mix.target import cheapest_at_least, target_fleets
 from engine.project.model import Project
-from engine.questions.layout.building import build_problem
-from engine.questions.layout.scoring import answer
+from engine.questions.layout.appraisal import answer
+from engine.questions.layout.problem import build_problem
 from engine.questions.mix.problem import fleet_problem
 from engine.study.catalogue import Losses
 from engine.study.examples import starting_study

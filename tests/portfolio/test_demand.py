@@ -5,7 +5,7 @@ from scipy.optimize import minimize
 from engine.errors import InputError
 from engine.portfolio.align import Record
 from engine.portfolio.demand import Periods, load_by_row, tracking
-from engine.portfolio.goals import LeastVariance, Limits
+from engine.portfolio.goals import LeastVariance, SiteBounds
 from engine.portfolio.hours import Hours, assumed_year, hour_of
 
 YEAR = assumed_year(8760)
@@ -34,7 +34,7 @@ def test_periods_wrap_round_midnight_and_new_year():
 
 def test_a_profile_gives_the_thesis_optimum():
     wanted = followed(1.3)
-    weights = LeastVariance(wanted.moments, 1.0, balances=wanted.balances).relax(Limits.none(4)).weights
+    weights = LeastVariance(wanted.moments, 1.0, balances=wanted.balances).relax(SiteBounds.none(4)).weights
     day, night = POWER[IS_DAY], POWER[~IS_DAY]
     night_mean = 24 / (15 * 1.3 + 9)
     peer = minimize(
@@ -53,8 +53,8 @@ def test_a_profile_gives_the_thesis_optimum():
 
 def test_means_out_of_reach_have_no_solution_and_tracking_is_the_mean_square_gap():
     wanted = followed(3.0)
-    assert LeastVariance(wanted.moments, 1.0, balances=wanted.balances).relax(Limits.none(4)) is None
-    weights = LeastVariance(wanted.moments, 1.0).relax(Limits.none(4)).weights
+    assert LeastVariance(wanted.moments, 1.0, balances=wanted.balances).relax(SiteBounds.none(4)) is None
+    weights = LeastVariance(wanted.moments, 1.0).relax(SiteBounds.none(4)).weights
     assert wanted.moments.variance(weights) == pytest.approx(np.mean((POWER @ weights - wanted.demand) ** 2))
 
 

@@ -9,7 +9,7 @@ from scipy.optimize import nnls
 
 from engine.portfolio import search, subsets
 from engine.portfolio.deadline import Deadline
-from engine.portfolio.goals import LeastVariance, Limits, MostPower, Steadiest
+from engine.portfolio.goals import LeastVariance, MostPower, SiteBounds, Steadiest
 from engine.portfolio.guesses import on_sites
 from engine.portfolio.moments import Moments
 from engine.portfolio.perspective import Perspective, own_variances
@@ -44,7 +44,7 @@ def case(kind, seed, sites=8):
     if seed % 4 == 3:
         power[:, 1] = power[:, 0]
     moments, least = Moments.of(power), 2.0 * (np.arange(sites) == seed)
-    limits = Limits(least, least + rng.integers(2, 5, sites)) if seed % 3 else Limits.none(sites)
+    limits = SiteBounds(least, least + rng.integers(2, 5, sites)) if seed % 3 else SiteBounds.none(sites)
     goal = {
         "steadiest": Steadiest(moments, 9),
         "floor": Steadiest(moments, 9, 9.5 * moments.means_mw.mean()),
@@ -126,7 +126,7 @@ def test_the_shared_part_stays_positive_definite(rows):
 
 def test_six_of_sixty_sites_are_proven_in_few_branches():
     power = readings(np.random.default_rng(0), 60, 2000)
-    found = best_shares(Steadiest(Moments.of(power), 1), Limits.none(60), 6, after_checks(4000))
+    found = best_shares(Steadiest(Moments.of(power), 1), SiteBounds.none(60), 6, after_checks(4000))
     shares = nnls(chosen := power[:, found.weights > 0], np.ones(2000))[0]
     assert found.proven
     assert found.score == pytest.approx((chosen @ shares).var() / (chosen @ shares).mean() ** 2)
@@ -134,6 +134,8 @@ def test_six_of_sixty_sites_are_proven_in_few_branches():
 
 def test_sites_that_fill_up_before_the_swing_is_reached_are_the_windiest():
     moments = Moments.of(readings(np.random.default_rng(0), 60))
-    found = best_shares(MostPower(moments, 5), Limits(np.zeros(60), np.full(60, 2.0)), 6, after_checks(300))
+    found = best_shares(
+        MostPower(moments, 5), SiteBounds(np.zeros(60), np.full(60, 2.0)), 6, after_checks(300)
+    )
     assert found.proven
     assert -found.score == pytest.approx(2 * np.sort(moments.means_mw)[-6:].sum())

@@ -11,7 +11,7 @@ from engine.portfolio import search, subsets
 from engine.portfolio.deadline import Deadline
 from engine.portfolio.firm import Firmest, available_mw, worst_hours_mean
 from engine.portfolio.frontier import frontier
-from engine.portfolio.goals import LeastVariance, Limits, MostPower, Steadiest
+from engine.portfolio.goals import LeastVariance, MostPower, SiteBounds, Steadiest
 from engine.portfolio.moments import Moments
 from engine.portfolio.search import best_counts, best_shares
 
@@ -26,7 +26,7 @@ def readings(rng, sites, rows=120):
 
 def random_limits(rng, sites):
     least = (rng.random(sites) < 0.2).astype(float)
-    return Limits(least, least + rng.integers(1, 6, sites))
+    return SiteBounds(least, least + rng.integers(1, 6, sites))
 
 
 def by_least_squares(power):
@@ -41,7 +41,7 @@ def by_least_squares(power):
 )
 def test_the_thesis_three_site_checks(means, deviations, cut):
     moments = Moments(np.array(means, float), np.diag(np.square(deviations, dtype=float)))
-    best = best_shares(Steadiest(moments, 1), Limits.none(3), None, AMPLE).weights
+    best = best_shares(Steadiest(moments, 1), SiteBounds.none(3), None, AMPLE).weights
     assert 100 * (1 - moments.unit_variance(best) / moments.unit_variance(np.ones(3))) == pytest.approx(
         cut, abs=0.05
     )
@@ -68,7 +68,7 @@ def test_least_variance_meets_the_optimality_conditions(seed):
 def test_most_power_undoes_least_variance(seed):
     rng = np.random.default_rng(seed)
     moments = Moments.of(readings(rng, 8))
-    limits = random_limits(rng, 8) if seed % 2 else Limits.none(8)
+    limits = random_limits(rng, 8) if seed % 2 else SiteBounds.none(8)
     weights = LeastVariance(moments, 5.0).relax(limits).weights
     back = MostPower(moments, math.sqrt(moments.variance(weights))).relax(limits).weights
     assert back == pytest.approx(weights, abs=1e-5)
@@ -85,7 +85,7 @@ def test_site_order_and_units_do_not_matter(seed):
         return np.array([shares.weights, best_counts(goal, limits, 6, shares, AMPLE).weights])
 
     moved = counts(
-        power[:, order] * 10.0 ** rng.integers(-7, 8), Limits(limits.least[order], limits.most[order])
+        power[:, order] * 10.0 ** rng.integers(-7, 8), SiteBounds(limits.least[order], limits.most[order])
     )
     assert moved == pytest.approx(counts(power, limits)[:, order], abs=1e-6)
 
@@ -102,7 +102,7 @@ def test_best_subsets_equal_brute_force(seed, sifting, monkeypatch):
         power[:, 4] = power[:, 1]
     for size in range(1, 9):
         least = min(by_least_squares(power[:, s])[1] for s in itertools.combinations(range(9), size))
-        found = best_shares(Steadiest(Moments.of(power), 1), Limits.none(9), size, AMPLE)
+        found = best_shares(Steadiest(Moments.of(power), 1), SiteBounds.none(9), size, AMPLE)
         assert found.proven
         assert np.count_nonzero(found.weights) <= size
         assert Moments.of(power).unit_variance(found.weights) == pytest.approx(least, rel=1e-6)
@@ -114,13 +114,13 @@ def test_the_bound_for_few_sites_is_a_bound(seed):
     moments = Moments.of(power)
     for size in (2, 4):
         least = min(by_least_squares(power[:, s])[1] for s in itertools.combinations(range(8), size))
-        found = best_shares(Steadiest(moments, 1), Limits.none(8), size, Deadline.after(0))
+        found = best_shares(Steadiest(moments, 1), SiteBounds.none(8), size, Deadline.after(0))
         assert by_least_squares(power)[1] - 1e-9 <= found.bound <= least + 1e-9 <= found.score + 2e-9
 
 
 def test_past_the_exact_size_the_gap_is_reported():
     power = np.random.default_rng(0).random((200, 80))
-    found = best_shares(Steadiest(Moments.of(power), 1), Limits.none(80), 15, Deadline.after(0.3))
+    found = best_shares(Steadiest(Moments.of(power), 1), SiteBounds.none(80), 15, Deadline.after(0.3))
     assert np.count_nonzero(found.weights) == 15
     assert not found.proven
     assert 0 < found.gap < 0.6
@@ -164,18 +164,18 @@ def test_counts_are_optimised_not_rounded():
     # Two near twins split their share, so rounding starves both.
     correlations = np.array([[1, 0.99, 0, 0], [0.99, 1, 0, 0], [0, 0, 1, 0.5], [0, 0, 0.5, 1]])
     goal = Steadiest(Moments(np.ones(4), correlations), 2)
-    shares = best_shares(goal, Limits.none(4), None, AMPLE)
+    shares = best_shares(goal, SiteBounds.none(4), None, AMPLE)
     assert np.round(shares.weights).tolist() == [0, 0, 1, 1]
-    counts = best_counts(goal, Limits.none(4), None, shares, AMPLE).weights
+    counts = best_counts(goal, SiteBounds.none(4), None, shares, AMPLE).weights
     assert (counts[:2].sum(), counts[2:].sum()) == (1, 1)
 
 
 def test_identical_and_opposite_sites_break_nothing():
     a, b = np.random.default_rng(1).random((2, 500))
-    twins = Steadiest(Moments.of(np.column_stack([a, a, b])), 1).relax(Limits.none(3)).weights
+    twins = Steadiest(Moments.of(np.column_stack([a, a, b])), 1).relax(SiteBounds.none(3)).weights
     pair = by_least_squares(np.column_stack([a, b]))[0]
     assert twins == pytest.approx([pair[0] / 2, pair[0] / 2, pair[1]], abs=1e-5)
-    opposite = Steadiest(Moments.of(np.column_stack([a, 1 - a, b])), 1).relax(Limits.none(3)).weights
+    opposite = Steadiest(Moments.of(np.column_stack([a, 1 - a, b])), 1).relax(SiteBounds.none(3)).weights
     assert opposite == pytest.approx([0.5, 0.5, 0], abs=1e-5)
 
 

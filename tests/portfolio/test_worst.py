@@ -8,7 +8,7 @@ from scipy.optimize import nnls
 
 from engine.portfolio import worst
 from engine.portfolio.deadline import Deadline
-from engine.portfolio.goals import Limits, Steadiest
+from engine.portfolio.goals import SiteBounds, Steadiest
 from engine.portfolio.guesses import on_sites
 from engine.portfolio.moments import Moments
 from engine.portfolio.worst import WorstSearch
@@ -31,7 +31,7 @@ def least_variance(power):
 @pytest.mark.parametrize("seed", range(6))
 def test_no_network_of_that_size_is_worse(seed):
     power = readings(seed)
-    search = WorstSearch(Steadiest(Moments.of(power), 1), Limits.none(8))
+    search = WorstSearch(Steadiest(Moments.of(power), 1), SiteBounds.none(8))
     for size in range(1, 9):
         found = search.worst(size, AMPLE)
         most = max(least_variance(power[:, sites]) for sites in itertools.combinations(range(8), size))
@@ -43,7 +43,7 @@ def test_no_network_of_that_size_is_worse(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_only_networks_that_keep_the_limits_count(seed):
-    limits = Limits(np.array([2.0, 0, 0, 0, 0, 0, 0]), np.array([3.0, 0, 2, 4, 6, 3, 5]))
+    limits = SiteBounds(np.array([2.0, 0, 0, 0, 0, 0, 0]), np.array([3.0, 0, 2, 4, 6, 3, 5]))
     goal = Steadiest(Moments.of(readings(seed, 7)), 12)
     search = WorstSearch(goal, limits)
     assert search.worst(2, AMPLE) is None
@@ -57,6 +57,6 @@ def test_only_networks_that_keep_the_limits_count(seed):
 
 def test_a_search_that_is_cut_short_claims_no_proof(monkeypatch):
     goal = Steadiest(Moments.of(readings(0, 14)), 1)
-    assert WorstSearch(goal, Limits.none(14)).worst(3, Deadline.after(0)) is None
+    assert WorstSearch(goal, SiteBounds.none(14)).worst(3, Deadline.after(0)) is None
     monkeypatch.setattr(worst, "MOST_TRIALS", 70)
-    assert not WorstSearch(goal, Limits.none(14)).worst(5, AMPLE).proven
+    assert not WorstSearch(goal, SiteBounds.none(14)).worst(5, AMPLE).proven

@@ -11,11 +11,11 @@ from engine.mix.problem import FleetProblem, Option
 from engine.mix.target import cheapest_at_least
 from engine.project.model import Project
 from engine.project.sources import sources_of
-from engine.questions.choosing import placing, with_question
-from engine.questions.layout.building import build_problem
 from engine.questions.layout.inputs import is_current
+from engine.questions.layout.problem import build_problem
 from engine.questions.mix.site_fit import rough_wake_loss_percent
 from engine.questions.plan import plan_of
+from engine.questions.plan_choice import placing, with_question
 from engine.questions.registry import QUESTIONS
 from engine.study.examples import starting_study
 from engine.study.link import make_link, open_link

@@ -7,8 +7,8 @@ import pytest
 
 from engine.errors import InputError, NoSolutionError
 from engine.project.published import new_settings
-from engine.questions.choosing import placing
-from engine.questions.layout import building, inputs, reporting, scoring, solving
+from engine.questions.layout import appraisal, inputs, problem, report, solution
+from engine.questions.plan_choice import placing
 from engine.study.arrays import PackedArray
 from engine.study.examples import example
 from engine.study.file import open_study, save_study
@@ -33,12 +33,12 @@ def changed(study=CASE_2, **changes):
 
 
 def solved(study, **options):
-    return changed(study, result=solving.solve(study, **options))
+    return changed(study, result=solution.solve(study, **options))
 
 
 def scored(study, *points, **turbine):
     study = changed(study, start=tuple(PlacedTurbine(x_m=x, y_m=y, **turbine) for x, y in points))
-    return changed(study, result=solving.score_start(study))
+    return changed(study, result=solution.score_start(study))
 
 
 def polygons(*points, kind="polygon"):
@@ -51,7 +51,7 @@ def compared():
 
 
 def test_the_key_table_has_each_best_on_its_diagonal(compared):
-    rows = scoring.answer(compared).key_table
+    rows = appraisal.answer(compared).key_table
     assert [row.role for row in rows] == ["chosen", "regular", *["scenario"] * 9]
     npvs = np.array([row.evaluation.scenario_npv_millions for row in rows])
     assert np.diag(npvs[2:]) == pytest.approx(npvs.max(axis=0))
@@ -60,7 +60,7 @@ def test_the_key_table_has_each_best_on_its_diagonal(compared):
 
 
 def test_the_sweep_runs_from_averse_to_seeking(compared):
-    sweep = scoring.answer(compared).sweep
+    sweep = appraisal.answer(compared).sweep
     aversion = [1 / (row.risk_tolerance_millions or np.inf) for row in sweep]
     assert aversion == sorted(aversion, reverse=True)
     assert aversion[0] > 0 > aversion[-1]
@@ -70,9 +70,9 @@ def test_the_sweep_runs_from_averse_to_seeking(compared):
 
 def test_summary_json_and_a_reopened_study_agree(compared):
     reopened = open_study(save_study(compared))
-    data, summary = reporting.as_json(reopened), reporting.summary(compared)
+    data, summary = report.as_json(reopened), report.summary(compared)
     assert inputs.is_current(reopened)
-    assert json.loads(json.dumps(data, allow_nan=False)) == reporting.as_json(compared)
+    assert json.loads(json.dumps(data, allow_nan=False)) == report.as_json(compared)
     headline = [data["energy_mwh"] / 1000, data["investment_millions"], data["equity_npv_millions"]]
     assert [figure.value for figure in summary.figures[:3]] == headline
     assert sum(turbine["energy_mwh"] for turbine in data["turbines"]) == pytest.approx(data["energy_mwh"])
@@ -93,25 +93,25 @@ def test_only_inputs_in_use_put_a_result_out_of_date(compared):
 
 def test_a_stored_layout_is_scored_under_changed_inputs(compared):
     dearer = changed(compared, economics__price_per_mwh=80)
-    before, after = scoring.evaluate(compared), scoring.evaluate(dearer)
+    before, after = appraisal.evaluate(compared), appraisal.evaluate(dearer)
     years = sum(1.03 ** (year - 1) / 1.06**year for year in range(1, 21))
     assert after.expected_npv_millions - before.expected_npv_millions == pytest.approx(
         10e-6 * before.energy_mwh * years
     )
-    assert "inputs have changed" in reporting.summary(dearer).warnings[0]
-    assert scoring.answer(dearer).sweep == ()
+    assert "inputs have changed" in report.summary(dearer).warnings[0]
+    assert appraisal.answer(dearer).sweep == ()
 
 
 def test_if_nothing_pays_the_least_loss_is_shown():
     study = solved(changed(economics__price_per_mwh=20))
-    data = reporting.as_json(study)
+    data = report.as_json(study)
     assert (len(data["turbines"]), data["worth_building"]) == (1, False)
-    assert reporting.summary(study).sentence.startswith("Does not pay.")
-    assert f"loses €{-data['expected_npv_millions']:.2g} million" in reporting.summary(study).sentence
+    assert report.summary(study).sentence.startswith("Does not pay.")
+    assert f"loses €{-data['expected_npv_millions']:.2g} million" in report.summary(study).sentence
 
 
 def test_a_given_layout_is_scored_as_it_stands_with_its_faults_named():
-    summary = reporting.summary(scored(CASE_2, (-50, 10), (900, 10), type="Type C", hub_height_m=95))
+    summary = report.summary(scored(CASE_2, (-50, 10), (900, 10), type="Type C", hub_height_m=95))
     assert summary.tables[0].frame["East, m"].tolist() == [-50, 900]
     assert summary.sentence == "Cannot be built. Turbine 1 is outside the boundary."
     assert any("hub is from 60 to 80 m" in warning for warning in summary.warnings)
@@ -120,22 +120,22 @@ def test_a_given_layout_is_scored_as_it_stands_with_its_faults_named():
 def test_a_search_never_ends_below_a_feasible_start():
     coarse = changed(site__columns=1, site__rows=1, site__road_cells=(), search__generations=1)
     given = scored(coarse, (100, 100), (100, 900), (100, 1700), type="Type B")
-    assert solving.solve(given).turbines == given.layout.result.turbines
-    assert len(solving.solve(scored(coarse, (-500, 100), (100, 900))).turbines) == 1
+    assert solution.solve(given).turbines == given.layout.result.turbines
+    assert len(solution.solve(scored(coarse, (-500, 100), (100, 900))).turbines) == 1
 
 
 def test_stopping_at_once_gives_a_feasible_layout():
     stages = []
     study = solved(CASE_2, compare=True, should_stop=lambda: True, on_progress=stages.append)
     assert (study.layout.result.stopped_because, study.layout.result.is_compared) == ("stopped", False)
-    assert reporting.as_json(study)["feasible"]
+    assert report.as_json(study)["feasible"]
     assert stages[0].best is None
     assert stages[-1].best.turbines == study.layout.result.turbines
-    assert solving.compare(study, should_stop=lambda: True) == study.layout.result
+    assert solution.compare(study, should_stop=lambda: True) == study.layout.result
 
 
 def test_refining_gains_on_the_grid_and_is_checked_with_another_model():
-    found = scoring.answer(solved(changed(search__placement="refine", search__generations=2)))
+    found = appraisal.answer(solved(changed(search__placement="refine", search__generations=2)))
     check = found.gain_checks[0]
     assert (check.baseline.role, check.other_model.title, found.faults) == ("unrefined", "Gaussian", [])
     assert check.gain > 0
@@ -157,7 +157,7 @@ def test_a_gain_that_rests_on_the_wake_model_is_flagged():
     def warnings(north_m):
         turbines = (PlacedTurbine(x_m=100, y_m=500), PlacedTurbine(x_m=2600, y_m=north_m))
         result = study.layout.result.changed(turbines=turbines, stopped_because="time")
-        return " ".join(reporting.summary(changed(study, result=result)).warnings)
+        return " ".join(report.summary(changed(study, result=result)).warnings)
 
     assert "The gain over “Start layout” shrinks" in warnings(650)
     assert "shrinks" not in warnings(500)
@@ -171,7 +171,7 @@ def test_a_fleet_keeps_the_prices_and_energy_that_the_mix_gave_it():
     study = changed(
         study, search__generations=1, scenarios__speed_offsets=[{"change_percent": 0, "probability": 1}]
     )
-    result = scoring.evaluate(solved(study))
+    result = appraisal.evaluate(solved(study))
     price = mean_mw = 0
     for entry in study.catalogue.turbines:
         count, wind = fleet.get(entry.name, 0), Weibull(7.5 * (entry.hub_m() / 100) ** 0.14, 2)
@@ -197,7 +197,7 @@ def test_placing_a_fleet_leaves_an_example_but_keeps_what_was_entered():
 
 
 def test_offsets_scale_and_turn_the_studys_wind():
-    scenarios = building.build_problem(Study(layout=LayoutSettings())).scenarios
+    scenarios = problem.build_problem(Study(layout=LayoutSettings())).scenarios
     first, middle = scenarios[0], scenarios[4]
     assert (first.name, first.probability, middle.name) == ("Speed -8%, turned -15°", 1 / 16, "As measured")
     assert first.wind.moment(1) == pytest.approx(0.92 * middle.wind.moment(1))
@@ -221,22 +221,22 @@ def test_each_measured_year_is_a_scenario_that_follows_the_studys_wind():
     study = changed(Study(layout=LayoutSettings()), scenarios__source="years").changed_at(
         "wind.record", record
     )
-    years = building.build_problem(study).scenarios
+    years = problem.build_problem(study).scenarios
     assert [(s.name, s.probability, s.wind.sectors[0].direction_deg) for s in years] == [
         ("2013", 0.5, 270),
         ("2014", 0.5, 90),
     ]
     assert years[1].wind.moment(1) / years[0].wind.moment(1) == pytest.approx(8 / 6, rel=0.03)
-    doubled = building.build_problem(study.changed_at("wind.scale_ms", 15)).scenarios
+    doubled = problem.build_problem(study.changed_at("wind.scale_ms", 15)).scenarios
     assert doubled[0].wind.moment(1) == pytest.approx(2 * years[0].wind.moment(1))
 
 
 def test_probabilities_can_be_rescaled():
     short = changed(scenarios__entered=ENTERED[:4])
     with pytest.raises(InputError, match=r"add up to 24\.75%.*rescale"):
-        building.build_problem(short)
+        problem.build_problem(short)
     mended = changed(short, scenarios=short.layout.scenarios.rescaled())
-    assert building.build_problem(mended).scenarios[0].probability == pytest.approx(2.25 / 24.75)
+    assert problem.build_problem(mended).scenarios[0].probability == pytest.approx(2.25 / 24.75)
     assert CASE_2.layout.scenarios.rescaled() == CASE_2.layout.scenarios
 
 
@@ -267,24 +267,24 @@ def test_probabilities_can_be_rescaled():
 )
 def test_bad_input_names_its_cause(changes, words):
     with pytest.raises(InputError, match=words):
-        solving.solve(changed(**changes))
+        solution.solve(changed(**changes))
 
 
 def test_a_limit_below_the_fixed_count_names_one_that_works():
     study = changed(fixed_count=True, investment_limit_millions=10)
     with pytest.raises(NoSolutionError, match="Raise it to") as refusal:
-        solving.solve(study)
+        solution.solve(study)
     # Eight of type C at 60 m cost 15.36 million, and their roads and cables under one more.
     enough = float(str(refusal.value).split("it to ")[1].split()[0])
     assert 15.36 < enough < 16.1
-    assert reporting.as_json(solved(changed(study, investment_limit_millions=enough)))["feasible"]
+    assert report.as_json(solved(changed(study, investment_limit_millions=enough)))["feasible"]
 
 
 def test_the_command_line(windplan, tmp_path):
     (path := tmp_path / "study.json").write_bytes(save_study(CASE_2))
     data = windplan("layout", "--example", "risk-case-2", "--generations", 4, "--seed", 3, "--json").json
     assert data == windplan("layout", "--study", path, "--seed", 3, "--json").json
-    assert data == reporting.as_json(solved(CASE_2, seed=3))
+    assert data == report.as_json(solved(CASE_2, seed=3))
     assert {(turbine["type"], turbine["hub_height_m"]) for turbine in data["turbines"]} == {("Type B", 100)}
     assert windplan("layout", "--study", path, "--seconds", 0.05).out.startswith("Pays. ")
     text = windplan("layout", "--study", path, "--generations", 1, "--compare").out

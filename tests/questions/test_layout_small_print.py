@@ -8,7 +8,7 @@ from pyproj import Transformer
 
 from engine.files.sites import read_site_files
 from engine.files.sites.assembly import assemble
-from engine.questions.layout import reporting, solving
+from engine.questions.layout import report, solution
 from engine.study.examples import example, starting_study
 from engine.study.file import save_study
 from engine.study.layout import LayoutSettings
@@ -24,7 +24,7 @@ def scored(settings, start=PAIR):
     study = starting_study().changed(
         layout=settings.changed(start=start), budget=None, target=None, dichotomy=None
     )
-    return study.changed_at("layout.result", solving.score_start(study))
+    return study.changed_at("layout.result", solution.score_start(study))
 
 
 def on_uploaded(table):
@@ -44,7 +44,7 @@ def test_a_report_carries_the_caveats_of_an_example_loaded_on_the_page(windplan,
 
 def test_caveats_last_while_the_examples_wind_or_turbines_do():
     def notes(settings):
-        return " ".join(reporting.as_json(scored(settings))["notes"])
+        return " ".join(report.as_json(scored(settings))["notes"])
 
     dearer = CASE_2.turbines.own[0].changed(price_millions=3).changed_at("turbine.name", "Mine")
     edited = CASE_2.changed_at("site.name", "Home").changed_at("turbines.own", (dearer,))
@@ -54,20 +54,20 @@ def test_caveats_last_while_the_examples_wind_or_turbines_do():
 
 
 def test_uploads_beside_an_examples_wind_are_warned_of():
-    assert "example's wind" not in " ".join(reporting.summary(scored(CASE_2)).warnings)
+    assert "example's wind" not in " ".join(report.summary(scored(CASE_2)).warnings)
     assert "your land in an example's wind" in " ".join(
-        reporting.summary(on_uploaded("x,y\n0,0\n900,0")).warnings
+        report.summary(on_uploaded("x,y\n0,0\n900,0")).warnings
     )
     study = scored(CASE_2).changed_at("wind.upload", WindUpload()).changed_at("wind.source", "mast.csv")
     assert "has its own wind and turbines, and does not use the study's" in " ".join(
-        reporting.summary(study).warnings
+        report.summary(study).warnings
     )
 
 
 def test_a_search_says_which_rule_its_start_broke():
     start = (PlacedTurbine(x_m=1000, y_m=1000, type="Type C", hub_height_m=120),)
     study = scored(CASE_2.changed_at("search.generations", 1), start)
-    data = reporting.as_json(study.changed_at("layout.result", solving.solve(study)))
+    data = report.as_json(study.changed_at("layout.result", solution.solve(study)))
     assert data["feasible"]
     assert "its hub is from 60 to 80 m high" in " ".join(data["warnings"])
 
@@ -82,7 +82,7 @@ def test_a_search_says_which_rule_its_start_broke():
 )
 def test_json_and_the_table_give_the_users_coordinates(header, tail, points, crs):
     study = on_uploaded("\n".join([header, *(f"{x},{y}{tail}" for x, y in points)]))
-    data, table = json.loads(json.dumps(reporting.as_json(study))), reporting.summary(study).tables[0].frame
+    data, table = json.loads(json.dumps(report.as_json(study))), report.summary(study).tables[0].frame
     assert data["user_crs"] == crs
     assert np.array([(t["user_x"], t["user_y"]) for t in data["turbines"]]) == pytest.approx(np.array(points))
     if crs != "EPSG:4326":
@@ -97,16 +97,16 @@ def test_json_and_the_table_give_the_users_coordinates(header, tail, points, crs
 
 def test_an_examples_money_is_warned_of_until_changed():
     study = scored(CASE_2.changed_at("scenarios.source", "offsets"))
-    said = " ".join(reporting.summary(study).warnings)
+    said = " ".join(report.summary(study).warnings)
     assert "(20 per kW a year, rising 3%)" in said
     assert "The wind is a guess" in said
     study = study.changed_at("layout.economics.running_cost_per_kw_year", 45).changed_at("wind.scale_ms", 8)
-    said = " ".join(reporting.summary(study).warnings)
+    said = " ".join(report.summary(study).warnings)
     assert "Running costs" not in said
 
 
 @pytest.mark.parametrize(("spacing", "has_grid"), [(4, True), (49, False)])
 def test_a_missing_regular_grid_is_explained(spacing, has_grid):
-    table = reporting.summary(scored(CASE_2.changed(spacing_diameters=spacing))).tables[1]
+    table = report.summary(scored(CASE_2.changed(spacing_diameters=spacing))).tables[1]
     assert ("Regular grid" in list(table.frame["Layout"])) == has_grid
     assert ("No regular grid" in table.caption) != has_grid

@@ -10,7 +10,7 @@ import pytest
 
 from engine.layout import placement
 from engine.project.published import new_settings, with_study_inputs
-from engine.questions.layout import charts, reporting, scoring, solving
+from engine.questions.layout import appraisal, charts, report, solution
 from engine.questions.layout.inputs import is_current
 from engine.study.examples import example, starting_study
 from engine.study.layout_result import PlacedTurbine
@@ -25,12 +25,12 @@ HOMES = [
 
 
 def solved(study, **more):
-    return study.changed_at("layout.result", solving.solve(study, **more))
+    return study.changed_at("layout.result", solution.solve(study, **more))
 
 
 def scored(study, *points_m):
     study = study.changed_at("layout.start", [PlacedTurbine(x_m=x_m, y_m=y_m) for x_m, y_m in points_m])
-    return study.changed_at("layout.result", solving.score_start(study))
+    return study.changed_at("layout.result", solution.score_start(study))
 
 
 def test_the_answer_says_what_the_limits_cost_and_where_they_bind():
@@ -38,8 +38,8 @@ def test_the_answer_says_what_the_limits_cost_and_where_they_bind():
     study = solved(
         study.changed_at("layout.site.latitude_deg", 52).changed_at("layout.site.longitude_deg", 5)
     )
-    found = scoring.answer(study)
-    data, remark = reporting.json_of(found), reporting.summary_of(found).remarks[0]
+    found = appraisal.answer(study)
+    data, remark = report.json_of(found), report.summary_of(found).remarks[0]
     assert data["feasible"]
     assert data["binding_homes"]["noise"] == [
         home["name"]
@@ -47,15 +47,15 @@ def test_the_answer_says_what_the_limits_cost_and_where_they_bind():
         if home["noise_dba"] > 35.494
     ]
     assert data["binding_homes"]["noise"][0] in remark
-    without = scoring.evaluate(solved(STUDY)).value
+    without = appraisal.evaluate(solved(STUDY)).value
     assert data["limits_cost"]["criterion_value"] == pytest.approx(
         without - data["criterion_value"], rel=0.05
     )
     assert "The limits at homes cost" in remark
     assert charts.search_charts(found)[0].draw().data[0].y[-1] == pytest.approx(data["criterion_value"])
 
-    stale = scoring.answer(study.changed_at("layout.homes.noise_limit_dba", 35))
-    assert (charts.search_charts(stale), reporting.json_of(stale)["limits_cost"]) == ((), None)
+    stale = appraisal.answer(study.changed_at("layout.homes.noise_limit_dba", 35))
+    assert (charts.search_charts(stale), report.json_of(stale)["limits_cost"]) == ((), None)
     assert any("Noise is over the limit" in fault for fault in stale.faults)
 
 
@@ -71,7 +71,7 @@ def test_standing_turbines_of_unknown_or_impossible_size_cast_wakes():
         StandingTurbine(x_m=500, y_m=-100, rated_power_mw=40, rotor_diameter_m=60),
     ]
     alone, beside = (
-        reporting.as_json(scored(STUDY.changed_at("layout.site.standing", s), (500, 500)))
+        report.as_json(scored(STUDY.changed_at("layout.site.standing", s), (500, 500)))
         for s in ([], standing)
     )
     losses = beside["standing_turbines"]
@@ -96,14 +96,14 @@ def test_a_stored_layout_is_scored_where_no_search_could_run(changes):
     study = before = scored(STUDY, (500, 500), (1000, 500))
     for path, value in changes.items():
         study = study.changed_at(path, value)
-    data = reporting.as_json(study)
-    assert data["energy_mwh"] == pytest.approx(scoring.evaluate(before).energy_mwh, rel=1e-4)
+    data = report.as_json(study)
+    assert data["energy_mwh"] == pytest.approx(appraisal.evaluate(before).energy_mwh, rel=1e-4)
     assert not data["up_to_date"]
 
 
 def test_frandsen_is_questioned_outside_the_papers_example():
     def warned(study):
-        return any("Frandsen's" in each for each in reporting.as_json(scored(study, (500, 500)))["warnings"])
+        return any("Frandsen's" in each for each in report.as_json(scored(study, (500, 500)))["warnings"])
 
     paper = example("risk-case-2")
     assert warned(STUDY.changed_at("layout.wake.model", "frandsen"))
@@ -117,7 +117,7 @@ def test_patches_of_land_between_the_cells_are_searched_freely():
         for x, y in ((0, 0), (3000, 3000))
     ]
     study = STUDY.changed_at("layout.site", STUDY.layout.site.changed(kind="polygons", parcels=parcels))
-    assert len(solving.solve(study).turbines) == 2
+    assert len(solution.solve(study).turbines) == 2
 
 
 def test_stop_does_not_wait_for_the_compiler(monkeypatch):
@@ -127,7 +127,7 @@ def test_stop_does_not_wait_for_the_compiler(monkeypatch):
     study = solved(STUDY.changed_at("layout.search.placement", "free"), should_stop=lambda: True)
     compiled.set()
     assert time.monotonic() - began < 100
-    assert (study.layout.result.stopped_because, scoring.answer(study).faults) == ("stopped", [])
+    assert (study.layout.result.stopped_because, appraisal.answer(study).faults) == ("stopped", [])
 
 
 def test_a_stored_layout_is_shown_without_numba():
@@ -146,8 +146,8 @@ def test_the_risk_chart_gives_the_smooth_chance_even_where_no_scenario_falls_sho
         .changed_at("layout.economics.price_per_mwh", 84)
         .changed_at("layout.economics.least_npv_millions", -29)
     )
-    found = scoring.answer(study)
+    found = appraisal.answer(study)
     assert found.evaluation.scenario_npv_millions.min() > -29
-    chance = reporting.json_of(found)["chance_below_least_npv"]
+    chance = report.json_of(found)["chance_below_least_npv"]
     assert chance > 0.01
     assert f"is {math.ceil(100 * chance)}%." in charts.risk_charts(found)[0].caption

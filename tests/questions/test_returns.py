@@ -7,7 +7,7 @@ import engine
 from engine.finance.criteria import Criterion
 from engine.questions.headline import headline
 from engine.questions.layout.inputs import is_current
-from engine.questions.layout.solving import score_start
+from engine.questions.layout.solution import score_start
 from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of
 from engine.questions.verdict import verdict_on

@@ -10,11 +10,11 @@ from engine.layout.feasibility import faults
 from engine.project.geography import with_new_site
 from engine.project.limits import with_budget, with_most_turbines
 from engine.project.model import Project
-from engine.questions.choosing import placing, with_land
-from engine.questions.layout import solving
-from engine.questions.layout.building import build_problem
+from engine.questions.layout import solution
 from engine.questions.layout.inputs import is_current
-from engine.questions.layout.solving import solve, with_own_layout
+from engine.questions.layout.problem import build_problem
+from engine.questions.layout.solution import solve, with_own_layout
+from engine.questions.plan_choice import placing, with_land
 from engine.questions.verdict import TITLES, dead_end, verdict_on
 from engine.report.html import html_report
 from engine.study.examples import starting_study
@@ -256,7 +256,7 @@ def test_a_search_that_gets_no_time_still_fills_the_land():
         starting_study().changed_at("layout.economics.price_per_mwh", 95).changed_at("layout.result", None)
     )
     problem = build_problem(study)
-    starts = solving._known_layouts(study, problem, with_stored=False)
+    starts = solution._known_layouts(study, problem, with_stored=False)
     best = max(evaluate(problem, each).value for each in starts if not faults(problem, each))
     stored = starting_study().changed_at("layout.economics.price_per_mwh", 95)
     assert best > 0.6 * verdict_on(stored).outlook.appraisal.value_millions

@@ -2,10 +2,10 @@ import pytest
 
 import engine
 from engine.project.model import Project
-from engine.questions.choosing import placing
-from engine.questions.layout import scoring, solving
+from engine.questions.layout import appraisal, solution
 from engine.questions.mix.problem import fleet_problem
 from engine.questions.mix.solutions import solve_budget
+from engine.questions.plan_choice import placing
 from engine.study.pins import MOST_PINS
 from engine.views import compare, sensitivity
 
@@ -65,7 +65,7 @@ def placed():
     fleet = solve_budget(study).solution.fleet
     study = placing(study, "target", fleet.by_name).changed_at("layout.search.generations", 5)
     study = study.changed_at("layout.scenarios.speed_offsets", [{"change_percent": 0, "probability": 1}])
-    return fleet, study.changed_at("layout.result", solving.solve(study))
+    return fleet, study.changed_at("layout.result", solution.solve(study))
 
 
 def test_the_tornado_of_a_layout_agrees_with_changing_the_study(placed):
@@ -77,5 +77,5 @@ def test_the_tornado_of_a_layout_agrees_with_changing_the_study(placed):
         ("Electricity price ±10%", "layout.economics.price_per_mwh", 77),
         ("Lifetime ±2 years", "layout.economics.life_years", 22),
     ):
-        changed = scoring.evaluate(study.changed_at(path, value))
+        changed = appraisal.evaluate(study.changed_at(path, value))
         assert rows.loc[name, "Value if higher, € million"] == pytest.approx(changed.expected_npv_millions)

@@ -3,7 +3,7 @@ import pytest
 
 from engine.files.templates import WIND_TEMPLATES
 from engine.project.model import Project
-from engine.project.wind_doubts import wind_warnings
+from engine.project.wind_notes import wind_warnings
 from engine.study.catalogue import TurbineEntry
 from engine.study.model import Study
 from engine.study.wind import WindSettings, speeds_of

@@ -13,7 +13,7 @@ from engine.project.geography import site_around, to_degrees
 from engine.project.homes import standing_farm
 from engine.project.site import homes_of, land_of, site_of, standing_of
 from engine.project.site_notes import land_left, site_warnings
-from engine.questions.layout.solving import with_own_layout
+from engine.questions.layout.solution import with_own_layout
 from engine.questions.place import fetch, study_of, with_fetched
 from engine.questions.verdict import dead_end, verdict_on
 from engine.services.client import start_afresh

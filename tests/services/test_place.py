@@ -17,7 +17,7 @@ from engine.project.site import homes_of, land_of, site_of
 from engine.project.site_notes import site_warnings
 from engine.project.sources import sources_of
 from engine.questions.layout.inputs import is_current
-from engine.questions.layout.solving import with_own_layout
+from engine.questions.layout.solution import with_own_layout
 from engine.questions.place import (
     fetch,
     fetch_lacking,

@@ -12,8 +12,8 @@ from engine.project.geography import frame_about, site_around, to_degrees, to_me
 from engine.project.site import Reach, build_land, homes_of, land_of, reach_of, site_of, standing_of
 from engine.project.site_notes import land_left, site_warnings
 from engine.project.surroundings import RULE_NAMES, dismissables, fetched, toggle_dismissed
-from engine.questions.layout.reporting import as_json
-from engine.questions.layout.solving import score_start
+from engine.questions.layout.report import as_json
+from engine.questions.layout.solution import score_start
 from engine.questions.place import start_from_place, study_of, with_rural_limit_if_needed
 from engine.services.client import start_afresh
 from engine.services.overpass import fetch_surroundings

@@ -9,9 +9,9 @@ import engine
 from benchmarks import synthetic_replies
 from engine.project.geography import site_around, to_metres
 from engine.project.site_notes import site_warnings
-from engine.project.uncertainty import usual_doubts
-from engine.project.wind_doubts import wind_warnings
-from engine.questions.layout.solving import with_own_layout
+from engine.project.uncertainty import usual_components
+from engine.project.wind_notes import wind_warnings
+from engine.questions.layout.solution import with_own_layout
 from engine.questions.place import fetch, lacking, start_from_place, study_of, with_fetched
 from engine.services.atlas import COVERS, LANDSCAPES, fetch_climate
 from engine.study.layout_result import PlacedTurbine
@@ -22,7 +22,7 @@ LA_HAUTE_BORNE_MWH = 12_290
 
 
 def source_percent(study):
-    return next(each.percent for each in usual_doubts(study, 100, 0.05) if each.key == "source")
+    return next(each.percent for each in usual_components(study, 100, 0.05) if each.key == "source")
 
 
 def test_la_haute_borne_is_within_a_quarter_of_its_yield(shared, stand_in):

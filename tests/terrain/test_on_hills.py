@@ -20,9 +20,9 @@ from engine.layout.rules import Layout
 from engine.layout.search import Effort
 from engine.project.model import Project
 from engine.project.site_notes import site_warnings
-from engine.questions.layout.building import build_problem
-from engine.questions.layout.reporting import as_json
-from engine.questions.layout.solving import with_own_layout
+from engine.questions.layout.problem import build_problem
+from engine.questions.layout.report import as_json
+from engine.questions.layout.solution import with_own_layout
 from engine.questions.mix.solutions import fleet_of
 from engine.questions.verdict import verdict_on
 from engine.report.summary import Summary
@@ -162,7 +162,7 @@ def test_rugged_ground_is_warned_of_and_widens_the_uncertainty():
     waves = 400 + 90 * np.cos((X - TOP[0]) * 2 * np.pi / 1200)
     study = well_paid(study_on(waves, spots=[TOP]))
     rix, verdict = Project(study).terrain.ruggedness, verdict_on(study)
-    [percent] = (each.percent for each in verdict.outlook.uncertainty.doubts if each.key == "terrain")
+    [percent] = (each.percent for each in verdict.outlook.uncertainty.components if each.key == "terrain")
     assert rix > 0.15
     assert percent == pytest.approx(80 * rix)
     assert verdict.kind == "may_pay"
@@ -189,23 +189,23 @@ def test_a_saved_study_keeps_its_hills():
 def test_a_turbine_on_a_hill_is_heard_and_shades_as_one_on_a_tower_that_tall():
     homes = {"homes": (Home(x_m=900, y_m=1600),), "latitude_deg": 52, "longitude_deg": 9}
     hilly, flat = (build_problem(study_on(each, **homes)) for each in (ridge(), None))
-    ground = hilly.neighbours.elevation
+    ground = hilly.receptors.elevation
     layout = hilly.layout(*np.array([TOP]).T, np.zeros(1, int))
     tall = replace(layout, hub_height_m=layout.hub_height_m + ground.at(*TOP) - ground.at(900, 1600))
     on_hill, on_tower = (
-        check_at(hilly.neighbours, hilly.types, layout),
-        check_at(flat.neighbours, flat.types, tall),
+        check_at(hilly.receptors, hilly.types, layout),
+        check_at(flat.receptors, flat.types, tall),
     )
     assert on_hill.noise_dba == pytest.approx(on_tower.noise_dba)
     assert on_hill.shadow.hours == pytest.approx(on_tower.shadow.hours)
     assert on_hill.shadow.hours != pytest.approx(
-        check_at(flat.neighbours, flat.types, layout).shadow.hours, rel=0.02
+        check_at(flat.receptors, flat.types, layout).shadow.hours, rel=0.02
     )
-    estimate = Noise(hilly.neighbours).shares(
+    estimate = Noise(hilly.receptors).shares(
         hilly.types[0], layout.hub_height_m[0], layout.x_m, layout.y_m, [0]
     )
     assert estimate[0] == pytest.approx(on_hill.noise_shares, rel=1e-3)
-    assert flat.neighbours.propagation == Propagation()
+    assert flat.receptors.propagation == Propagation()
 
 
 def two_options(**site):

@@ -8,8 +8,8 @@ import pytest
 import engine
 from engine.errors import InputError
 from engine.project.model import Project
-from engine.project.turbine_doubts import qualified, turbine_warnings
-from engine.questions.choosing import with_question
+from engine.project.turbine_notes import qualified, turbine_warnings
+from engine.questions.plan_choice import with_question
 from engine.questions.registry import solve
 from engine.study.catalogue import CostModel, TurbineEntry
 from engine.study.layout import LayoutSettings

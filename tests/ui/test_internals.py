@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from ui import internals
+from ui.server import internals
 
 UPLOAD = SimpleNamespace(file_id="f")
 

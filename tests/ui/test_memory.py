@@ -8,11 +8,11 @@ import zipfile
 import numpy as np
 import pytest
 
-from ui import memory, process
-from ui.hosting import Limits
-from ui.job_queue import JobQueue
-from ui.memory import MemoryAllowance
-from ui.upload_size import megabytes_to_read
+from ui.server import memory, process
+from ui.server.hosting import HostLimits
+from ui.server.job_queue import JobQueue
+from ui.server.memory import MemoryAllowance
+from ui.server.upload_size import megabytes_to_read
 from ui.uploads import Upload
 
 from engine.errors import NoRoomError
@@ -68,7 +68,7 @@ def test_a_helper_counts_on_top_of_whatever_the_server_grows_to():
 
 def test_a_job_waits_in_line_for_memory_and_can_be_stopped_there():
     allowance = MemoryAllowance(600, lambda: 0)
-    queue = JobQueue(Limits(), allowance)
+    queue = JobQueue(HostLimits(), allowance)
     with allowance.room_for(590, never):
         patient, stopped = (queue.submit(lambda job: "done", at_once) for _ in range(2))
         deadline = time.monotonic() + 60
@@ -83,7 +83,7 @@ def test_a_job_waits_in_line_for_memory_and_can_be_stopped_there():
 
 
 def test_a_job_that_nothing_can_make_room_for_is_refused():
-    job = JobQueue(Limits(), MemoryAllowance(600, lambda: 599)).submit(lambda job: "done", at_once)
+    job = JobQueue(HostLimits(), MemoryAllowance(600, lambda: 599)).submit(lambda job: "done", at_once)
     assert job.finished.wait(60)
     assert isinstance(job.error, NoRoomError)
 

@@ -1,7 +1,7 @@
 import threading
 import time
 
-from ui.turns import Turns
+from ui.server.turns import Turns
 
 
 def started(work):

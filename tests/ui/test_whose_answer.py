@@ -8,10 +8,10 @@ from streamlit.testing.v1 import AppTest
 from engine.paths import APP_FOLDER
 from engine.project.geography import site_around, with_new_site
 from engine.project.naming import UNNAMED, with_fitting_name
-from engine.questions.choosing import placing, with_land
 from engine.questions.headline import headline
 from engine.questions.place import start_from_place
 from engine.questions.plan import plan_of
+from engine.questions.plan_choice import placing, with_land
 from engine.questions.registry import planned_question, solve
 from engine.questions.verdict import verdict_on
 from engine.study.examples import starting_study

@@ -60,7 +60,7 @@ def test_an_open_boundary_is_closed_with_one_click():
 
 
 def test_packing_gets_no_file_past_the_hosts_memory(monkeypatch):
-    monkeypatch.setattr("ui.memory.ALLOWANCE.megabytes", 660)
+    monkeypatch.setattr("ui.server.memory.ALLOWANCE.megabytes", 660)
     app = given(opened("wind"), gzip.compress(b"speed\n" + b"5\n" * 55_000_000, 1), "a.csv.gz")
     assert "more than the 660 MB of memory" in app.error[0].value
     assert not app.session_state["_uploads"]["wind"].files

@@ -151,5 +151,5 @@ def test_modelled_thrust_is_near_the_measured(reference):
 
 def test_kernels_compile_where_nothing_can_be_cached():
     # Code without a file has no cache folder, which numba refuses just as it does a read-only one.
-    code = "from engine.wakes.compiled import compiled; print(compiled(lambda x: x + 1)(1))"
+    code = "from engine.jit.compiler import compiled; print(compiled(lambda x: x + 1)(1))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "2\n"

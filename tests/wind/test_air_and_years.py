@@ -10,7 +10,7 @@ from engine.errors import InputError
 from engine.files.records.sites import SiteOptions, read_sites
 from engine.files.wind.long_term import corrected
 from engine.project.model import Project
-from engine.project.wind_doubts import wind_warnings
+from engine.project.wind_notes import wind_warnings
 from engine.study.model import Study
 from engine.study.portfolio import RecordedSite
 from engine.study.wind import WindSettings

@@ -18,7 +18,7 @@ _MOST_IN_MENU = 200
 
 def index(shown: AtHomes) -> int:
     """Kept by its position, which outlives a change of the list. At first, the worst home."""
-    near = shown.neighbours
+    near = shown.receptors
     x_m, y_m = st.session_state.get(f"_chosen_home:{state.page()}", (np.inf, np.inf))
     there = np.flatnonzero((near.x_m == x_m) & (near.y_m == y_m))
     return int(there[0] if len(there) else shown.worst_first[0])
@@ -29,8 +29,8 @@ def choose_at(x_m: float, y_m: float) -> None:
 
 
 def choose(shown: AtHomes, home: int) -> None:
-    if 0 <= home < len(shown.neighbours):
-        choose_at(shown.neighbours.x_m[home], shown.neighbours.y_m[home])
+    if 0 <= home < len(shown.receptors):
+        choose_at(shown.receptors.x_m[home], shown.receptors.y_m[home])
 
 
 def on_click(shown: AtHomes, event: Event) -> None:
@@ -42,7 +42,7 @@ def on_click(shown: AtHomes, event: Event) -> None:
 
 def layers(shown: AtHomes) -> list[Layer]:
     """Draws the choice between noise and shadow, and gives the map's lines and homes."""
-    near, home = shown.neighbours, index(shown)
+    near, home = shown.receptors, index(shown)
     of_shadow = near.place is not None and (
         st.radio("Lines on the map", ("Noise", "Shadow"), horizontal=True, key="contours", help=MAP_CAPTION)
         == "Shadow"
@@ -55,7 +55,7 @@ def layers(shown: AtHomes) -> list[Layer]:
 
 
 def _layers(shown: AtHomes, of_shadow: bool) -> list[Layer]:
-    near, layers = shown.neighbours, []
+    near, layers = shown.receptors, []
     contours = styled_lines({}, shown.shadow_lines) if of_shadow else styled_lines(shown.noise_lines, {})
     for name, lines, colour, dashed in contours:
         parts = list(shapely.get_parts(lines))
@@ -67,7 +67,7 @@ def _layers(shown: AtHomes, of_shadow: bool) -> list[Layer]:
 
 
 def details(shown: AtHomes) -> None:
-    home, names = index(shown), shown.neighbours.names
+    home, names = index(shown), shown.receptors.names
     # Each entry needs words of its own, and two homes can share an address.
     offered = list(dict.fromkeys([*shown.worst_first[:_MOST_IN_MENU].tolist(), home]))
     words = {each: f"{rank}. {names[each]}" for rank, each in enumerate(offered, start=1)}

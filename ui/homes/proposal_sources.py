@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import streamlit as st
 
 from ui import jobs, show, state
-from ui.job_queue import Job
 from ui.place.notice import sent_to
 from ui.place.search import search_box
+from ui.server.job_queue import Job
 from ui.uploads import Upload, Uploader
 
 from engine.errors import WindplanError

@@ -5,7 +5,7 @@ import streamlit as st
 from ui import inputs, show, state, what_ifs
 from ui.table_editor import Field, edit_rows, saving_to
 
-from engine.project.homes import build_neighbours
+from engine.project.homes import build_receptors
 from engine.project.site import boundary_of, homes_of
 from engine.questions.layout.at_homes_words import METHODS
 from engine.study.layout_site import MOST_HOMES, Home, SiteSettings
@@ -34,7 +34,7 @@ def section() -> None:
     with st.expander("How noise and shadow are computed"):
         _methods()
     with show.problems():
-        build_neighbours(site, state.study().at(_PATH))
+        build_receptors(site, state.study().at(_PATH))
 
 
 def limits(path: str = _PATH) -> None:

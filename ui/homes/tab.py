@@ -15,7 +15,7 @@ from engine.questions.layout.at_homes_summary import NIGHT_TABLE, summary_of
 from engine.report.summary import Summary
 
 if TYPE_CHECKING:
-    from engine.questions.layout.scoring import LayoutAnswer
+    from engine.questions.layout.appraisal import LayoutAnswer
 
 _MARGIN_M = 800
 
@@ -30,7 +30,7 @@ def neighbours(found: "LayoutAnswer", layout_summary: Summary) -> None:
         summary = state.remember("at-homes-summary", shown, lambda: summary_of(shown))
     unsaid = tuple(line for line in summary.warnings if line not in layout_summary.warnings)
     show.headline(replace(summary, warnings=unsaid))
-    if shown.neighbours.place is None:
+    if shown.receptors.place is None:
         settings.place()
     plan_map.draw(found, "neighbours", chosen.layers(shown), _MARGIN_M, partial(chosen.on_click, shown))
     chosen.details(shown)

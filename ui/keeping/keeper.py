@@ -10,12 +10,12 @@ import streamlit as st
 from pydantic import ValidationError
 
 from ui import jobs, state, uploads
-from ui.hosting import limits
 from ui.keeping import messages
 from ui.keeping.messages import ID_PATTERN, Listed, Message, Trouble
-from ui.memory import ALLOWANCE, after_a_while
-from ui.turns import TURNS
-from ui.upload_size import megabytes_to_read
+from ui.server.hosting import limits
+from ui.server.memory import ALLOWANCE, after_a_while
+from ui.server.turns import TURNS
+from ui.server.upload_size import megabytes_to_read
 
 from engine.errors import InputError, WindplanError
 from engine.study.examples import starting_study

@@ -7,8 +7,8 @@ import streamlit as st
 
 from ui import inputs, planner, show, state
 
-from engine.questions.choosing import placing
 from engine.questions.layout.wording import describe_criterion
+from engine.questions.plan_choice import placing
 from engine.study.layout import CriterionSettings
 from engine.wording import listed
 

@@ -14,11 +14,11 @@ from engine.errors import WindplanError
 from engine.layout.problem import Problem
 from engine.project.model import Project
 from engine.project.published import with_study_inputs
-from engine.questions.choosing import with_land
-from engine.questions.layout.building import build_problem
-from engine.questions.layout.reporting import headline_for, headline_of, summary_of
-from engine.questions.layout.scoring import LayoutAnswer, answer
-from engine.questions.layout.solving import speed_up_scoring
+from engine.questions.layout.appraisal import LayoutAnswer, answer
+from engine.questions.layout.problem import build_problem
+from engine.questions.layout.report import headline_for, headline_of, summary_of
+from engine.questions.layout.solution import speed_up_scoring
+from engine.questions.plan_choice import with_land
 from engine.questions.registry import planned_question
 from engine.report.summary import Summary
 from engine.wording import listed

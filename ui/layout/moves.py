@@ -5,7 +5,7 @@ from collections import Counter
 from ui.map.parts import MOVE, REMOVE, Event
 
 from engine.errors import InputError
-from engine.questions.layout.solving import with_own_layout
+from engine.questions.layout.solution import with_own_layout
 from engine.study.model import Study
 
 TURBINE = "Turbine"

@@ -16,8 +16,8 @@ from engine.charts.style import GREY, ORANGE
 from engine.errors import WindplanError
 from engine.layout.feasibility import at_fault
 from engine.questions.layout import charts
-from engine.questions.layout.building import to_turbines
-from engine.questions.layout.scoring import LayoutAnswer
+from engine.questions.layout.appraisal import LayoutAnswer
+from engine.questions.layout.problem import to_turbines
 from engine.wording import energy, money
 
 _ADD = Tool("Add a turbine", "point", "Click where it should stand.")

@@ -17,7 +17,7 @@ from engine.questions.layout.wording import CRITERION_LABELS
 from engine.report.summary import Summary
 
 if TYPE_CHECKING:
-    from engine.questions.layout.scoring import LayoutAnswer
+    from engine.questions.layout.appraisal import LayoutAnswer
 
 _NO_TOOLS = {"displayModeBar": False}
 _RISK_TABLES = ("What planning for risk is worth", "Other attitudes to risk", "Scenarios")

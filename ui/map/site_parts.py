@@ -54,7 +54,7 @@ def layers(site: SiteSettings, land: Land) -> Iterator[Layer]:
         fill=0,
         width=2.5,
         tips=[f"{site.name}: {field.area / 1e4:,.1f} ha." for field in fields],
-        actions=(REMOVE,) * (len(fields) > 1),
+        actions=((REMOVE,) if len(fields) > 1 else ()),
         editable=site.kind != "circle",
     )
     for name, colour, switch in ((AVOIDED, PINK, BLOCK), (BLOCKING, RED, UNBLOCK)):

@@ -6,8 +6,8 @@ import streamlit as st
 
 from ui import jobs, show, state
 from ui.frame import link
-from ui.job_queue import Job
 from ui.place.notice import sent_to
+from ui.server.job_queue import Job
 
 from engine.errors import WindplanError
 from engine.project.site import boundary_of, site_of

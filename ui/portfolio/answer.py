@@ -97,15 +97,14 @@ def _origin(result: Portfolio, name: str) -> str:
     if result.sites.alignment:
         has_speeds = any(site.used and site.values == "speed" for site in now.records)
         turbine = "the thesis's generic 1 MW, with no losses" if now.turbine == THESIS_TURBINE else name
-        return (
-            f"Records of {counted(len(result.weights), 'site')}. {result.sites.alignment.note}"
-            + f" Turbine: {turbine}." * has_speeds
+        return f"Records of {counted(len(result.weights), 'site')}. {result.sites.alignment.note}" + (
+            f" Turbine: {turbine}." if has_speeds else ""
         )
     is_example = now.statistics.credit == example("peterson-1980").at("portfolio.statistics.credit")
     origin = (
         "An example: sites in the Pacific Northwest, measured for Peterson's 1980 thesis."
         if is_example
-        else "Sites known by their statistics." + f" Turbine: {name}." * bool(now.statistics.full_power)
+        else "Sites known by their statistics." + (f" Turbine: {name}." if now.statistics.full_power else "")
     )
     within = (
         now.covariance == "within_months" and result.problem.network.months and not result.problem.tracking

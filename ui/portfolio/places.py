@@ -4,13 +4,13 @@ import numpy as np
 import streamlit as st
 
 from ui import inputs, jobs, scrolling, show, state
-from ui.job_queue import Job
 from ui.map import view
 from ui.map.parts import MOVE, REMOVE, Event, Marker, Tool
 from ui.place.notice import sent_to
 from ui.place.search import search_box
 from ui.portfolio.editing import replace_settings, settings
 from ui.portfolio.uploads import with_own_records
+from ui.server.job_queue import Job
 
 from engine.charts.style import ORANGE
 from engine.errors import WindplanError

@@ -19,7 +19,7 @@ from engine.files.sites.features import ROLES, Group
 from engine.project.geography import carried_over, with_new_site
 from engine.project.site import boundary_of
 from engine.project.turbines import layout_types, named_types
-from engine.questions.layout.solving import with_own_layout
+from engine.questions.layout.solution import with_own_layout
 from engine.study.catalogue import MOST_TYPES
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import SiteSettings

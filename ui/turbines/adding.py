@@ -20,9 +20,9 @@ def _described(name: str) -> str:
         turbine.source.partition(";")[0],
         f"{turbine.rated_power_mw:g} MW, {turbine.rotor_diameter_m:g} m",
         f"class {wind_class.label}" if wind_class else "",
-        "offshore" * bool(turbine.offshore),
-        "modelled curve" * (turbine.kind == "modelled"),
-        "⚠ faulty curve" * bool(turbine.flags),
+        ("offshore" if turbine.offshore else ""),
+        ("modelled curve" if turbine.kind == "modelled" else ""),
+        ("⚠ faulty curve" if turbine.flags else ""),
     )
     return " · ".join(filter(None, facts))
 

@@ -12,7 +12,7 @@ from ui.table_editor import edit_cells, redraw
 from engine.errors import InputError, require_between
 from engine.homes.sources import LOUDEST_DBA, QUIETEST_DBA, assumed_sound_power_dba
 from engine.project.model import Project
-from engine.project.turbine_doubts import hub_mean_speed_ms
+from engine.project.turbine_notes import hub_mean_speed_ms
 from engine.project.turbines import standing
 from engine.study.catalogue import TurbineEntry
 from engine.study.model import Study

@@ -12,7 +12,7 @@ from ui.turbines import quotes
 
 from engine.errors import InputError
 from engine.project.model import Project
-from engine.project.turbine_doubts import misplaced_types, unsuitable_types
+from engine.project.turbine_notes import misplaced_types, unsuitable_types
 from engine.project.turbines import priced, standing
 from engine.study.catalogue import MOST_TYPES, TurbineEntry
 from engine.study.model import Study
@@ -48,11 +48,11 @@ def is_fit(project: Project, entry: TurbineEntry) -> bool:
 def _row(project: Project, entry: TurbineEntry) -> dict[str, Any]:
     """Never fails: a row with a bad value has to stay on the page to be mended."""
     row = {name: getattr(entry, name) for name in _columns(project.study) if hasattr(entry, name)}
-    row["name"] = "⚠ " * (not is_fit(project, entry)) + entry.name
+    row["name"] = ("⚠ " if not is_fit(project, entry) else "") + entry.name
     try:
         turbine = entry.turbine()
         row |= {"rated_power_mw": turbine.rated_power_mw, "rotor_diameter_m": turbine.rotor_diameter_m}
-        row["name"] += " (offshore)" * bool(turbine.offshore)
+        row["name"] += " (offshore)" if turbine.offshore else ""
         row["hub_height_m"] = entry.hub_m()
         row["cost"] = project.fleet_cost_millions(priced(entry, project.study.catalogue.cost_model))
     except InputError:

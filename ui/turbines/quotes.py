@@ -7,7 +7,7 @@ import streamlit as st
 from ui import inputs, show, state
 
 from engine.errors import InputError
-from engine.project.turbine_doubts import likely_millions
+from engine.project.turbine_notes import likely_millions
 from engine.study.catalogue import TurbineEntry
 from engine.study.model import Study
 from engine.wording import listed, money

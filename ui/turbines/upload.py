@@ -98,7 +98,9 @@ def _add(upload: Upload) -> None:
     for entry in new:
         entries[entry.name] = _merged(entry, entries.get(entry.name))
     added = new[0].name if len(new) == 1 else f"{len(new)} types"
-    replace_types(entries.values(), f"Added {added}." + " The other types were unticked." * is_catalogue)
+    replace_types(
+        entries.values(), f"Added {added}." + (" The other types were unticked." if is_catalogue else "")
+    )
 
 
 _UPLOADER = Uploader("turbines", _add, most_files=20)

@@ -5,7 +5,7 @@ import streamlit as st
 from ui import show, state
 from ui.uploads import Upload, Uploader
 
-from engine.project.wind_doubts import long_term_words
+from engine.project.wind_notes import long_term_words
 
 
 def _read(upload: Upload) -> None:

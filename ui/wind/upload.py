@@ -53,7 +53,9 @@ def _read(upload: Upload) -> None:
     reading = recognised.wind(WindOptions(**upload.options))
     found.choices |= offered_choices(recognised, reading)
     wind = wind_of(reading, name, study.wind)
-    dropped = " The long-term correction was dropped; give the reference again." * bool(study.wind.long_term)
+    dropped = (
+        " The long-term correction was dropped; give the reference again." if study.wind.long_term else ""
+    )
     # A height entered by hand outlives reading the same file again.
     if found.result and found.result == study.wind.upload and found.result.height_m == wind.height_m:
         wind = wind.at_height(study.wind.height_m)

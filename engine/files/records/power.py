@@ -47,7 +47,7 @@ def read_load(data: bytes, name: str, column: str | None = None) -> Load:
     times = read_times(table)
     columns = [table.column(column)] if column else _load_columns(table, times)
     notes = [*table.notes, *(times.notes if times else ())]
-    notes.append(f"The load is {'the sum of ' * (len(columns) > 1)}{column_names(columns)}.")
+    notes.append(f"The load is {'the sum of ' if len(columns) > 1 else ''}{column_names(columns)}.")
     power_mw = np.zeros(table.row_count)
     for each in columns:
         scale, note = megawatts_in(each, None, times)

@@ -139,7 +139,8 @@ def _choose(sheet: _Sheet, numbers: list[Column], speeds: list[Sensor]) -> list[
         values = "speed"
     if values is None:
         values, doubt = columns.guess_values(table, numbers)
-        sheet.warnings += [doubt] * bool(doubt)
+        if doubt:
+            sheet.warnings.append(doubt)
     if values == "speed" and speeds:
         chosen = columns.one_sensor_a_site(table, speeds, options.height_m)
     else:

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.files.doubts import warning
-from engine.files.sites.features import MOST_POINTS, Feature, Kind, Layer, as_points
+from engine.files.sites.features import MOST_POINTS, Feature, FeatureSet, Kind, as_points
 from engine.files.sites.geojson import name_in
 from engine.files.sites.roles import names_turbines
 from engine.files.source import decode_text
@@ -46,7 +46,7 @@ class _Entity:
         return complex(self.number(code), self.number(code + 10))
 
 
-def read_dxf(data: bytes, source: str) -> Layer:
+def read_dxf(data: bytes, source: str) -> FeatureSet:
     if data.startswith(b"AutoCAD Binary"):
         raise InputError(f"{source} is a binary DXF. Save the drawing as ASCII DXF.")
     features: list[Feature] = []
@@ -75,7 +75,7 @@ def read_dxf(data: bytes, source: str) -> Layer:
         notes.append(warning(f"{source}: {kinds} left out. Redraw what matters as polylines."))
     scale = _scale(unit, features, source, notes)
     scaled = (replace(each, parts=(as_points(each.parts[0] * scale, source),)) for each in features)
-    return Layer(source, tuple(scaled), "", tuple(notes))
+    return FeatureSet(source, tuple(scaled), "", tuple(notes))
 
 
 def _entities(text: str) -> Iterator[_Entity]:

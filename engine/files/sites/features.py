@@ -39,7 +39,7 @@ class Feature:
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class FeatureSet:
     """The features of one file. `crs` is empty where the file does not say.
 
     `has_plain_axes` is for columns named X and Y, which leave open which of them is north.

@@ -12,7 +12,7 @@ from engine.files.doubts import warning, warnings_in
 from engine.files.safe import Archive, is_drawing, is_geopackage, is_old_workbook, is_zip, load_xml, load_yaml
 from engine.files.sites.coordinates import look_like_degrees, parse_crs, short_crs, within_degrees
 from engine.files.sites.dxf import read_dxf
-from engine.files.sites.features import DEGREES, MOST_FEATURES, MOST_PLACES, MOST_POINTS, Layer
+from engine.files.sites.features import DEGREES, MOST_FEATURES, MOST_PLACES, MOST_POINTS, FeatureSet
 from engine.files.sites.geojson import read_geojson
 from engine.files.sites.geopackage import read_geopackage
 from engine.files.sites.kml import read_gpx, read_kml
@@ -30,14 +30,14 @@ _TABLE_SUFFIXES = (".csv", ".txt", ".tsv")
 _SIDECARS = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".qml", ".shp.xml")
 
 
-def read_layers(files: Mapping[str, bytes]) -> list[Layer]:
+def read_layers(files: Mapping[str, bytes]) -> list[FeatureSet]:
     members = [member for name, data in files.items() for member in _unpacked(name, data)]
     if len(members) > MOST_FILES or sum(len(data) for _, data in members) > MOST_BYTES:
         raise InputError(
             f"Site files are limited to {MOST_FILES} files and {MOST_BYTES / 1e6:g} MB together. "
             "Clip them to the site first."
         )
-    layers: list[Layer] = []
+    layers: list[FeatureSet] = []
     shapefiles: dict[str, tuple[str, dict[str, bytes]]] = {}
     for name, data in members:
         path = PurePosixPath(name)
@@ -80,7 +80,7 @@ def _unpacked(name: str, data: bytes) -> Iterator[tuple[str, bytes]]:
         yield name if is_kmz else f"{name}/{member}", archive.read(member)
 
 
-def _read(data: bytes, source: str) -> list[Layer]:
+def _read(data: bytes, source: str) -> list[FeatureSet]:
     if source.lower().endswith(_OTHER_MAPS):
         raise InputError(
             f"{source} is in a format that is not read. Export it as GeoPackage, GeoJSON, KML or DXF."
@@ -111,7 +111,7 @@ def _read(data: bytes, source: str) -> list[Layer]:
     return [read_positions(data, source)]
 
 
-def _with_checked_crs(layer: Layer) -> Layer:
+def _with_checked_crs(layer: FeatureSet) -> FeatureSet:
     if not layer.features:
         return replace(layer, notes=(*layer.notes, f"{layer.source} holds no shapes."))
     points = np.concatenate([part for feature in layer.features for part in feature.parts])

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from engine.errors import InputError
-from engine.files.sites.features import Feature, Kind, Layer, as_points, left_out
+from engine.files.sites.features import Feature, FeatureSet, Kind, as_points, left_out
 
 _KINDS: dict[str, Kind] = {"Point": "point", "LineString": "line", "Polygon": "area"}
 _NAME_KEYS = ("name", "title", "label", "turbine", "id")
 
 
-def read_geojson(text: str, source: str) -> Layer:
+def read_geojson(text: str, source: str) -> FeatureSet:
     try:
         document = json.loads(text)
         features = tuple(features_of(document, {}, source))
@@ -26,7 +26,7 @@ def read_geojson(text: str, source: str) -> Layer:
         isinstance(each, dict) and each.get("type") == "Feature" and not each.get("geometry")
         for each in (members if isinstance(members, list) else ())
     )
-    return Layer(
+    return FeatureSet(
         source, features, _stated_crs(document), left_out(source, unplaced, "feature", "without a position")
     )
 

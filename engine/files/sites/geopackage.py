@@ -10,7 +10,15 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.files.doubts import warning
-from engine.files.sites.features import MOST_PLACES, MOST_POINTS, Feature, Kind, Layer, as_points, left_out
+from engine.files.sites.features import (
+    MOST_PLACES,
+    MOST_POINTS,
+    Feature,
+    FeatureSet,
+    Kind,
+    as_points,
+    left_out,
+)
 from engine.files.sites.geojson import name_in
 from engine.files.sites.properties import is_telling
 from engine.units import Floats
@@ -23,7 +31,7 @@ _COLLECTIONS = (4, 5, 6, 7, 11, 12)
 Shapes = list[tuple[Kind, tuple[Floats, ...]]]
 
 
-def read_geopackage(data: bytes, source: str) -> list[Layer]:
+def read_geopackage(data: bytes, source: str) -> list[FeatureSet]:
     try:
         with closing(sqlite3.connect(":memory:")) as database:
             # QGIS leaves the file marked for a write-ahead log, which a database in memory cannot have.
@@ -40,7 +48,7 @@ def read_geopackage(data: bytes, source: str) -> list[Layer]:
         raise InputError(f"{source} is damaged or is not a GeoPackage. Export it again.") from None
 
 
-def _layers(database: sqlite3.Connection, source: str) -> Iterator[Layer]:
+def _layers(database: sqlite3.Connection, source: str) -> Iterator[FeatureSet]:
     # Views and virtual tables are programs, so only stored tables are read.
     stored = {
         name
@@ -60,7 +68,7 @@ def _layers(database: sqlite3.Connection, source: str) -> Iterator[Layer]:
     reader, rows = _Geometry(source), 0
     for table, geometry, system, authority, code, definition in listed:
         if table not in stored:
-            yield Layer(source, (), notes=left_out(source, 1, "layer", "that is a view of others"))
+            yield FeatureSet(source, (), notes=left_out(source, 1, "layer", "that is a view of others"))
             continue
         about = database.execute("SELECT name, type, pk FROM pragma_table_info(?)", (table,)).fetchall()
         names = [name for name, kind, is_key in about if name != geometry and kind != "BLOB" and not is_key]
@@ -89,7 +97,7 @@ def _layers(database: sqlite3.Connection, source: str) -> Iterator[Layer]:
             f"{authority}:{code}" if is_coded else definition if system > 0 and "[" in str(definition) else ""
         )
         if features or notes:
-            yield Layer(source, tuple(features), crs, notes)
+            yield FeatureSet(source, tuple(features), crs, notes)
 
 
 def _quoted(name: str) -> str:

@@ -6,14 +6,14 @@ from xml.etree.ElementTree import Element
 
 from engine.files.doubts import warning
 from engine.files.safe import MOST_DEPTH
-from engine.files.sites.features import DEGREES, Feature, Kind, Layer, as_points, left_out
+from engine.files.sites.features import DEGREES, Feature, FeatureSet, Kind, as_points, left_out
 from engine.files.sites.properties import in_description
 from engine.units import Floats
 
 _KINDS: dict[str, Kind] = {"Point": "point", "LineString": "line", "LinearRing": "area", "Polygon": "area"}
 
 
-def read_kml(root: Element, source: str) -> Layer:
+def read_kml(root: Element, source: str) -> FeatureSet:
     features: list[Feature] = []
     unplaced = 0
     waiting: list[tuple[Element, tuple[str, ...]]] = [(root, ())]
@@ -30,7 +30,7 @@ def read_kml(root: Element, source: str) -> Layer:
         waiting += [(child, folders) for child in reversed(element)]
     linked = root.find(".//NetworkLink") is not None
     notes = (warning(f"{source} links to other files, which are not fetched."),) if linked else ()
-    return Layer(
+    return FeatureSet(
         source,
         tuple(features),
         DEGREES,
@@ -38,7 +38,7 @@ def read_kml(root: Element, source: str) -> Layer:
     )
 
 
-def read_gpx(root: Element, source: str) -> Layer:
+def read_gpx(root: Element, source: str) -> FeatureSet:
     """Waypoints are points; routes and tracks are lines."""
     features, empty = [], 0
     for element in root:
@@ -58,7 +58,9 @@ def read_gpx(root: Element, source: str) -> Layer:
             [(stop.get("lon", ""), stop.get("lat", "")) for stop in stops], f"“{name[:60]}” in {source}"
         )
         features.append(Feature(name, "point" if is_point else "line", (points,), properties))
-    return Layer(source, tuple(features), DEGREES, left_out(source, empty, "track", "without a position"))
+    return FeatureSet(
+        source, tuple(features), DEGREES, left_out(source, empty, "track", "without a position")
+    )
 
 
 def _features(placemark: Element, folders: tuple[str, ...], source: str) -> Iterator[Feature]:

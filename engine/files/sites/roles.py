@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from engine.files.sites.coordinates import parse_crs
-from engine.files.sites.features import OF_LAND, Feature, Group, Kind, Layer, Role
+from engine.files.sites.features import OF_LAND, Feature, FeatureSet, Group, Kind, Role
 from engine.files.sites.properties import quantity_named, stated, texts_in
 from engine.files.sites.sense import north_comes_first
 from engine.wording import Caution, counted
@@ -67,7 +67,7 @@ _METRES_PER_DEGREE = 111_200
 
 @dataclass(eq=False)
 class _Guess:
-    layer: Layer
+    layer: FeatureSet
     feature: Feature
     role: Role | None
     named: bool  # by the shape's own name or properties, not by its folder's or file's
@@ -79,7 +79,7 @@ class _Guess:
 
 
 def group_features(
-    layers: Iterable[Layer], points_as: Role | None = None, holds: Role | None = None
+    layers: Iterable[FeatureSet], points_as: Role | None = None, holds: Role | None = None
 ) -> tuple[list[Group], list[str]]:
     """Features whose names differ only by a number form a group. Also returns notes on the guesses."""
     guesses: list[_Guess] = []
@@ -97,7 +97,7 @@ def group_features(
     unsaid = {guess for guess in guesses if guess.role is None}
     _settle_areas([guess for guess in guesses if guess.encloses], unsaid, notes)
     only_lines = all(guess.feature.kind == "line" and guess.role is None for guess in guesses)
-    members: dict[tuple[Layer, str, Kind, Role, float], list[_Guess]] = {}
+    members: dict[tuple[FeatureSet, str, Kind, Role, float], list[_Guess]] = {}
     for guess in guesses:
         feature = guess.feature
         role = guess.role or (
@@ -127,7 +127,7 @@ def group_features(
     return groups, list(dict.fromkeys(notes))
 
 
-def _is_north_first(layer: Layer) -> bool:
+def _is_north_first(layer: FeatureSet) -> bool:
     return north_comes_first(np.concatenate([each.parts[0] for each in layer.features]), layer.crs)
 
 
@@ -160,7 +160,7 @@ def names_turbines(label: str) -> bool:
     return bool(_TURBINE.search(words) and not (_EXCLUSION.search(words) or _OBSTACLE.search(words)))
 
 
-def _from_words(layer: Layer, feature: Feature, holds: Role | None) -> _Guess:
+def _from_words(layer: FeatureSet, feature: Feature, holds: Role | None) -> _Guess:
     said = texts_in(feature.properties, _ROLE_KEYS)
     own = [said[0], feature.name, *said[1:]]
     labels = [_words(label) for label in (*own, *feature.folders, holds or layer.source)]
@@ -238,7 +238,7 @@ def _size_names(names: tuple[str, ...]) -> list[str]:
     return [name for name in names if (named := quantity_named(name)) and named[0] in _SIZES]
 
 
-def _inherits(layer: Layer, feature: Feature, role: Role) -> bool:
+def _inherits(layer: FeatureSet, feature: Feature, role: Role) -> bool:
     """A pin or path in "boundary.kml" is no part of the boundary where the file has an area too."""
     return role != "boundary" or feature.kind == "area" or "area" not in layer.kinds
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from engine.errors import InputError
-from engine.files.sites.features import MOST_FEATURES, MOST_PLACES, Feature, Layer, left_out
+from engine.files.sites.features import MOST_FEATURES, MOST_PLACES, Feature, FeatureSet, left_out
 from engine.files.sites.geojson import features_of
 
 PART_SUFFIXES = (".shp", ".dbf", ".prj", ".shx", ".cpg")
@@ -16,7 +16,7 @@ _HEADER_BYTES = 100
 _POINT_TYPES = (bytes([1]), bytes([11]), bytes([21]))
 
 
-def read_shapefile(parts: Mapping[str, bytes], source: str) -> Layer:
+def read_shapefile(parts: Mapping[str, bytes], source: str) -> FeatureSet:
     """`parts` maps each ending, such as ".shp", to that file's bytes."""
     import shapefile
 
@@ -52,7 +52,7 @@ def read_shapefile(parts: Mapping[str, bytes], source: str) -> Layer:
     if not definition or definition.upper().startswith("LOCAL_CS"):
         definition = ""
         notes.append(f"{source} came without a .prj part that places it on the map.")
-    return Layer(source, tuple(features), definition, tuple(notes))
+    return FeatureSet(source, tuple(features), definition, tuple(notes))
 
 
 def _check_records(data: bytes, source: str) -> None:

@@ -12,7 +12,7 @@ from engine.files.doubts import warning
 from engine.files.safe import is_old_workbook, is_zip
 from engine.files.sites.coordinates import convert, look_like_degrees, parse_crs, short_crs, unit_m
 from engine.files.sites.described import LEAST_ROWS_OF_A_REGISTER
-from engine.files.sites.features import DEGREES, MOST_PLACES, Feature, Group, Layer, as_points, left_out
+from engine.files.sites.features import DEGREES, MOST_PLACES, Feature, FeatureSet, Group, as_points, left_out
 from engine.files.sites.properties import is_telling, quantity_named
 from engine.files.sites.sense import checked_anchor, in_its_area, north_comes_first
 from engine.files.source import decode_text, quoted
@@ -47,7 +47,7 @@ _NUMBER = r"\d{1,2}(?:[.,]\d{1,12})?"
 _MINUTES_AND_SECONDS = rf"""(?: ?({_NUMBER}) ?['′’])?(?: ?({_NUMBER}) ?(?:""?|″|”|''))?"""
 
 
-def read_positions(data: bytes, source: str) -> Layer:
+def read_positions(data: bytes, source: str) -> FeatureSet:
     table = read_table(
         data if is_zip(data) or is_old_workbook(data) else _in_decimal_degrees(data, source), source
     )
@@ -74,7 +74,7 @@ def read_positions(data: bytes, source: str) -> Layer:
     for row, point in zip(rows.tolist(), as_points(points, source), strict=True):
         properties = {fact: cells[row] for fact, cells in facts.items()}
         features.append(Feature(properties.get("name", ""), "point", (point[None],), properties))
-    return Layer(source, tuple(features), crs, tuple(notes), is_plain)
+    return FeatureSet(source, tuple(features), crs, tuple(notes), is_plain)
 
 
 def _positions(table: FileTable, east: Column, north: Column, notes: list[str]) -> tuple[Ints, Floats]:

@@ -9,7 +9,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.files.safe import Include
 from engine.files.sites.coordinates import convert, local_crs, parse_crs
-from engine.files.sites.features import Feature, Layer, as_points
+from engine.files.sites.features import Feature, FeatureSet, as_points
 from engine.files.source import quoted
 from engine.units import Floats
 
@@ -17,7 +17,7 @@ _CIRCLE_CORNERS = 360
 _AREAS = {"boundaries": "Boundary", "exclusions": "Exclusion"}
 
 
-def read_windio(document: Any, source: str) -> list[Layer]:
+def read_windio(document: Any, source: str) -> list[FeatureSet]:
     """A layer for each coordinate system that the file names."""
     sections = [document] if isinstance(document, dict) else []
     for key in ("site", "wind_farm") if sections else ():
@@ -41,7 +41,7 @@ def read_windio(document: Any, source: str) -> list[Layer]:
             f"{source} has no windIO “boundaries” or “layouts”. If it points to other files with !include, "
             "upload those."
         )
-    return [Layer(source, tuple(features), crs, tuple(notes)) for crs, features in by_crs.items()]
+    return [FeatureSet(source, tuple(features), crs, tuple(notes)) for crs, features in by_crs.items()]
 
 
 def _areas(section: dict[str, Any], source: str) -> Iterator[tuple[str, Feature]]:

@@ -56,7 +56,8 @@ def json_as_csv(data: bytes, name: str) -> tuple[bytes, list[str]]:
 
 def _open_meteo(document: Any, name: str, notes: list[str]) -> list[Rows]:
     if isinstance(document, list):
-        notes += [f"Of the file's {len(document)} places, the first was read."] * (len(document) > 1)
+        if len(document) > 1:
+            notes.append(f"Of the file's {len(document)} places, the first was read.")
         document = document[0]
     if document.get("error"):
         reason = quoted(document.get("reason", "no reason given"), 200)

@@ -140,5 +140,6 @@ def _widened(table: FileTable, element: Column, value: Column) -> FileTable:
     notes = [
         f"Each quantity named under {quoted(element.name)} was read from {quoted(value.name)} as a column."
     ]
-    notes += [f"{repeats:,} rows repeat a quantity at the same time; the first was read."] * bool(repeats)
+    if repeats:
+        notes.append(f"{repeats:,} rows repeat a quantity at the same time; the first was read.")
     return _with_columns(table, columns, *notes)

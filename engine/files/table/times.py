@@ -276,9 +276,8 @@ def _add_time_of_day(found: _Found, table: FileTable) -> None:
     else:
         hour_ends = least >= 1 and (most >= 24 or "hourends" in table.facts or hour.key == "period")
         clock = np.round((hours - hour_ends) * 3600)
-        found.notes += ["Hours run from 1 to 24; each row was dated at the start of its hour."] * bool(
-            hour_ends
-        )
+        if hour_ends:
+            found.notes.append("Hours run from 1 to 24; each row was dated at the start of its hour.")
         minutes = "minutes?|min|mi|mn|mm|miformat.*"
         if minute := next(
             (

@@ -88,9 +88,10 @@ def air_of(
             )
         return None
     unused = densities[:1] + temperatures[: not temperature] + pressures[: not pressure]
-    notes += [
-        f"The air density does not use {column_names(unused)}, whose values are missing or implausible."
-    ] * bool(unused)
+    if unused:
+        notes.append(
+            f"The air density does not use {column_names(unused)}, whose values are missing or implausible."
+        )
     if not (temperature or pressure):
         return KnownAir.at_altitude(altitude or 0, "file")
     pascals = pressure.mean if pressure else density.standard_pressure_pa(altitude or 0)
@@ -98,7 +99,7 @@ def air_of(
         temperature.mean if temperature else density.SEA_LEVEL_K * (pascals / density.SEA_LEVEL_PA) ** 0.1903
     )
     origin = "from the record's " + " and ".join(
-        ["temperature"] * bool(temperature) + ["pressure"] * bool(pressure)
+        (["temperature"] if temperature else []) + (["pressure"] if pressure else [])
     )
     origin += "" if altitude is None else f" at an altitude of {altitude:,.0f} m"
     height = named_height_m(pressure.column) if pressure else None
@@ -137,7 +138,9 @@ def altitude_m(table: FileTable, row: int) -> float | None:
         and (table.find("lat(itude)?") or table.source or "station" in column.key)
     ):
         stated = {
-            column.key + "ft" * (column.unit.lower() in ("ft", "feet")): table.cells(column)[row].as_py()
+            column.key + ("ft" if column.unit.lower() in ("ft", "feet") else ""): table.cells(column)[
+                row
+            ].as_py()
         }
     in_feet = table.facts.get("units", "").lower() in ("english", "imperial")
     for key, value in stated.items():

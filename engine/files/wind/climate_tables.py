@@ -133,7 +133,8 @@ def read_climate_table(table: FileTable, options: WindOptions) -> ClimateReading
             f"{table.name} states no unit, and a mean of {climate.mean_speed_ms:.1f} m/s is not plausible. "
             "Choose the unit."
         )
-    warnings += [unit_doubt(climate.mean_speed_ms)] * (unit is None)
+    if unit is None:
+        warnings.append(unit_doubt(climate.mean_speed_ms))
     height = sensor_at(table, speed).height_m
     if (level := table.find("(hub)?heightm?")) and len(heights := np.unique(table.numbers(level))) == 1:
         height = float(heights[0]) if heights[0] > 0 else None

@@ -10,7 +10,7 @@ from engine.files.recognise import recognise
 from engine.files.wind.series import SeriesReading
 from engine.files.wind.speed_units import unit_doubt
 from engine.study.wind import LongTerm, WindSettings, speeds_of
-from engine.wind.long_term import Correlation, correlate
+from engine.wind.long_term import Correlation, measure_correlate_predict
 from engine.wind.patterns import record_warnings
 from engine.wording import counted
 
@@ -31,7 +31,7 @@ def corrected(wind: WindSettings, data: bytes, name: str, column: str | None = N
         raise InputError(
             f"{name} is a wind climate, without dates. A reference must be a record of many years."
         )
-    fit = correlate(wind.record.series(), reference.series)
+    fit = measure_correlate_predict(wind.record.series(), reference.series)
     ratio = fit.mean_speed_ms / speeds_of(wind.record).mean_speed_ms
     shown = np.column_stack([fit.reference_ms, fit.site_ms])[:: -(-len(fit.site_ms) // _PAIRS_KEPT)]
     return wind.with_long_term(

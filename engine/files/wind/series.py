@@ -240,7 +240,8 @@ def _position_deg(table: FileTable, row: int) -> tuple[float | None, float | Non
 
 def _height_m(sensor: Sensor, options: WindOptions, notes: list[str], warnings: list[str]) -> float | None:
     if options.height_m is None:
-        notes += [sensor.height_note] * bool(sensor.height_note)
+        if sensor.height_note:
+            notes.append(sensor.height_note)
     elif sensor.height_m and not sensor.height_note and sensor.height_m != options.height_m:
         warnings.append(
             f"The height was set to {options.height_m:g} m, though the file has {quoted(sensor.name)} at "
@@ -280,7 +281,6 @@ def _directions(
     if unknown and unknown == blowing.sum():
         notes.append(f"{quoted(vane.name)} holds no valid direction and was not used.")
         return None, None
-    notes += [f"{unknown:,} speeds have a missing or variable direction; the rose leaves them out."] * bool(
-        unknown
-    )
+    if unknown:
+        notes.append(f"{unknown:,} speeds have a missing or variable direction; the rose leaves them out.")
     return vane.name, directions

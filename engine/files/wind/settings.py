@@ -128,7 +128,7 @@ def understood(reading: WindReading) -> list[tuple[str, str]]:
     facts = [
         ("Kind", f"Wind record ({reading.source})" if reading.source else "Wind record"),
         ("Speed column", reading.column),
-        ("Unit", reading.unit + " (assumed)" * reading.unit_is_assumed),
+        ("Unit", reading.unit + (" (assumed)" if reading.unit_is_assumed else "")),
         ("Height in the file", _height(series.height_m)),
         ("Direction column", reading.direction_column or "none"),
     ]
@@ -143,7 +143,7 @@ def understood(reading: WindReading) -> list[tuple[str, str]]:
         (
             "Mean speed",
             f"{reading.mean_speed_ms:.2f} m/s"
-            + ", with the seasons weighted" * (reading.weights is not None),
+            + (", with the seasons weighted" if reading.weights is not None else ""),
         ),
         *_air(reading),
     ]

@@ -37,7 +37,8 @@ def units_named(text: str) -> list[str]:
     found = []
     for unit, spellings in _SPELLINGS.items():
         text, count = re.subn(rf"(?<![a-z])(?:{spellings})(?![a-z])", " ", text)
-        found += [unit] * bool(count)
+        if count:
+            found.append(unit)
     return found
 
 

@@ -46,7 +46,8 @@ def _rows(text: str, name: str) -> list[Floats]:
                     f"{name}, line {number}: {quoted(cells[int(np.isnan(row).argmax())])} is not a number."
                 )
             row = row[: int(np.isnan(row).argmax())]
-        rows += [row] * bool(cells)
+        if cells:
+            rows.append(row)
     return rows
 
 
@@ -97,8 +98,10 @@ def read_tab(text: str, name: str, options: WindOptions) -> ClimateReading:
         "WAsP observed climate (.tab)", speeds.ravel(), weights.ravel(), directions.ravel()
     )
     notes = ["The first column was read as each bin's upper edge, and each bin counted at its middle."]
-    notes += [f"The speeds were multiplied by {factor:.4g}."] * bool(factor != 1)
-    notes += [f"The sectors were turned by the file's offset of {offset:g}°."] * bool(offset)
+    if factor != 1:
+        notes.append(f"The speeds were multiplied by {factor:.4g}.")
+    if offset:
+        notes.append(f"The sectors were turned by the file's offset of {offset:g}°.")
     warnings = total_warnings(rows[2])
     if ((totals > 900) & (totals < 985)).any() or (
         totals.max() < 985 and weights[-1].sum() > 0.01 * weights.sum()
@@ -168,7 +171,8 @@ def read_lib(text: str, name: str, options: WindOptions) -> ClimateReading:
         f"{roughnesses[chosen]:g} m (it has {_listed(roughnesses)}; 0 is water, 0.03 open farmland, 0.4 "
         "woods and villages)."
     ]
-    notes += ["Scale and shape were interpolated between heights."] * bool(height not in heights)
+    if height not in heights:
+        notes.append("Scale and shape were interpolated between heights.")
     return replace(
         lib_climate(blocks[chosen], heights, height),
         heights_m=tuple(heights.tolist()),

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from engine.jit.inner_loops import helper, inlined, kernel
 from engine.layout.free.farm import (
     LEAST,
     MOST,
@@ -16,7 +17,6 @@ from engine.layout.free.farm import (
     shortfall,
     value_with,
 )
-from engine.layout.free.jit import helper, inlined, kernel
 from engine.layout.free.regions import along_outline, locate
 
 STEPS_PER_VISIT = 8

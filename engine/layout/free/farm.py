@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.layout.free.jit import helper, inlined
-from engine.layout.free.lanes import LANES, aligned_zeros, padded
+from engine.jit.inner_loops import helper, inlined
+from engine.jit.lanes import LANES, aligned_zeros, padded
 from engine.layout.free.networks import Networks, Trees, anchor_distance_m, joining_cost, span
 from engine.layout.free.raster import Raster, fine_for, read
 from engine.layout.free.regions import Region, locate
@@ -19,7 +19,7 @@ from engine.layout.free.wakes import (
     remove_wakes,
     survey,
 )
-from engine.layout.limits import MOST_WATCHED
+from engine.layout.receptor_tables import MOST_WATCHED
 from engine.units import Floats, Ints
 
 # Columns of `Model.kinds`, of `Model.types` and of `FarmState.totals`.

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from engine.jit.inner_loops import helper, kernel
 from engine.layout.free.farm import (
     CLEARANCE_M,
     MISSING_PENALTY,
@@ -15,7 +16,6 @@ from engine.layout.free.farm import (
     put,
     settle,
 )
-from engine.layout.free.jit import helper, kernel
 from engine.layout.free.regions import Region, along_outline, locate, outline_edge
 from engine.units import Floats, Ints
 

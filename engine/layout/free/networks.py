@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from engine.layout.free.jit import helper
+from engine.jit.inner_loops import helper
 from engine.layout.free.regions import nearest_on_segment
 from engine.units import Floats, Ints
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.layout.free.jit import inlined, summing
+from engine.jit.inner_loops import inlined, summing
 from engine.units import Floats
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from engine.layout.free.jit import inlined
+from engine.jit.inner_loops import inlined
 from engine.units import Floats, Ints
 
 CELLS = 4096

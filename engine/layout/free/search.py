@@ -9,6 +9,7 @@ import shapely
 
 from engine.errors import InputError, NoSolutionError
 from engine.finance.criteria import MEAN
+from engine.jit.compiler import in_threads
 from engine.layout.evaluation import Evaluation, evaluate, load_kernels, routed
 from engine.layout.feasibility import faults
 from engine.layout.free.farm import OVERSPENDING_PENALTY
@@ -17,12 +18,11 @@ from engine.layout.free.pool import Candidate, Pool
 from engine.layout.free.surrogate import Surrogate
 from engine.layout.free.workers import Worker
 from engine.layout.investment import investment_of
-from engine.layout.limits import require_rules_kept
 from engine.layout.problem import Problem
+from engine.layout.receptor_tables import require_rules_kept
 from engine.layout.rules import Layout
 from engine.layout.search import Clock, Effort, Found, Progress, StopReason
 from engine.units import Floats
-from engine.wakes.compiled import in_threads
 
 # Fixed, whatever the machine, so that the result does not depend on the number of cores.
 WORKERS = 2
@@ -80,7 +80,7 @@ class _Search:
         for start in starts:
             self._score(start)
             self._pool.offer(self._workers[0].valued(self._surrogate.lawful_places(start)))
-        priced = self._surrogate.priced_places(
+        priced = self._surrogate.lagrangian_places(
             np.random.default_rng(abs(effort.seed)), self._clock.interruption
         )
         if len(priced):

@@ -14,10 +14,10 @@ from engine.layout.free.networks import Networks
 from engine.layout.free.raster import Raster
 from engine.layout.free.regions import region_of, segments
 from engine.layout.free.tables import Tabulation
-from engine.layout.limits import TABLE_VALUES, Limits
+from engine.layout.lagrangian_start import MOST_PLACES, lagrangian_layout
 from engine.layout.lone_yield import lone_loss_shares
-from engine.layout.pricing import MOST_PLACES, priced_layout
 from engine.layout.problem import Problem
+from engine.layout.receptor_tables import TABLE_VALUES, ReceptorTables
 from engine.layout.rules import Layout
 from engine.layout.siting import most_of
 from engine.units import Floats
@@ -68,16 +68,18 @@ class Surrogate:
         )
         self._inside = np.flatnonzero(shapely.contains_xy(area, x_m, y_m))
         self._nodes_m = np.column_stack([x_m, y_m])
-        self._limits = Limits(problem, x_m, y_m, np.vstack([self._nodes_m[self._inside[::4]], outline_m]))
+        self._limits = ReceptorTables(
+            problem, x_m, y_m, np.vstack([self._nodes_m[self._inside[::4]], outline_m])
+        )
         self._lost = lone_loss_shares(problem, x_m, y_m)
 
-    def priced_places(self, random: np.random.Generator, interrupted: Callable[[], object]) -> Floats:
+    def lagrangian_places(self, random: np.random.Generator, interrupted: Callable[[], object]) -> Floats:
         """A start that shares out the limits at receptors. It is empty where there are none."""
         limits, some = self._limits, random.permutation(self._inside)[:MOST_PLACES]
         if not (len(limits.room) and len(some)):
             return np.empty((0, 3))
         nodes_m = self._nodes_m[some] - self._origin_m
-        places, kinds = priced_layout(
+        places, kinds = lagrangian_layout(
             self._problem, nodes_m, self._lost[:, some], limits.shares[:, some], limits.room, interrupted
         )
         return np.column_stack([nodes_m[places], kinds])

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from engine.layout.free.lanes import LANES, Singles, aligned_zeros, padded
+from engine.jit.compiler import compiled
+from engine.jit.lanes import LANES, Singles, aligned_zeros, padded
 from engine.layout.free.wakes import DEEPEST_DEFICIT, LOSS_TERMS, WakeTables
 from engine.layout.problem import Problem
 from engine.units import Floats, Ints
-from engine.wakes.compiled import compiled
 from engine.wakes.deficits import deficit, first_width
 
 DISTANCE_ROWS = 48

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.layout.free.jit import helper, inlined
-from engine.layout.free.lanes import (
+from engine.jit.inner_loops import helper, inlined
+from engine.jit.lanes import (
     LANES,
     Lanes,
     Singles,

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.finance.criteria import MEAN
-from engine.layout.limits import Limits
 from engine.layout.lone_yield import lone_loss_shares
 from engine.layout.problem import Problem
+from engine.layout.receptor_tables import ReceptorTables
 from engine.layout.siting import most_of
 from engine.units import Floats, Ints
 
@@ -77,7 +77,7 @@ class Wakes(NamedTuple):
 class Rules(NamedTuple):
     """With `most_rows` above 0, turbines use no more rows of cells than that, `row_gap` or more apart.
 
-    `shares` and `room` are those of `Limits`; an excess over the room costs `fine` and `fine_per_excess`.
+    `shares` and `room` are those of `ReceptorTables`; an excess over the room costs `fine` and `fine_per_excess`.
     """
 
     form: int
@@ -103,7 +103,7 @@ class CellModel(NamedTuple):
     wakes: Wakes
     rules: Rules
 
-    def within(self, limits: Limits) -> "CellModel":
+    def within(self, limits: ReceptorTables) -> "CellModel":
         limit_millions = limits.straight_limit_millions + 1e-9
         return self._replace(
             rules=self.rules._replace(shares=limits.shares, room=limits.room, limit_millions=limit_millions)

@@ -12,21 +12,21 @@ import numpy as np
 from numpy.random import Generator
 
 from engine.errors import NoSolutionError
+from engine.jit.compiler import in_threads
 from engine.layout.evaluation import Evaluation, evaluate, load_kernels, routed
 from engine.layout.feasibility import faults
 from engine.layout.grid.cell_model import CellModel, cell_model_of
 from engine.layout.grid.improvement import Annealer
 from engine.layout.grid.operators import CELL, CROSSOVERS, OPTION, Genome, is_complete, mutated, repaired
 from engine.layout.investment import investment_of
-from engine.layout.limits import Limits, require_rules_kept
-from engine.layout.pricing import MOST_PLACES, priced_layout
+from engine.layout.lagrangian_start import MOST_PLACES, lagrangian_layout
 from engine.layout.problem import Problem
+from engine.layout.receptor_tables import ReceptorTables, require_rules_kept
 from engine.layout.regular import regular_layout
 from engine.layout.routes import barriers_of
 from engine.layout.rules import Layout
 from engine.layout.search import Clock, Effort, Found, Progress, StopReason
 from engine.units import Floats
-from engine.wakes.compiled import in_threads
 from engine.wording import counted
 
 # Large farms get fewer children, so that each is improved for longer. The population is half as many again.
@@ -147,7 +147,7 @@ class _Breeder:
         self.problem, self.seed, self.clock = problem, seed, clock
         self.cell_model = cell_model_of(problem)
         x_m, y_m = self.cell_model.cells[:2]
-        self.limits = Limits(problem, x_m, y_m, np.column_stack([x_m, y_m]))
+        self.limits = ReceptorTables(problem, x_m, y_m, np.column_stack([x_m, y_m]))
         self.cell_model = self.cell_model.within(self.limits)
         self.needs_checks = bool(problem.rules or barriers_of(problem.land))
         self.thrifty_millions = math.inf
@@ -321,7 +321,7 @@ class _Breeder:
         cells, rules = self.cell_model.cells, self.cell_model.rules
         some = random.permutation(len(cells.x_m))[:MOST_PLACES]
         places_m = np.column_stack([cells.x_m, cells.y_m])[some]
-        places, options = priced_layout(
+        places, options = lagrangian_layout(
             self.problem,
             places_m,
             cells.lost[:, some],

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.finance.criteria import weigh
+from engine.jit.compiler import compiled
 from engine.layout.grid.cell_model import CellModel, Wakes
 from engine.layout.trees import spanning_tree
 from engine.units import Floats, Ints
-from engine.wakes.compiled import compiled
 from engine.wakes.deficits import deficit, reach_m
 
 TRIALS = 6

@@ -11,17 +11,17 @@ from shapely.geometry.base import BaseGeometry
 
 from engine.errors import InputError
 from engine.homes.contours import noise_contours, shadow_contours
-from engine.homes.neighbours import Check, Neighbours
+from engine.homes.receptors import Assessment, Receptors
 from engine.homes.sources import assumed_sound_power_dba, is_sound_assumed
 from engine.layout.evaluation import Evaluation, evaluate
 from engine.layout.home_rules import check_at
 from engine.layout.night import Night
 from engine.layout.problem import Problem
 from engine.layout.rules import Layout
-from engine.project.homes import build_neighbours, sources_of
+from engine.project.homes import build_receptors, sources_of
 from engine.project.site import homes_of, standing_of
+from engine.questions.layout.appraisal import LayoutAnswer
 from engine.questions.layout.inputs import settings_of
-from engine.questions.layout.scoring import LayoutAnswer
 from engine.site.land import Land
 from engine.study.homes import HomesSettings
 from engine.study.layout_site import SiteSettings, StandingTurbine
@@ -41,15 +41,15 @@ class AtHomes:
     """
 
     settings: HomesSettings
-    check: Check
+    check: Assessment
     land: Land | None
     guesses: tuple[str, ...]
     scored: Evaluation | None = None
     given_names: tuple[str, ...] = ()
 
     @property
-    def neighbours(self) -> Neighbours:
-        return self.check.neighbours
+    def receptors(self) -> Receptors:
+        return self.check.receptors
 
     @property
     def turbine_names(self) -> tuple[str, ...]:
@@ -61,33 +61,33 @@ class AtHomes:
         return self.scored.night if self.scored else None
 
     @cached_property
-    def at_night(self) -> Check:
+    def at_night(self) -> Assessment:
         """In the night's modes, against the night's limits."""
         if self.night is None:
             return self.check
-        return self.neighbours.at_night.check(self.check.sources.quieter(self.night.quieter_db))
+        return self.receptors.at_night.check(self.check.sources.quieter(self.night.quieter_db))
 
     @cached_property
     def worst_first(self) -> Ints:
         """Homes over their noise limit, then those over a limit on shadow, then the rest by their noise."""
         check = self.check
-        shaded = check.shadow.over * check.shadow.hours if check.shadow else np.zeros(len(self.neighbours))
+        shaded = check.shadow.over * check.shadow.hours if check.shadow else np.zeros(len(self.receptors))
         excess_db = np.max(
-            [each.noise_dba - each.neighbours.noise_limit_dba for each in (check, self.at_night)], axis=0
+            [each.noise_dba - each.receptors.noise_limit_dba for each in (check, self.at_night)], axis=0
         )
         return np.lexsort((-excess_db, -shaded * ~check.too_loud, ~check.too_loud))
 
     @cached_property
     def noise_lines(self) -> dict[float, BaseGeometry]:
         """By dB(A): the usual limit, and 5 dB to either side."""
-        near, limit_dba = self.neighbours, self.settings.noise_limit_dba
+        near, limit_dba = self.receptors, self.settings.noise_limit_dba
         levels_dba = (limit_dba + 5, limit_dba, limit_dba - 5)
         return noise_contours(near.propagation, self.check.sources, near.standing, levels_dba)
 
     @cached_property
     def shadow_lines(self) -> dict[float, BaseGeometry]:
         """By hours a year: the usual limit, and a third of it."""
-        near, limit_hours = self.neighbours, self.settings.shadow_hours_limit
+        near, limit_hours = self.receptors, self.settings.shadow_hours_limit
         if near.place is None:
             return {}
         levels_hours = (limit_hours, round(limit_hours / 3))
@@ -97,7 +97,7 @@ class AtHomes:
 
     def as_json(self) -> list[dict[str, Any]]:
         """In the order in which the homes were entered."""
-        near, check, shadow = self.neighbours, self.check, self.check.shadow
+        near, check, shadow = self.receptors, self.check, self.check.shadow
         unknown = np.full(len(near), None)
         columns: dict[str, Any] = {
             "name": np.array(near.names, dtype=object),
@@ -111,7 +111,7 @@ class AtHomes:
             "shadow_hours_limit": near.shadow_hours_limit,
             "shadow_minutes_limit": near.shadow_minutes_limit,
             "night_noise_dba": self.at_night.noise_dba,
-            "night_limit_dba": self.at_night.neighbours.noise_limit_dba,
+            "night_limit_dba": self.at_night.receptors.noise_limit_dba,
             "over_noise_limit": check.too_loud,
             "over_shadow_limit": shadow.over if shadow else unknown,
         }
@@ -156,7 +156,7 @@ def of_answer(found: LayoutAnswer) -> AtHomes | None:
 
 def of_layout(study: Study, problem: Problem, layout: Layout, scored: Evaluation | None = None) -> AtHomes:
     settings = settings_of(study)
-    neighbours = _neighbours(settings.site, settings.homes)
+    receptors = _receptors(settings.site, settings.homes)
     built = [problem.types[index] for index in np.unique(layout.type_index)]
     levels = [
         f"{assumed_sound_power_dba(kind.rated_power_mw):g} dB(A) for {kind.name}"
@@ -165,16 +165,16 @@ def of_layout(study: Study, problem: Problem, layout: Layout, scored: Evaluation
     ]
     guesses = [f"a sound power of {listed(levels)}"] if levels else []
     guesses += _unstated(standing_of(settings.site), "standing turbine")
-    if scored is None and neighbours.night_limit_dba is not None:
+    if scored is None and receptors.night_limit_dba is not None:
         scored = evaluate(problem, layout)
     return AtHomes(
-        settings.homes, check_at(neighbours, problem.types, layout), problem.land, tuple(guesses), scored
+        settings.homes, check_at(receptors, problem.types, layout), problem.land, tuple(guesses), scored
     )
 
 
 def of_proposal(site: SiteSettings, turbines: Sequence[StandingTurbine], settings: HomesSettings) -> AtHomes:
     """For turbines that are known only by their size and sound power, and so have no modes for the night."""
-    neighbours = _neighbours(site, settings).at_night
+    receptors = _receptors(site, settings).at_night
     settings = settings.changed(
         noise_limit_dba=min(settings.noise_limit_dba, settings.night_limit_dba or math.inf)
     )
@@ -183,15 +183,15 @@ def of_proposal(site: SiteSettings, turbines: Sequence[StandingTurbine], setting
     # Some files give every turbine one name.
     names = names if len(set(names)) == len(names) else ()
     return AtHomes(
-        settings, neighbours.check(sources_of(turbines, "turbine")), None, guesses, given_names=names
+        settings, receptors.check(sources_of(turbines, "turbine")), None, guesses, given_names=names
     )
 
 
-def _neighbours(site: SiteSettings, settings: HomesSettings) -> Neighbours:
-    neighbours = build_neighbours(site, settings)
-    if neighbours is None:
+def _receptors(site: SiteSettings, settings: HomesSettings) -> Receptors:
+    receptors = build_receptors(site, settings)
+    if receptors is None:
         raise InputError(NO_HOMES)
-    return neighbours
+    return receptors
 
 
 def _unstated(turbines: Sequence[StandingTurbine], noun: str) -> list[str]:

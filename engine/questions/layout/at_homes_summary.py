@@ -50,7 +50,7 @@ def _map(found: AtHomes) -> "go.Figure":
 
 
 def _figures(found: AtHomes) -> tuple[Figure, ...]:
-    check, near = found.check, found.neighbours
+    check, near = found.check, found.receptors
 
     def at(home: np.intp, limits: Floats) -> str:
         return f"At {near.names[home]}, whose limit is {limits[home]:g}."
@@ -75,7 +75,7 @@ def _figures(found: AtHomes) -> tuple[Figure, ...]:
 def _homes(found: AtHomes) -> Table:
     import pandas as pd
 
-    check, near = found.check, found.neighbours
+    check, near = found.check, found.receptors
     columns = {
         "Home": near.names,
         "Over the limit": np.array(["", "Noise", "Shadow", "Both"])[check.too_loud + 2 * check.too_shaded],
@@ -85,7 +85,7 @@ def _homes(found: AtHomes) -> Table:
     if found.night:
         columns |= {
             "At night, dB(A)": found.at_night.noise_dba,
-            "Night's limit": found.at_night.neighbours.noise_limit_dba,
+            "Night's limit": found.at_night.receptors.noise_limit_dba,
         }
     if check.shadow:
         columns |= {

@@ -7,8 +7,8 @@ import shapely
 from numpy.typing import NDArray
 
 from engine.homes.flicker import LOWEST_SUN_DEG, WINDOW_HEIGHT_M
-from engine.homes.neighbours import NEGLIGIBLE_DB, NO_PLACE
 from engine.homes.noise import energy_of
+from engine.homes.receptors import NEGLIGIBLE_DB, NO_PLACE
 from engine.layout.evaluation import Evaluation
 from engine.questions.layout.at_homes import AtHomes
 from engine.turbines.modes import STOPPED_DB
@@ -26,7 +26,7 @@ SOURCES = (
 
 
 def sentence(found: AtHomes) -> str:
-    check, near = found.check, found.neighbours
+    check, near = found.check, found.receptors
     every = (
         "the one home" if len(near) == 1 else "both homes" if len(near) == 2 else f"all {len(near):,} homes"
     )
@@ -66,14 +66,14 @@ def night_words(scored: Evaluation) -> str:
 
 def warnings(found: AtHomes) -> Iterator[str]:
     yield from found.check.noise_faults
-    if not found.neighbours.stops_for_shadow:
+    if not found.receptors.stops_for_shadow:
         yield from found.check.shadow_faults
     yield from doubts(found)
 
 
 def doubts(found: AtHomes) -> Iterator[str]:
     """The warnings that are not about a broken limit."""
-    near, check = found.neighbours, found.check
+    near, check = found.receptors, found.check
     if near.place is None:
         yield f"Shadow flicker is not checked. {NO_PLACE} Enter its latitude and longitude."
     day_dba, night_dba = found.settings.noise_limit_dba, found.settings.night_limit_dba
@@ -116,7 +116,7 @@ def doubts(found: AtHomes) -> Iterator[str]:
 
 
 def assumptions(found: AtHomes) -> Iterator[str]:
-    near = found.neighbours
+    near = found.receptors
     sound, place = near.propagation, near.place
     yield SCREENING
     if found.guesses:
@@ -154,4 +154,4 @@ def assumptions(found: AtHomes) -> Iterator[str]:
 
 
 def _named(found: AtHomes, marked: NDArray[np.bool_]) -> str:
-    return listed([found.neighbours.names[home] for home in np.flatnonzero(marked)], 3)
+    return listed([found.receptors.names[home] for home in np.flatnonzero(marked)], 3)

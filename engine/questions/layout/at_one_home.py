@@ -19,20 +19,20 @@ _DIRECTIONS = ("north", "north-east", "east", "south-east", "south", "south-west
 def summary_of(found: AtHomes, home: int) -> Summary:
     has_shadow = found.check.shadow is not None and found.check.shadow.hours[home] > 0
     return Summary(
-        title=f"At {found.neighbours.names[home]}",
+        title=f"At {found.receptors.names[home]}",
         sentence=sentence(found, home),
         charts=(view_chart(found, home), *([calendar(found, home)] if has_shadow else [])),
     )
 
 
 def sentence(found: AtHomes, home: int) -> str:
-    check, near = found.check, found.neighbours
+    check, near = found.check, found.receptors
     noise = (
         f"{near.names[home]} would hear {check.noise_dba[home]:.1f} dB(A), "
         f"{'over' if check.too_loud[home] else 'within'} its limit of {near.noise_limit_dba[home]:g}."
     )
     if found.night:
-        level_dba, limit_dba = found.at_night.noise_dba[home], found.at_night.neighbours.noise_limit_dba[home]
+        level_dba, limit_dba = found.at_night.noise_dba[home], found.at_night.receptors.noise_limit_dba[home]
         noise += f" At night it would hear {level_dba:.1f} against {limit_dba:g}."
     if (shadow := check.shadow) is None:
         return noise
@@ -47,7 +47,7 @@ def sentence(found: AtHomes, home: int) -> str:
 
 def view_from(found: AtHomes, home: int, turbines: Sources | None = None) -> View:
     """Of the layout's own turbines, unless others are given."""
-    near = found.neighbours
+    near = found.receptors
     return View(
         float(near.x_m[home]),
         float(near.y_m[home]),
@@ -63,7 +63,7 @@ def view_chart(found: AtHomes, home: int) -> Chart:
     def draw() -> "go.Figure":
         from engine.charts.view import view_chart
 
-        everything = view_from(found, home, found.check.sources.joined(found.neighbours.standing))
+        everything = view_from(found, home, found.check.sources.joined(found.receptors.standing))
         return view_chart(everything, own, found.turbine_names)
 
     ground = (
@@ -72,7 +72,7 @@ def view_chart(found: AtHomes, home: int) -> Chart:
         else "The ground is taken as level, since its heights are not known, so no hill hides anything."
     )
     return Chart(
-        f"The view from {found.neighbours.names[home]}",
+        f"The view from {found.receptors.names[home]}",
         draw,
         f"{_what_is_seen(own, found.turbine_names)} Trees and buildings are not in the picture, and may hide more. "
         f"{ground} Bearings and angles are true, for an eye {EYE_HEIGHT_M:g} m above the ground.",
@@ -95,7 +95,7 @@ def _what_is_seen(view: View, names: tuple[str, ...]) -> str:
 
 
 def calendar(found: AtHomes, home: int) -> Chart:
-    near = found.neighbours
+    near = found.receptors
     offset = near.place.utc_offset_hours if near.place else 0
 
     def draw() -> "go.Figure":

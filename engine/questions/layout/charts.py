@@ -21,9 +21,9 @@ from engine.charts.style import (
 )
 from engine.layout.problem import Problem
 from engine.project.model import Project
+from engine.questions.layout.appraisal import LayoutAnswer
 from engine.questions.layout.ground import terrain_charts
 from engine.questions.layout.inputs import settings_of
-from engine.questions.layout.scoring import LayoutAnswer
 from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of_layout
 from engine.questions.returns import wording

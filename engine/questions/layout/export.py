@@ -9,8 +9,8 @@ import pandas as pd
 from engine.files.sites.coordinates import parse_crs
 from engine.files.sites.features import DEGREES
 from engine.files.sites.placing import from_site
+from engine.questions.layout.appraisal import LayoutAnswer
 from engine.questions.layout.inputs import settings_of
-from engine.questions.layout.scoring import LayoutAnswer
 from engine.report.spreadsheet_text import csv_bytes
 from engine.study.layout_site import Georeference
 from engine.units import Floats

@@ -9,7 +9,7 @@ from engine.project.limits import stated_budget_millions
 from engine.project.model import Project
 from engine.project.site import homes_of
 from engine.project.uncertainty import speed_spread_percent
-from engine.questions.layout.building import given_fleet
+from engine.questions.layout.problem import given_fleet
 from engine.study.base import Settings, once_per_part
 from engine.study.homes import HomesSettings
 from engine.study.layout import LayoutSettings

@@ -11,12 +11,12 @@ from engine.project.scenarios import uses_range
 from engine.project.site_notes import site_assumptions, site_warnings
 from engine.project.sources import is_assumed
 from engine.project.terrain import FLAT
-from engine.project.turbine_doubts import turbine_warnings
+from engine.project.turbine_notes import turbine_warnings
 from engine.project.uncertainty import speed_spread_percent
-from engine.project.wind_doubts import wind_warnings
+from engine.project.wind_notes import wind_warnings
 from engine.questions.layout import at_homes, at_homes_words
+from engine.questions.layout.appraisal import LayoutAnswer
 from engine.questions.layout.inputs import settings_of
-from engine.questions.layout.scoring import LayoutAnswer
 from engine.questions.layout.wording import CRITERION_LABELS, describe_criterion
 from engine.questions.returns.wording import after, selling
 from engine.turbines.turbine import Turbine
@@ -41,7 +41,7 @@ def warnings(answer: LayoutAnswer) -> tuple[Caution, ...]:
     layout, types = answer.evaluation.layout, answer.problem.types
     placed = sorted(set(zip(layout.type_index.tolist(), layout.hub_height_m.tolist(), strict=True)))
     built = [replace(types[index], hub_height_m=hub_m) for index, hub_m in placed]
-    reported = near.check.shadow_faults if near and near.neighbours.shadow_rule == "report" else []
+    reported = near.check.shadow_faults if near and near.receptors.shadow_rule == "report" else []
     return gravest_first(
         [
             *answer.faults,

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from engine.files.sites.coordinates import crs_name, parse_crs
+from engine.questions.layout.appraisal import LayoutAnswer
 from engine.questions.layout.export import user_positions, user_system
 from engine.questions.layout.inputs import settings_of
-from engine.questions.layout.scoring import LayoutAnswer
 from engine.study.layout_site import Georeference
 from engine.units import Floats
 
@@ -44,7 +44,7 @@ def explained(answer: LayoutAnswer) -> str:
     if "Your x" in shown:
         crs = site.georeference.user_crs
         words += f" Your x and y are in {crs_name(crs) if crs else 'the metres of your files'}."
-    return words + " Latitude and longitude are in WGS 84." * ("Latitude" in shown)
+    return words + (" Latitude and longitude are in WGS 84." if "Latitude" in shown else "")
 
 
 def _frame(answer: LayoutAnswer) -> Georeference:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from engine.questions.layout.appraisal import LayoutAnswer
 from engine.questions.layout.at_homes_words import night_words
-from engine.questions.layout.scoring import LayoutAnswer
 from engine.wording import counted, energy, listed, money
 
 # A home binds with this much of its limit used: for noise, within 0.2 dB. Cells cannot come as near.

@@ -12,7 +12,7 @@ from engine.layout.problem import Problem
 from engine.layout.rules import Layout
 from engine.project.site import elevation_of, site_of
 from engine.questions.layout import positions
-from engine.questions.layout.scoring import LayoutAnswer
+from engine.questions.layout.appraisal import LayoutAnswer
 from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of_layout
 from engine.report.summary import Table

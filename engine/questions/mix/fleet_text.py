@@ -12,8 +12,8 @@ from engine.project.limits import stated_budget_millions
 from engine.project.model import Project
 from engine.project.money import fraction_warnings
 from engine.project.site_notes import site_warnings
-from engine.project.turbine_doubts import named, qualified, turbine_warnings
-from engine.project.wind_doubts import long_term_words, wind_warnings
+from engine.project.turbine_notes import named, qualified, turbine_warnings
+from engine.project.wind_notes import long_term_words, wind_warnings
 from engine.questions.mix import site_fit
 from engine.questions.mix.problem import gross_energy_mwh, turbines_in
 from engine.questions.returns import capture, wording

@@ -14,7 +14,7 @@ from engine.mix.interval import IntervalResult, SweepPoint, Watcher, WindGrid
 from engine.mix.problem import Fleet, Solution, Window
 from engine.mix.target import cheapest_in_all_winds
 from engine.project.model import Project
-from engine.project.turbine_doubts import named, turbine_warnings
+from engine.project.turbine_notes import named, turbine_warnings
 from engine.questions.mix import fleet_text as text
 from engine.questions.mix.problem import in_uncertain_wind
 from engine.questions.mix.solutions import AT_LEAST, window_of

@@ -1,6 +1,6 @@
 """The portfolio question, from a study to its answer in words, figures and JSON."""
 
-from engine.questions.portfolio.solving import Portfolio, solve
+from engine.questions.portfolio.solution import Portfolio, solve
 from engine.questions.portfolio.views import views
 from engine.questions.portfolio.wording import as_json, summary
 

@@ -9,7 +9,7 @@ from engine.charts import portfolio as charts
 from engine.portfolio.deadline import Deadline
 from engine.portfolio.sizes import Networks, networks_by_size
 from engine.questions.portfolio.measures import SWING, annual_energy_gwh, swing_percent, time_ran_out
-from engine.questions.portfolio.solving import Portfolio
+from engine.questions.portfolio.solution import Portfolio
 from engine.report.summary import Chart, Summary, Table
 from engine.units import Floats
 
@@ -29,7 +29,9 @@ def fewer_sites_view(result: Portfolio, deadline: Deadline) -> Summary:
     )
     if enough.worst and enough.size < count:
         swing = swing_percent(result.problem.measure, enough.worst.weights)
-        sentence += f" The worst {enough.size}{' found' * (not enough.worst.proven)} swing by {swing:.0f}%."
+        sentence += (
+            f" The worst {enough.size}{' found' if not enough.worst.proven else ''} swing by {swing:.0f}%."
+        )
     tables = (best, worst) if len(worst.frame) else (best,)
     lines = {name: table.frame for name, table in zip(("Best sites", "Worst sites"), tables, strict=False)}
     caption = "Between the lines lies every other choice of that many sites, each with its own best shares."

@@ -10,7 +10,7 @@ from engine.portfolio.firm import available_mw, worst_hours_mean
 from engine.portfolio.holdout import holdout
 from engine.portfolio.hours import Hours, weeks
 from engine.questions.portfolio.measures import SWING, swing_percent, synthetic_warnings, time_ran_out
-from engine.questions.portfolio.solving import Portfolio
+from engine.questions.portfolio.solution import Portfolio
 from engine.report.summary import Chart, Figure, Summary, Table
 from engine.units import Ints
 
@@ -73,7 +73,11 @@ def firm_view(result: Portfolio, deadline: Deadline) -> Summary:
                 _titled("Time above each level", hours),
                 pd.DataFrame({"Power over its own mean": EXCEEDANCE_LEVELS, **above}),
             ),
-            *[Table(_titled("Turbines in the firmest plan", hours), turbines)] * ("Firmest plan" in plans),
+            *(
+                [Table(_titled("Turbines in the firmest plan", hours), turbines)]
+                if "Firmest plan" in plans
+                else []
+            ),
         ),
         warnings=warnings,
     )
@@ -104,7 +108,7 @@ def week_view(result: Portfolio, week: int | None = None) -> Summary:
     axis = rows + 1 if hours.times is None else hours.times[rows]
     return Summary(
         _titled("A sample week", hours),
-        f"From {'row ' * (hours.times is None)}{frame.iloc[0, 0]} to {frame.iloc[-1, 0]} the plan gives "
+        f"From {'row ' if hours.times is None else ''}{frame.iloc[0, 0]} to {frame.iloc[-1, 0]} the plan gives "
         f"{plan.min():,.0f} to {plan.max():,.0f} MW; the best single site gives {single.min():,.0f} to "
         f"{single.max():,.0f} MW.",
         charts=(

@@ -7,7 +7,7 @@ import numpy as np
 from engine.portfolio.firm import worst_hours_mean
 from engine.portfolio.moments import Moments
 from engine.portfolio.synthetic import HOUR_TO_HOUR_CORRELATION
-from engine.questions.portfolio.solving import Portfolio
+from engine.questions.portfolio.solution import Portfolio
 from engine.units import HOURS_PER_YEAR, Floats
 from engine.wording import Caution
 

@@ -84,7 +84,7 @@ class Conversion:
         if not own:
             return f"the study's air ({self.air.density_words})"
         ends = " to ".join(dict.fromkeys(f"{density:.3f}" for density in (min(own), max(own))))
-        return f"each site's own air ({ends} kg/m³){' where that is known' * (len(own) < len(sites))}"
+        return f"each site's own air ({ends} kg/m³){' where that is known' if len(own) < len(sites) else ''}"
 
     def _suitability(self, sites: list[RecordedSite]) -> list[str]:
         turbine, lines = self.turbine, []
@@ -116,7 +116,7 @@ class Conversion:
             how = f"exponent {law.exponent:.3g}" if law.law == "power" else f"roughness {law.roughness_m:g} m"
             lines.append(
                 f"The turbine is {self.turbine.name} ({self.rated_mw:g} "
-                f"MW{', modelled curve' * (self.turbine.kind == 'modelled')}), "
+                f"MW{', modelled curve' if self.turbine.kind == 'modelled' else ''}), "
                 f"in {self._air_words(speeds)}, with {1 - self.share_after_losses:.1%} losses. "
                 + (
                     f"Speeds are raised to its {self.turbine.hub_height_m:g} m hub by shear ({how})."

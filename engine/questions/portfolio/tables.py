@@ -13,7 +13,7 @@ from engine.questions.portfolio.measures import (
     swing_percent,
     unconstrained_weights,
 )
-from engine.questions.portfolio.solving import Portfolio
+from engine.questions.portfolio.solution import Portfolio
 from engine.report.summary import Table
 from engine.study.portfolio import RecordedSite, Site
 

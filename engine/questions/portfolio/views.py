@@ -14,7 +14,7 @@ from engine.portfolio.moments import Moments
 from engine.questions.portfolio.fewer_sites import fewer_sites_view
 from engine.questions.portfolio.hourly_views import check_view, firm_view, week_view
 from engine.questions.portfolio.measures import SWING, annual_energy_gwh, swing_percent, time_ran_out
-from engine.questions.portfolio.solving import Portfolio
+from engine.questions.portfolio.solution import Portfolio
 from engine.report.summary import Chart, Summary, Table
 from engine.units import Floats
 

@@ -18,7 +18,7 @@ from engine.questions.portfolio.measures import (
     worst_hours_mw,
 )
 from engine.questions.portfolio.power import is_whole_plant
-from engine.questions.portfolio.solving import Portfolio
+from engine.questions.portfolio.solution import Portfolio
 from engine.questions.portfolio.tables import comparison_table, period_table, plan_table, records_table
 from engine.report.summary import Chart, Figure, Summary
 from engine.study.model import Study
@@ -139,7 +139,7 @@ def _split(result: Portfolio) -> str:
     shown = order if len(order) <= _MOST_NAMED + 1 else order[:_MOST_NAMED]
     digits = 0 if result.problem.settings.whole_turbines else 1
     parts = [
-        f"{result.weights[site]:,.{digits}f}{' turbines' * (site == order[0])} at {result.sites.names[site]}"
+        f"{result.weights[site]:,.{digits}f}{' turbines' if site == order[0] else ''} at {result.sites.names[site]}"
         for site in shown
     ]
     if rest := order[len(shown) :]:
@@ -242,7 +242,11 @@ def _assumptions(result: Portfolio) -> tuple[str, ...]:
             f"The plan must keep {settings.least_energy_percent:g}% of the most energy that its turbines could give."
         )
     if result.period_means_met:
-        whole = " With whole turbines, a miss of them is weighed against the swing." * settings.whole_turbines
+        whole = (
+            " With whole turbines, a miss of them is weighed against the swing."
+            if settings.whole_turbines
+            else ""
+        )
         lines.append(f"The ideal shares meet every period's mean.{whole}")
     lines.append(
         "The plan is proven to be the best within its limits." if result.proven else _gap_words(result)

@@ -101,7 +101,7 @@ def cash_flow_sheet(study: HasCurrency, appraisal: Appraisal) -> LiveSheet:
             "Lowest cover (DSCR)",
             'IF(COUNT({cover:all}),MIN({cover:all}),"none")',
             _AMOUNT,
-            accounts.least_cover,
+            accounts.min_dscr,
         ),
         (
             "rent",

@@ -72,14 +72,14 @@ def spread(outlook: Outlook) -> Table:
         accounts = outlook.accounts_at(chance)
         row = {
             "Case": name,
-            "Energy in one year, GWh": outlook.reached_mwh(chance, 1) / 1000,
-            f"Mean over {life}, GWh": outlook.reached_mwh(chance) / 1000,
+            "Energy in one year, GWh": outlook.exceedance_energy_mwh(chance, 1) / 1000,
+            f"Mean over {life}, GWh": outlook.exceedance_energy_mwh(chance) / 1000,
             in_millions(outlook.study, "Value"): accounts.npv_millions,
             "Return, %": percent(accounts.irr),
             "Payback, years": accounts.payback_years,
         }
         if accounts.debt_millions:
-            row["Loan cover (DSCR)"] = outlook.accounts_at(chance, 1).least_cover
+            row["Loan cover (DSCR)"] = outlook.accounts_at(chance, 1).min_dscr
         rows.append(row)
     frame = pd.DataFrame(rows)
     return Table(
@@ -95,20 +95,22 @@ def budget(outlook: Outlook) -> Table:
     known, life = outlook.uncertainty, outlook.life_years
     rows: list[tuple[object, ...]] = [
         (
-            f"{doubt.name} (of {doubt.subject})",
-            doubt.percent,
-            known.energy_percent(doubt, 1),
-            known.energy_percent(doubt, life),
-            doubt.reason,
+            f"{component.name} (of {component.subject})",
+            component.percent,
+            known.energy_percent(component, 1),
+            known.energy_percent(component, life),
+            component.reason,
         )
-        for doubt in known.doubts
-        if not doubt.is_of_money
+        for component in known.components
+        if not component.is_of_money
     ]
     rows.append(
         ("The energy in all", None, known.percent(1), known.percent(life), "The root of the sum of squares.")
     )
     rows += [
-        (doubt.name, doubt.percent, None, None, doubt.reason) for doubt in known.doubts if doubt.is_of_money
+        (component.name, component.percent, None, None, component.reason)
+        for component in known.components
+        if component.is_of_money
     ]
     headings = ["Uncertainty", "Size, %", "Of one year's energy, %", "Of the life's energy, %", "Why"]
     return Table(

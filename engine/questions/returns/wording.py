@@ -106,8 +106,8 @@ def warnings(study: HasCurrency, appraisal: Appraisal) -> Iterator[str]:
         yield "The grid connection and development are over half of the investment. They are in millions per MW."
     if flows.decommissioning[-1] > appraisal.investment_millions and terms.decommissioning_per_kw:
         yield "Decommissioning costs more than the whole investment. It is entered per kW."
-    if loan and accounts.least_cover is not None and accounts.least_cover < 1 - 1e-9:
-        earned = f"{accounts.least_cover:.2f} times" if accounts.least_cover > 0 else "nothing towards"
+    if loan and accounts.min_dscr is not None and accounts.min_dscr < 1 - 1e-9:
+        earned = f"{accounts.min_dscr:.2f} times" if accounts.min_dscr > 0 else "nothing towards"
         yield (
             f"The project cannot carry this loan: in its leanest year it earns {earned} the "
             "payment, and the owners must add the rest. Borrow less or for longer, or size the loan by cover."

@@ -10,9 +10,9 @@ from pyproj import Transformer
 
 from engine.files.sites import read_site_files
 from engine.files.sites.assembly import assemble
+from engine.questions.layout.appraisal import answer
 from engine.questions.layout.export import layout_csv, layout_geojson
-from engine.questions.layout.scoring import answer
-from engine.questions.layout.solving import score_start
+from engine.questions.layout.solution import score_start
 from engine.study.examples import example
 
 NAME = "=1+1"

@@ -16,7 +16,7 @@ from engine.layout.free import place_freely
 from engine.layout.free.polish import polish
 from engine.layout.rules import Layout
 from engine.layout.search import Effort
-from engine.questions.layout.building import build_problem
+from engine.questions.layout.problem import build_problem
 from engine.site.land import Land
 from engine.study.examples import example
 from engine.wakes.models import WakeModel

@@ -9,7 +9,7 @@ from ui.table_editor import Field, edited
 
 from engine.project.published import with_study_inputs
 from engine.project.site import build_land
-from engine.questions.layout.building import build_problem
+from engine.questions.layout.problem import build_problem
 from engine.study.examples import example
 from engine.study.layout import CriterionSettings
 from engine.study.layout_result import PlacedTurbine

@@ -13,12 +13,12 @@ from ui.site.edits import edited
 from engine.paths import APP_FOLDER
 from engine.project.geography import site_around, with_new_site
 from engine.project.site import homes_of
-from engine.questions.choosing import placing
-from engine.questions.layout.building import build_problem
 from engine.questions.layout.charts import telling_direction_deg
+from engine.questions.layout.problem import build_problem
+from engine.questions.plan_choice import placing
 from engine.study.examples import example, starting_study
 from engine.study.layout_site import Surroundings
-from engine.study.surroundings import Layer
+from engine.study.surroundings import StoredShapes
 
 EVERY_CELL = tuple((column, row) for column in range(10) for row in range(10))
 
@@ -175,7 +175,7 @@ def test_a_thousand_buildings_travel_apart_and_unchanged_when_one_is_dismissed()
         credit="Synthetic",
         fetched_on="2026-01-01",
         box_m=(-3e3, -3e3, 3e3, 3e3),
-        layers=[Layer.of("homes", buildings)],
+        layers=[StoredShapes.of("homes", buildings)],
     )
     study = at_a_place().changed_at("layout.site.surroundings", found)
     app = on_site_page(study)

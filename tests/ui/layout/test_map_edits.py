@@ -18,11 +18,11 @@ from engine.errors import InputError
 from engine.files.sites.coordinates import local_crs
 from engine.project.geography import middle_deg, site_around, to_degrees
 from engine.project.site import build_land
-from engine.questions.choosing import placing
+from engine.questions.layout.appraisal import answer
 from engine.questions.layout.inputs import is_current
-from engine.questions.layout.reporting import headline_of
-from engine.questions.layout.scoring import answer
-from engine.questions.layout.solving import score_start
+from engine.questions.layout.report import headline_of
+from engine.questions.layout.solution import score_start
+from engine.questions.plan_choice import placing
 from engine.study.examples import example
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import Georeference, Shape, SiteSettings

@@ -13,7 +13,7 @@ THREADS = min(2, os.cpu_count() or 1)
 # state of those files therefore goes into the name under which each kernel is cached.
 _SHARED_FILES = (
     "wakes/deficits.py",
-    "wakes/formulas.py",
+    "jit/formulas.py",
     "wakes/models.py",
     "finance/criteria.py",
     "layout/trees.py",

@@ -21,7 +21,8 @@ from engine.layout.siting import most_of
 from engine.project.model import Project
 from engine.project.room import Room
 from engine.questions.answer import ShouldStop
-from engine.questions.layout.building import (
+from engine.questions.layout.inputs import fingerprint, is_current, settings_of
+from engine.questions.layout.problem import (
     build_problem,
     given_fleet,
     placement_of,
@@ -29,7 +30,6 @@ from engine.questions.layout.building import (
     to_layout,
     to_turbines,
 )
-from engine.questions.layout.inputs import fingerprint, is_current, settings_of
 from engine.site.land import MOST_TURBINES
 from engine.study.layout import SearchSettings
 from engine.study.layout_result import Alternative, LayoutResult, PlacedTurbine, Turbines
@@ -66,7 +66,7 @@ def quick_seconds(problem: Problem) -> float:
     """For a what-if. A search in stages needs this for each, or setting them up takes all of it."""
     problem = problem.tightened()
     # Without the modes at night, and with them.
-    at_night = 2 if problem.neighbours and problem.neighbours.night_limit_dba is not None else 1
+    at_night = 2 if problem.receptors and problem.receptors.night_limit_dba is not None else 1
     return at_night * max(QUICK_SECONDS, QUICK_SECONDS_EACH * problem.most_turbines)
 
 

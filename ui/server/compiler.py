@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, get_args
 
-from ui.memory import ALLOWANCE, after_a_while, kept_for_numba_mb
+from ui.server.memory import ALLOWANCE, after_a_while, kept_for_numba_mb
 
 from engine.errors import NoRoomError
 from engine.layout import kernels

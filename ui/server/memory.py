@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 
-from ui import process
-from ui.hosting import limits
+from ui.server import process
+from ui.server.hosting import limits
 
 from engine.errors import NoRoomError
 from engine.layout import kernels

@@ -22,7 +22,7 @@ _ADDED_AT_ONCE = 16
 _ROOM = 1 - 1e-6
 
 
-class Limits:
+class ReceptorTables:
     """`shares` is [option, place, watched receptor]; their sum over a layout should be within `room`."""
 
     def __init__(self, problem: Problem, x_m: Floats, y_m: Floats, on_land_m: Floats) -> None:
@@ -94,5 +94,5 @@ def require_rules_kept(problem: Problem, nearest: Layout) -> None:
             f"No layout of {'even one turbine' if fewest == 1 else f'{fewest} turbines'} was found within the "
             f"limits on {' and '.join(broken)}. This is the nearest that the search came: "
             f"{' '.join(sentence for found in broken.values() for sentence in found)} "
-            f"Raise those limits, or try {'fewer turbines, ' * (fewest > 1)}other types, more land or more time."
+            f"Raise those limits, or try {'fewer turbines, ' if fewest > 1 else ''}other types, more land or more time."
         )

@@ -86,7 +86,7 @@ def p90_figure(outlook: Outlook) -> Figure:
         f"The mean yearly energy over {counted(outlook.life_years, 'year')} that is reached with a chance of 90%, "
         "before ageing."
     )
-    return Figure.rounded("P90 energy, GWh a year", outlook.reached_mwh(0.9) / 1000, help)
+    return Figure.rounded("P90 energy, GWh a year", outlook.exceedance_energy_mwh(0.9) / 1000, help)
 
 
 def downside(outlook: Outlook) -> Iterator[str]:
@@ -105,7 +105,7 @@ def downside(outlook: Outlook) -> Iterator[str]:
         yield f"It breaks even in {wind}{f': {speed_ms:.1f} m/s at {where}' if speed_ms else ''}."
     elif outlook.plan.follows_wind and outlook.appraisal.accounts.npv_millions < 0:
         yield "Not even twice the wind speed would make it break even."
-    if (cover := outlook.accounts_at(0.9, 1).least_cover) is not None:
+    if (cover := outlook.accounts_at(0.9, 1).min_dscr) is not None:
         covered = f"cover the loan's payment {cover:.2f} times" if cover > 0 else "leave nothing for the loan"
         yield f"In a P90 year the earnings {covered}."
 
@@ -119,7 +119,7 @@ def _spread_chart(outlook: Outlook) -> Chart:
             f"A year of measurement at hub height would narrow the energy from "
             f"±{outlook.uncertainty.percent(life):.0f}% to ±{then.percent(life):.0f}%. "
             "If it confirmed the wind, P90 would be "
-            f"{energy(p50_mwh * then.share_reached(0.9, life))} and the chance of loss "
+            f"{energy(p50_mwh * then.exceedance_share(0.9, life))} and the chance of loss "
             f"{wording.chance(outlook.chance_of_loss_with(then))}. It may also find less wind, or more."
         )
 
@@ -148,7 +148,7 @@ def money_json(appraisal: Appraisal, worded: Summary) -> dict[str, Any]:
         "capture_share": appraisal.economics.capture_share,
         "investment_millions": appraisal.investment_millions,
         "debt_millions": accounts.debt_millions,
-        "min_dscr": accounts.least_cover,
+        "min_dscr": accounts.min_dscr,
         "break_even_price_per_mwh": appraisal.break_even_price_per_mwh,
         "payback_years": accounts.payback_years,
         "cash_flow": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
@@ -168,19 +168,20 @@ def as_json(outlook: Outlook, worded: Summary) -> dict[str, Any]:
         "p50_mwh": outlook.plan.energy_mwh,
         "energy_mwh": outlook.plan.energy_mwh,
         "curtailed_mwh": outlook.plan.curtailed_mwh,
-        "p75_mwh": outlook.reached_mwh(0.75),
-        "p90_mwh": outlook.reached_mwh(0.9),
-        "p75_one_year_mwh": outlook.reached_mwh(0.75, 1),
-        "p90_one_year_mwh": outlook.reached_mwh(0.9, 1),
+        "p75_mwh": outlook.exceedance_energy_mwh(0.75),
+        "p90_mwh": outlook.exceedance_energy_mwh(0.9),
+        "p75_one_year_mwh": outlook.exceedance_energy_mwh(0.75, 1),
+        "p90_one_year_mwh": outlook.exceedance_energy_mwh(0.9, 1),
         "uncertainty_percent": known.percent(life),
         "uncertainty_one_year_percent": known.percent(1),
         "uncertainty_after_measuring_percent": after_measuring(known).percent(life),
         "uncertainties": [
-            {"name": doubt.key, "percent": doubt.percent, "of": doubt.of} for doubt in known.doubts
+            {"name": component.key, "percent": component.percent, "of": component.of}
+            for component in known.components
         ],
         "energy_percent_per_speed_percent": known.sensitivity,
         "chance_of_loss": outlook.chance_of_loss,
-        "min_dscr_p90": outlook.accounts_at(0.9, 1).least_cover,
+        "min_dscr_p90": outlook.accounts_at(0.9, 1).min_dscr,
         "break_even_speed_ms": outlook.break_even_speed_ms,
         "losses_mwh": shares.losses_mwh(outlook),
         "land_rent_millions": shares.rent_millions(outlook),

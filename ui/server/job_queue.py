@@ -6,10 +6,10 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from ui.hosting import Limits
-from ui.memory import ALLOWANCE, MemoryAllowance, after_a_while
-from ui.process import give_way_to_pages
-from ui.turns import TURNS
+from ui.server.hosting import HostLimits
+from ui.server.memory import ALLOWANCE, MemoryAllowance, after_a_while
+from ui.server.process import give_way_to_pages
+from ui.server.turns import TURNS
 
 from engine.errors import InputError, NoRoomError, WindplanError
 
@@ -28,7 +28,7 @@ class Job:
         self,
         work: Callable[["Job"], Any],
         visitor_is_here: Callable[[], bool],
-        limits: Limits,
+        limits: HostLimits,
         megabytes: float = JOB_MB,
     ) -> None:
         self._megabytes = megabytes
@@ -94,7 +94,7 @@ class Job:
 class JobQueue:
     """First come, first served."""
 
-    def __init__(self, limits: Limits, allowance: MemoryAllowance = ALLOWANCE) -> None:
+    def __init__(self, limits: HostLimits, allowance: MemoryAllowance = ALLOWANCE) -> None:
         self.limits, self._allowance = limits, allowance
         self._jobs: list[Job] = []
         self._changed = threading.Condition()

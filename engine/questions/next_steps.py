@@ -7,7 +7,7 @@ from itertools import combinations
 from engine.finance.appraisal import least_that_pays
 from engine.finance.economics import Economics
 from engine.finance.risk import Risk
-from engine.project.uncertainty import as_entered, money_doubts
+from engine.project.uncertainty import as_entered, money_components
 from engine.questions.outlook import Outlook
 from engine.questions.returns import wording
 from engine.wording import counted, listed
@@ -73,10 +73,10 @@ def _terms(outlook: Outlook, steps: tuple[str, ...]) -> Economics:
 
 def _chance(outlook: Outlook, steps: tuple[str, ...], terms: Economics) -> float:
     known = outlook.measured if outlook.measured and "measure" in steps else outlook.uncertainty
-    usual = money_doubts(
+    usual = money_components(
         outlook.study, outlook.selling, terms, 1.0 if "quotes" in steps else outlook.quoted_share
     )
-    known = known.with_doubts(as_entered(outlook.study, usual).doubts)
+    known = known.with_components(as_entered(outlook.study, usual).components)
     return Risk(replace(outlook.appraisal, economics=terms), known).chance_below(0.0)
 
 

@@ -16,8 +16,8 @@ from engine.layout.problem import Problem
 from engine.layout.regular import regular_layout
 from engine.layout.rules import Layout
 from engine.project.limits import stated_budget_millions
-from engine.questions.layout.building import placement_of, scoring_problem, to_layout
 from engine.questions.layout.inputs import is_current, settings_of
+from engine.questions.layout.problem import placement_of, scoring_problem, to_layout
 from engine.questions.layout.wording import CRITERION_LABELS, attitude
 from engine.site.land import MOST_TURBINES
 from engine.study.base import once_per_part

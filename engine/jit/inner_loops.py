@@ -1,4 +1,4 @@
-"""How the search's code is compiled. It allocates nothing, so it runs without reference counting,
+"""How the free placement's code is compiled. It allocates nothing, so it runs without reference counting,
 which would cost more than the arithmetic.
 
 Constants are passed as `np.int64(0)` and the like, because numba compiles a function anew for each literal.
@@ -11,10 +11,12 @@ from typing import Any
 
 import numba
 
-from engine.wakes.compiled import compiled
+from engine.jit.compiler import compiled
 
 # numba renews a cached kernel only when its own file changes, so the name carries the state of all of them.
-_SOURCE_STATE = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))))
+_ENGINE = Path(__file__).parents[1]
+_SOURCES = sorted([*_ENGINE.glob("layout/free/*.py"), *_ENGINE.glob("jit/*.py")])
+_SOURCE_STATE = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
 
 
 def kernel(function: Callable[..., Any]) -> Any:

@@ -29,7 +29,7 @@ ShadowRule = Literal["stop", "limit", "report"]
 
 
 @dataclass(frozen=True, eq=False)
-class Neighbours:
+class Receptors:
     """One entry per home. Without a `place` there is no sun, and only noise is known.
 
     Under the rule "stop", a turbine stops for shadow in the `sunny_share` of the time that it might have to.
@@ -62,7 +62,7 @@ class Neighbours:
         return self.propagation.elevation
 
     @cached_property
-    def at_night(self) -> "Neighbours":
+    def at_night(self) -> "Receptors":
         """With the night's limits as the only ones on noise."""
         if self.night_limit_dba is None:
             return self
@@ -107,8 +107,8 @@ class Neighbours:
             np.maximum(self.shadow_minutes_limit - theirs.worst_day_minutes, 0),
         )
 
-    def check(self, sources: Sources) -> "Check":
-        return Check(self, sources)
+    def check(self, sources: Sources) -> "Assessment":
+        return Assessment(self, sources)
 
     def shaded_minutes(self, sources: Sources, home: int) -> NDArray[np.bool_]:
         """[day, minute] for one home, before any stop."""
@@ -153,21 +153,21 @@ class Neighbours:
 
 
 @dataclass(frozen=True, eq=False)
-class Check:
+class Assessment:
     """A layout at the homes, computed in full. Each part is computed when first asked for."""
 
-    neighbours: Neighbours
+    receptors: Receptors
     sources: Sources
 
     @cached_property
     def noise_shares(self) -> Floats:
         """How much of each home's allowance the layout uses."""
-        return self._energy / self.neighbours.noise_allowance
+        return self._energy / self.receptors.noise_allowance
 
     @cached_property
     def noise_dba(self) -> Floats:
         """With the standing turbines and the margin."""
-        return level_of(self._energy + self.neighbours.standing_energy)
+        return level_of(self._energy + self.receptors.standing_energy)
 
     @property
     def too_loud(self) -> NDArray[np.bool_]:
@@ -176,41 +176,41 @@ class Check:
     @property
     def too_shaded(self) -> NDArray[np.bool_]:
         """Before any stop; nowhere if the sun's path is not known."""
-        return self.shadow.over if self.shadow else np.zeros(len(self.neighbours), dtype=bool)
+        return self.shadow.over if self.shadow else np.zeros(len(self.receptors), dtype=bool)
 
     @cached_property
     def shadow(self) -> Shading | None:
-        return None if self.neighbours.place is None else self.neighbours._shading(self.sources)
+        return None if self.receptors.place is None else self.receptors._shading(self.sources)
 
     @cached_property
     def nearest_turbine_m(self) -> Floats:
         """Of the layout's own."""
-        near, own = self.neighbours, self.sources
+        near, own = self.receptors, self.sources
         return np.asarray(np.hypot(own.x_m[:, None] - near.x_m, own.y_m[:, None] - near.y_m).min(axis=0))
 
     @property
     def stop_shares(self) -> Floats:
         """The share of each turbine's energy that stops for shadow cost, if the wind is then as at any time."""
-        if not self.neighbours.stops_for_shadow or self.shadow is None:
+        if not self.receptors.stops_for_shadow or self.shadow is None:
             return np.zeros(len(self.sources))
-        return self.neighbours.sunny_share * self.shadow.stop_hours / (24 * DAYS)
+        return self.receptors.sunny_share * self.shadow.stop_hours / (24 * DAYS)
 
     @property
     def faults(self) -> list[str]:
         """The limits that the layout breaks. Shadow is one only under the rule "limit"."""
-        return [*self.noise_faults, *(self.shadow_faults if self.neighbours.limits_shadow else ())]
+        return [*self.noise_faults, *(self.shadow_faults if self.receptors.limits_shadow else ())]
 
     @property
     def noise_faults(self) -> list[str]:
         def figures(home: int) -> str:
-            level_dba, limit_dba = self.noise_dba[home], self.neighbours.noise_limit_dba[home]
+            level_dba, limit_dba = self.noise_dba[home], self.receptors.noise_limit_dba[home]
             return f"{level_dba:.{1 if level_dba - limit_dba > 0.05 else 3}f} dB(A) against {limit_dba:g}"
 
         return self._over("Noise", self.too_loud, self.noise_shares, figures)
 
     @property
     def shadow_faults(self) -> list[str]:
-        shadow, near = self.shadow, self.neighbours
+        shadow, near = self.shadow, self.receptors
         if shadow is None:
             return []
 
@@ -225,9 +225,9 @@ class Check:
         self, what: str, over: NDArray[np.bool_], badness: Floats, figures: Callable[[int], str]
     ) -> list[str]:
         order: Ints = np.argsort(-badness, kind="stable")
-        homes = [f"{self.neighbours.names[home]} ({figures(home)})" for home in order[over[order]].tolist()]
+        homes = [f"{self.receptors.names[home]} ({figures(home)})" for home in order[over[order]].tolist()]
         return [f"{what} is over the limit at {listed(homes, 3)}."] if homes else []
 
     @cached_property
     def _energy(self) -> Floats:
-        return self.neighbours.propagation.energy_at(self.sources, self.neighbours.x_m, self.neighbours.y_m)
+        return self.receptors.propagation.energy_at(self.sources, self.receptors.x_m, self.receptors.y_m)

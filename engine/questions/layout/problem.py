@@ -14,8 +14,8 @@ from engine.layout.siting import Siting
 from engine.project.model import Project
 from engine.project.site import MOST_COORDINATE_M
 from engine.project.turbines import layout_types, named_types
-from engine.questions.choosing import fleet_counts
 from engine.questions.mix.solutions import fleet_of
+from engine.questions.plan_choice import fleet_counts
 from engine.questions.registry import MIX_QUESTIONS
 from engine.site.land import MOST_TURBINES
 from engine.study.layout import CriterionSettings, LayoutSettings, TypeCount
@@ -91,7 +91,7 @@ def _problem(project: Project, types: tuple[Turbine, ...]) -> Problem:
         share_after_losses=project.share_after_losses_but_wakes,
         hours_per_year=settings.hours_per_year,
         search_step_deg=settings.search.direction_step_deg,
-        neighbours=project.neighbours,
+        receptors=project.receptors,
         wind_map=project.wind_map,
     )
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from engine.errors import NoSolutionError, WindplanError
 from engine.questions.answer import Answer, ShouldStop
-from engine.questions.layout.solving import with_layout
+from engine.questions.layout.solution import with_layout
 from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of
 from engine.questions.registry import planned_question
-from engine.questions.returns import reporting
+from engine.questions.returns import report
 from engine.questions.verdict import Verdict, dead_end, verdict_on
 from engine.study.model import Study
 
@@ -18,9 +18,9 @@ def answer(study: Study, question: str, should_stop: ShouldStop) -> Answer:
     verdict = _verdict(study, should_stop)
     outlook = verdict.outlook or _regardless(verdict)
     outlook.appraisal.checked()
-    worded = reporting.summary(verdict)
+    worded = report.summary(verdict)
     warnings = (verdict.obstacle, *worded.warnings) if verdict.obstacle else worded.warnings
-    return Answer(reporting.as_json(outlook, replace(worded, warnings=warnings)), (worded,))
+    return Answer(report.as_json(outlook, replace(worded, warnings=warnings)), (worded,))
 
 
 def _verdict(study: Study, should_stop: ShouldStop) -> Verdict:

@@ -25,7 +25,7 @@ _SHORTLIST = 100
 _ABSENT = -1
 
 
-def priced_layout(
+def lagrangian_layout(
     problem: Problem,
     places_m: Floats,
     lost: Floats,

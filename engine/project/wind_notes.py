@@ -88,7 +88,7 @@ def _adjustment(wind: WindSettings) -> tuple[str, ...]:
         return ()
     return (
         f"The wind was adjusted by hand to a mean of {climate.mean_speed_ms:.2f} m/s; the file's own speeds "
-        f"average {climate.measured.mean_speed_ms:.2f} m/s{' in the long term' * bool(wind.long_term)}.",
+        f"average {climate.measured.mean_speed_ms:.2f} m/s{' in the long term' if wind.long_term else ''}.",
     )
 
 

@@ -13,7 +13,7 @@ _ARC_STEPS = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Standing:
+class ExistingTurbines:
     """One entry per turbine; `type_index` points into its own `types`."""
 
     x_m: Floats

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 
 @dataclass(frozen=True)
-class Limits:
+class HostLimits:
     memory_mb: int = 640
     jobs_at_once: int = 2
     jobs_waiting: int = 20
@@ -15,7 +15,9 @@ class Limits:
     winds_times_types: int = 100_000
 
 
-def limits() -> Limits:
+def limits() -> HostLimits:
     """WINDPLAN_JOBS_AT_ONCE and so on; anything but a whole number above zero leaves the default."""
-    given = {field.name: os.environ.get(f"WINDPLAN_{field.name.upper()}", "") for field in fields(Limits)}
-    return Limits(**{name: int(text) for name, text in given.items() if text.isdecimal() and int(text) > 0})
+    given = {field.name: os.environ.get(f"WINDPLAN_{field.name.upper()}", "") for field in fields(HostLimits)}
+    return HostLimits(
+        **{name: int(text) for name, text in given.items() if text.isdecimal() and int(text) > 0}
+    )

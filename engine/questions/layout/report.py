@@ -10,10 +10,10 @@ from engine.project.model import Project
 from engine.project.site import elevation_of
 from engine.questions.headline import headline
 from engine.questions.layout import at_homes, notes, positions, surroundings
-from engine.questions.layout.building import to_turbines
+from engine.questions.layout.appraisal import Compared, LayoutAnswer, answer
 from engine.questions.layout.charts import layout_charts
 from engine.questions.layout.inputs import settings_of
-from engine.questions.layout.scoring import Compared, LayoutAnswer, answer
+from engine.questions.layout.problem import to_turbines
 from engine.questions.layout.tables import layout_tables
 from engine.questions.outlook import Outlook
 from engine.questions.plan import plan_of_layout
@@ -107,7 +107,7 @@ def json_of(found: LayoutAnswer) -> dict[str, Any]:
         "gross_energy_mwh": scored.gross_energy_mwh,
         "wake_loss_percent": 100 * scored.wake_loss,
         "p50_energy_mwh": scored.energy_mwh if is_smooth else scored.p50_mwh,
-        "p90_energy_mwh": outlook.reached_mwh(0.9) if is_smooth else scored.p90_mwh,
+        "p90_energy_mwh": outlook.exceedance_energy_mwh(0.9) if is_smooth else scored.p90_mwh,
         "irr_percent": None if scored.irr is None else 100 * scored.irr,
         "payback_years": scored.payback_years,
         "levelised_cost_per_mwh": scored.levelised_cost_per_mwh,
