@@ -15,7 +15,7 @@ from engine.study.examples import starting_study
 from engine.views import wind
 
 RECORD = "speed 40 m (m/s),speed 80 m (m/s),direction\n" + "".join(
-    f"{2 + row % 11},{1.1 * (2 + row % 11):.1f},{row * 7 % 360}\n" for row in range(900)
+    f"{2 + 4 * row % 11},{1.1 * (2 + 4 * row % 11):.1f},{row * 7 % 360}\n" for row in range(900)
 )
 
 

@@ -25,7 +25,7 @@ def test_a_low_mast_on_a_hill_feels_more_of_it_than_a_hub_does():
 
 def test_the_good_positions_are_the_windier_half():
     assert WindMap(Ramp(), PLACES, EVEN).typical(100) == pytest.approx(1.15)
-    typed = WindMap(Ramp(), PLACES, EVEN, is_for_good_positions=True)
+    typed = WindMap(Ramp(), PLACES, EVEN, whole_land_m=PLACES)
     assert typed.mean_factors(*EAST_END, 100) == pytest.approx(1.2 / 1.15)
 
 

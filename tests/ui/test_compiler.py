@@ -8,7 +8,7 @@ from benchmarks.live_app import ROOT
 
 SERVER = """
 import sys
-from ui import compiler
+from ui.server import compiler
 from engine.layout import trees
 helpers, run_helper = [], compiler._run_helper
 compiler.ALL_KERNELS = ("scoring",)

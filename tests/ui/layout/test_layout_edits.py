@@ -39,7 +39,7 @@ def test_a_road_survives_a_coarser_grid():
 
 def test_table_edits_apply_to_the_rows_first_shown():
     rows = [SpeedOffset(change_percent=change, probability=0.25) for change in (-5, 0, 5)]
-    fields = (Field("Change", "change_percent", ""), Field("Chance", "probability", "", times=100))
+    fields = (Field("Change", "change_percent"), Field("Chance", "probability", times=100))
     changes = {
         "edited_rows": {2: {"Chance": 40, "Change": None}},
         "deleted_rows": [0],
