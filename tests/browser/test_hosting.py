@@ -142,7 +142,7 @@ def test_a_page_that_was_only_looked_at_stays_out_of_the_report(visit, server):
 # A server whose memory is all claimed by other work, until a file appears.
 FULL_SERVER = """
 import os, threading, time
-from ui import memory
+from ui.server import memory
 from streamlit.web.cli import main
 
 def other_work():

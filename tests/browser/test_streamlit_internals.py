@@ -8,7 +8,7 @@ from benchmarks.live_app import serve
 
 APP = """
 import streamlit as st
-from ui import internals
+from ui.server import internals
 
 @st.cache_resource
 def first_visitor():
