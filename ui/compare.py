@@ -35,7 +35,7 @@ def pinned_cases() -> None:
             f"Name of case {position + 1}",
             max_chars=60,
             label_visibility="collapsed",
-            **inputs.bound(f"pin-name:{position}", pin.name, partial(_rename, position)),
+            **inputs.bound(f"pin-name:{position}", pin.name, partial(_rename, position), is_text=True),
         )
         sentence.caption(show.text(pin.sentence))
         unpin = partial(compare.unpin, position=position)

@@ -16,8 +16,12 @@ from engine.study.model import Study
 Change = Callable[[Study, Any], Study]
 
 
-def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
-    """`key` and `on_change` for any widget that shows `value` and hands what is entered to `save`."""
+def bound(key: str, value: Any, save: Callable[[Any], None], *, is_text: bool = False) -> dict[str, Any]:
+    """`key` and `on_change` for any widget that shows `value` and hands what is entered to `save`.
+
+    A busy browser can miss the run that sets a value, and then sends the widget's default back as if it had been
+    entered. So give a slider or a box that cannot be empty the same `value` as its default.
+    """
     # A slow browser can still send the value that the study has just overruled. Under a new key, that stale
     # value belongs to a widget that is gone, and is not written back.
     turns: dict[str, int] = st.session_state.setdefault("_bound_turns", {})
@@ -26,7 +30,8 @@ def bound(key: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
     name, turn = key, turns.get(key)
     key = f"{key}#{turn}" if turn else key
     # Setting it again would wipe what the visitor is typing while a search ends.
-    if key not in st.session_state or not state.leaves_widgets_alone():
+    is_typed = is_text or value is None or type(value) in (int, float)
+    if key not in st.session_state or not (is_typed and state.leaves_widgets_alone()):
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: save(st.session_state[key]) if turns.get(name) == turn else None}
 
@@ -73,7 +78,7 @@ def number(
 
     st.number_input(
         label,
-        value=None if empty else "min",
+        value=None if empty else float(shown or 0),
         step=float(step),
         format="%.10g" if format == "%g" else format,
         help=f"{help_for(path)} {note}".strip(),
@@ -87,7 +92,7 @@ def derived(
     label: str, shown: float | None, change: Change, help: str, *, step: float, empty: str | None = None
 ) -> None:
     """A number that is no single field of the study. A whole `step` gives whole numbers."""
-    value: Any = None if empty else "min"
+    value: Any = None if empty else type(step)(shown or 0)
     st.number_input(
         label,
         value=value,
@@ -100,7 +105,7 @@ def derived(
 
 
 def whole_number(label: str, path: str, *, empty: str | None = None, disabled: bool = False) -> None:
-    value: Any = None if empty else "min"
+    value: Any = None if empty else state.study().at(path) or 0
     st.number_input(
         label,
         value=value,
@@ -132,9 +137,8 @@ def slider(
         _save(path, value if whole else _tidy(value / times), change)
 
     low, high = kind(min(low, shown)), kind(max(high, shown))
-    st.slider(
-        label, low, high, step=kind(step), help=help_for(path), **more, **bound(f"slider:{path}", shown, save)
-    )
+    widget = bound(f"slider:{path}", shown, save)
+    st.slider(label, low, high, shown, kind(step), help=help_for(path), **more, **widget)
 
 
 def choice(label: str, path: str, options: Mapping[Any, str], *, menu: bool = False) -> None:
@@ -160,4 +164,6 @@ def toggle(label: str, path: str) -> None:
 
 
 def text(label: str, path: str, *, most_characters: int = 200) -> None:
-    st.text_input(label, max_chars=most_characters, help=help_for(path), **_at(path, "text"))
+    shown = state.study().at(path)
+    widget = bound(f"text:{path}", shown, lambda value: state.update(path, value), is_text=True)
+    st.text_input(label, shown, max_chars=most_characters, help=help_for(path), **widget)

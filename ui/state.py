@@ -168,7 +168,7 @@ def end_run() -> None:
 
 
 def leaves_widgets_alone() -> bool:
-    """Only if the browser has the last run's values. A widget that never got its value sends its minimum back."""
+    """Only if the browser has the last run's values. A box that never got its value may send an empty one back."""
     return st.session_state.get("_leaves_widgets", False)
 
 

@@ -25,7 +25,7 @@ def visitor(server, visit, placed):
 
 
 def answered(visitor, words):
-    expect(visitor.page.locator("h4")).to_contain_text(words)
+    expect(visitor.page.locator("h4").first).to_contain_text(words)
     visitor.verdict()
 
 
@@ -80,7 +80,7 @@ def test_a_search_survives_a_page_change_and_can_be_stopped(visitor):
 def test_a_real_layout_is_scored_and_leaves_in_its_own_degrees(visitor, shared):
     visitor.go("Site")
     visitor.upload(shared / "samples/sites/coordinates/Penmanshiel_WT_static.csv")
-    visitor.sees("“MM82” is not on offer")
+    visitor.sees("14 × MM82")
     visitor.click("Use these files")
     answered(visitor, "Cannot be built. Turbines 8 and 9")
     expect(visitor.page.locator(".wp-turbine-marker")).to_have_count(14)

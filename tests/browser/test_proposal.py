@@ -17,11 +17,12 @@ from tests.files.test_stated_values import FAULTS
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
 
 
-def test_from_overview_to_a_printed_report_on_a_phone(visit, server, browser, stand_in, tmp_path):
+def test_from_overview_to_a_printed_report_on_a_phone(visit, fresh_server, browser, stand_in, tmp_path):
+    # The shared server may hold these tiles already, with level ground.
     stand_in.ground = lambda north, east: (
         400 + 90 * np.exp(-(((north - 50.0125) / 0.002) ** 2 + ((east - 11.587) / 0.006) ** 2))
     )
-    visitor = visit(server, **PHONE)
+    visitor = visit(fresh_server, **PHONE)
     page, taps = visitor.page, []
 
     def tap(target):

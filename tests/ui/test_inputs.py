@@ -56,3 +56,16 @@ def test_a_jobs_run_leaves_the_widgets_alone_only_after_a_run_that_reached_the_b
         assert [
             each.value == "True" for each in AppTest.from_function(runs, default_timeout=60).run().text
         ] == left
+
+
+def test_a_widget_that_missed_its_value_falls_back_to_the_studys():
+    def budget():
+        from ui import inputs
+
+        inputs.slider("Budget", "limits.budget_millions", 1.0, 200.0, step=1.0)
+        inputs.number("Price", "layout.economics.price_per_mwh")
+
+    app = AppTest.from_function(budget, default_timeout=60).run()
+    study = app.session_state["_study"]
+    assert app.slider[0].proto.default == [study.limits.budget_millions]
+    assert app.number_input[0].proto.default == study.layout.economics.price_per_mwh

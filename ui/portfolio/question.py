@@ -66,14 +66,16 @@ def energy_slider(steadiest_percent: float = 0.0) -> None:
     def save(percent: float) -> None:
         state.update("portfolio.least_energy_percent", percent if percent > low else 0.0)
 
+    shown = float(min(max(settings().least_energy_percent, low), 100))
     st.slider(
         "From steadiest to most energy: keep at least this % of the most energy possible",
         float(low),
         100.0,
+        shown,
         step=0.5,
         format="%g",
         help=inputs.help_for("portfolio.least_energy_percent"),
-        **inputs.bound("portfolio-energy", float(min(max(settings().least_energy_percent, low), 100)), save),
+        **inputs.bound("portfolio-energy", shown, save),
     )
 
 

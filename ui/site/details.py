@@ -42,6 +42,7 @@ def size(site: SiteSettings) -> None:
         return
     st.number_input(
         "Size of the land, hectares",
+        value=hectares,
         step=10.0,
         format="%.10g",
         help="Grows or shrinks the land about its middle. A hectare is 100 × 100 m, or 2.47 acres.",

@@ -37,7 +37,7 @@ def _mean_over_scale(wind: WindSettings, shape: float) -> float:
 
 
 def _number(label: str, shown: float | None, save: Any, help: str, **options: Any) -> None:
-    options = {"step": 0.1, "format": "%.2f", **options}
+    options = {"value": shown and float(shown), "step": 0.1, "format": "%.2f", **options}
     st.number_input(label, help=help, **options, **inputs.bound(f"wind:{label}", shown, save))
 
 
