@@ -21,3 +21,18 @@ def click_map(visitor, *shares):
 
 def card(visitor):
     return visitor.page.locator(".wp-card")
+
+
+def middle(thing):
+    thing.scroll_into_view_if_needed()
+    box = thing.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def drag(visitor, start, end):
+    mouse = visitor.page.mouse
+    mouse.move(*start)
+    mouse.down()
+    mouse.move(*end, steps=4)
+    mouse.up()
+    answered(visitor)

@@ -15,6 +15,7 @@ from engine.study.examples import starting_study
 from engine.study.link import Figures, make_link
 from engine.study.wind import WindRecord
 from engine.wind.series import WindSeries
+from tests.browser.maps import drag, middle
 
 OPENING = starting_study()
 WINDOW = {"viewport": {"width": 1366, "height": 900}}
@@ -200,8 +201,14 @@ def test_a_links_receiver_fetches_the_rest_and_is_told_how_the_figures_compare(v
     sender = visit(server, "site", with_new_site(OPENING, site_around(50.1, 11.6, 200)))
     sender.click("Fetch wind and surroundings")
     sender.sees("Fetched the wind")
+    sender.verdict()
+    sender.go("Layout")
+    x, y = middle(sender.page.locator(".wp-turbine-marker").first)
+    drag(sender, (x, y), (x + 12, y + 12))
+    sender.sees("Replace my layout")
     said = sender.verdict()
     sent = engine.open_study(sender.saved())
+    assert sent.layout.result.is_the_visitors
     link = sender.page.get_by_test_id("stCode").inner_text().strip().removeprefix(f"{server.url}/")
 
     receiver = visit(server, link)

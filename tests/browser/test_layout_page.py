@@ -82,7 +82,7 @@ def test_a_real_layout_is_scored_and_leaves_in_its_own_degrees(visitor, shared):
     visitor.upload(shared / "samples/sites/coordinates/Penmanshiel_WT_static.csv")
     visitor.sees("14 × MM82")
     visitor.click("Use these files")
-    answered(visitor, "Cannot be built. Turbines 8 and 9")
+    answered(visitor, "Cannot be built. The number of turbines is 14")
     expect(visitor.page.locator(".wp-turbine-marker")).to_have_count(14)
     first = json.loads(visitor.download("Layout as GeoJSON"))["features"][0]
     assert first["geometry"]["coordinates"] == pytest.approx([-2.306389, 55.902502], abs=1e-8)

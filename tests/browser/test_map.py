@@ -6,24 +6,9 @@ import engine
 from engine.questions.layout.solution import score_start
 from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import Home, Shape
-from tests.browser.maps import answered, card, click_map, press
+from tests.browser.maps import answered, card, click_map, drag, middle, press
 
 MARKUP = "<img src=x><b>odd</b>"
-
-
-def middle(thing):
-    thing.scroll_into_view_if_needed()
-    box = thing.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
-def drag(visitor, start, end):
-    mouse = visitor.page.mouse
-    mouse.move(*start)
-    mouse.down()
-    mouse.move(*end, steps=4)
-    mouse.up()
-    answered(visitor)
 
 
 def test_a_turbine_is_dragged_added_and_removed_on_a_dark_phone(server, visit):

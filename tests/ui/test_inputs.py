@@ -62,10 +62,10 @@ def test_a_widget_that_missed_its_value_falls_back_to_the_studys():
     def budget():
         from ui import inputs
 
-        inputs.slider("Budget", "limits.budget_millions", 1.0, 200.0, step=1.0)
+        inputs.slider("Budget", "budget.budget_millions", 1.0, 200.0, step=1.0)
         inputs.number("Price", "layout.economics.price_per_mwh")
 
     app = AppTest.from_function(budget, default_timeout=60).run()
     study = app.session_state["_study"]
-    assert app.slider[0].proto.default == [study.limits.budget_millions]
+    assert app.slider[0].proto.default == [study.budget.budget_millions]
     assert app.number_input[0].proto.default == study.layout.economics.price_per_mwh
