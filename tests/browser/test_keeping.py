@@ -15,7 +15,7 @@ from engine.study.examples import starting_study
 from engine.study.link import Figures, make_link
 from engine.study.wind import WindRecord
 from engine.wind.series import WindSeries
-from tests.browser.maps import drag, middle
+from tests.browser.maps import answered, drag, middle
 
 OPENING = starting_study()
 WINDOW = {"viewport": {"width": 1366, "height": 900}}
@@ -203,8 +203,10 @@ def test_a_links_receiver_fetches_the_rest_and_is_told_how_the_figures_compare(v
     sender.sees("Fetched the wind")
     sender.verdict()
     sender.go("Layout")
-    x, y = middle(sender.page.locator(".wp-turbine-marker").first)
-    drag(sender, (x, y), (x + 12, y + 12))
+    answered(sender)
+    to_x, to_y = middle(sender.page.locator(".wp-canvas"))
+    x, y = middle(sender.page.locator(".wp-turbine-marker", has_text="T1"))
+    drag(sender, (x, y), (x + (to_x - x) / 8, y + (to_y - y) / 8))
     sender.sees("Replace my layout")
     said = sender.verdict()
     sent = engine.open_study(sender.saved())
