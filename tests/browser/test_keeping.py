@@ -48,7 +48,8 @@ def named(visit, server, name, **options):
 
 
 def test_a_fetched_study_with_a_pin_comes_back_after_a_reload_and_at_the_next_visit(visit, server):
-    visitor = visit(server, "site", with_new_site(OPENING, site_around(50.008, 11.565, 200)))
+    # A place of its own, since the shared server keeps the replies for each.
+    visitor = visit(server, "site", with_new_site(OPENING, site_around(50.3, 11.9, 200)))
     visitor.click("Fetch wind and surroundings")
     visitor.sees("Fetched the wind")
     said = visitor.verdict()
