@@ -1,17 +1,15 @@
 """A neighbour checks someone else's proposal: on a phone with files, and by keyboard without."""
 
 import re
-import shutil
-import subprocess
 
 import numpy as np
-import pytest
 from playwright.sync_api import expect
 
 from engine import example
 from engine.project.site import boundary_of
 from engine.questions.layout.solution import score_start
 from tests.browser.maps import answered, card
+from tests.browser.test_printed_report import printed_sheets
 from tests.files.test_stated_values import FAULTS
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
@@ -60,17 +58,7 @@ def test_from_overview_to_a_printed_report_on_a_phone(visit, fresh_server, brows
     expect(page).to_have_title("Wind · Windplan")
     expect(page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
 
-    if shutil.which("pdftotext") is None:
-        pytest.skip("poppler's pdftotext is not on PATH, so the PDF cannot be read")
-    with browser.new_context() as context:
-        printed = context.new_page()
-        printed.goto((tmp_path / "report.html").as_uri())
-        printed.locator(".first-page .main-svg").first.wait_for()
-        printed.pdf(path=tmp_path / "report.pdf", prefer_css_page_size=True)
-    text = subprocess.run(
-        ["pdftotext", tmp_path / "report.pdf", "-"], capture_output=True, text=True, check=True
-    ).stdout
-    first, *others = (" ".join(sheet.split()) for sheet in text.split("\f"))
+    first, *others = printed_sheets(browser, tmp_path / "report.html")
     for words in ("Church Farm would hear", "Homes, the worst first", "North is up", "Made with Windplan"):
         assert words in first
     assert "The view from Church Farm" in others[0]
