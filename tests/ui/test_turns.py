@@ -48,3 +48,16 @@ def test_a_job_pauses_for_a_page_but_does_not_starve():
         started(job)
         assert done.wait(60)
     assert times[1] - times[0] > 0.1
+
+
+def test_a_page_that_wakes_after_its_own_turn_has_passed_is_drawn():
+    turns, drawn = Turns(0.2), threading.Event()
+    with turns.page():
+        ask_for_page(turns, drawn)
+        time.sleep(0.05)
+        # As under load, the waiting thread is not let run while two turns go by.
+        with turns._changed:
+            time.sleep(0.25)
+            turns.step_aside()
+            time.sleep(0.25)
+    assert drawn.wait(10)

@@ -29,10 +29,14 @@ class Turns:
         thread = threading.get_ident()
         with self._changed:
             self._line.append(thread)
-            while self._line[0] != thread:
-                if not self._changed.wait(self._turn_ends - time.monotonic()) and self._is_overdue():
+            # A thread that wakes late finds that its turn has come and gone, and draws beside the others.
+            while thread in self._line[1:]:
+                if self._is_overdue():
                     self._pass_on(self._line[0])
-            self._turn_ends = time.monotonic() + self._quick_seconds
+                else:
+                    self._changed.wait(self._turn_ends - time.monotonic())
+            if thread in self._line:
+                self._turn_ends = time.monotonic() + self._quick_seconds
         try:
             yield
         finally:
