@@ -203,7 +203,10 @@ def notify(new: Notice | None) -> None:
 def remember(name: str, key: Hashable, compute: Callable[[], T]) -> T:
     """The last value under `name` while `key` is unchanged: one slot a name, for this visitor alone."""
     slots: dict[str, tuple[Hashable, T]] = st.session_state.setdefault("_remembered", {})
-    if name not in slots or slots[name][0] != key:
+    # The newest of equal keys is kept, so that an upload that has been replaced can go.
+    if name in slots and slots[name][0] == key:
+        slots[name] = (key, slots[name][1])
+    else:
         slots.pop(name, None)
         slots[name] = (key, compute())
     return slots[name][1]

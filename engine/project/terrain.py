@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -16,10 +15,9 @@ from engine.files.sites.grids import system_that_covers, to_file
 from engine.files.sites.placing import to_site
 from engine.project.site import elevation_of, land_of, site_of
 from engine.site.elevation import Box, Elevation, widened
-from engine.site.land import Land
 from engine.study.base import once_per_part
 from engine.study.ground import Ground
-from engine.study.layout_site import Georeference
+from engine.study.layout_site import Georeference, SiteSettings
 from engine.study.model import Study
 from engine.study.wind import HoldsFor, WindSettings
 from engine.terrain.flow import USUAL_ROUGHNESS_M, LinearFlow
@@ -34,7 +32,6 @@ FLAT = "The ground is taken as flat."
 _AROUND_M = 2000.0
 _PLACES, _RUGGED_PLACES = 400, 16
 _USUAL_HUB_M = 130.0
-_TERRAINS: WeakKeyDictionary[Land, tuple[Hashable, "Terrain"]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,12 +217,19 @@ def terrain_of(study: Study) -> Terrain | None:
         return None
     require_between(wind.height_m or _USUAL_HUB_M, 1, 1000, "The wind's height in metres")
     land = land_of(study)
-    key = (wind.rose, wind.height_m, wind.holds_for, wind.resource, wind.record, wind.fetch, wind.basis)
-    known = _TERRAINS.get(land)
-    if known is None or known[0] != key:
-        terrain = Terrain(site.ground, elevation, site.georeference, land.boundary, land.allowed, wind)
-        known = _TERRAINS[land] = key, terrain
-    return known[1]
+    key = (land, wind.rose, wind.height_m, wind.holds_for, wind.resource, wind.record, wind.fetch, wind.basis)
+    known = _last_terrain(site)
+    if (terrain := known.get(key)) is None:
+        known.clear()
+        terrain = known[key] = Terrain(
+            site.ground, elevation, site.georeference, land.boundary, land.allowed, wind
+        )
+    return terrain
+
+
+@once_per_part
+def _last_terrain(site: SiteSettings) -> dict[Hashable, Terrain]:
+    return {}
 
 
 def terrain_warnings(study: Study) -> Iterator[Caution]:

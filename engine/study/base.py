@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from functools import wraps
 from typing import Annotated, Any, Self, TypeVar, get_args
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, ref
 
 from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError, field_validator
 from pydantic.fields import FieldInfo
@@ -26,6 +26,7 @@ class Settings(BaseModel):
     Every field has a description, which is its help on the pages and its line in the reference of the study file.
     """
 
+    __slots__ = ("_memory",)
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @field_validator("*")
@@ -129,17 +130,39 @@ Part = TypeVar("Part", bound=Settings)
 Resolved = TypeVar("Resolved")
 
 
+class _Memory(dict[Callable[..., Any], Any]):
+    """What was worked out from one part. Equal parts share it."""
+
+
+_MEMORIES: WeakKeyDictionary[Settings, ref[_Memory]] = WeakKeyDictionary()
+
+
+def _memory_of(part: Settings) -> _Memory:
+    """The part alone holds it. In a table of the module, a result that refers to a part would keep both for ever."""
+    if (memory := getattr(part, "_memory", None)) is None:
+        if (shared := _MEMORIES.get(part)) is None or (memory := shared()) is None:
+            _MEMORIES[part] = ref(memory := _Memory())
+        object.__setattr__(part, "_memory", memory)
+    return memory
+
+
 def once_per_part(resolve: Callable[[Part], Resolved]) -> Callable[[Part], Resolved]:
-    """Remembers a result for as long as some study holds that part. The result must not refer to the part."""
-    known: WeakKeyDictionary[Part, Resolved] = WeakKeyDictionary()
+    """Remembers a result for as long as some study holds that part."""
 
     @wraps(resolve)
     def remembered(part: Part) -> Resolved:
-        if (found := known.get(part)) is None:
-            found = known[part] = resolve(part)
+        memory = _memory_of(part)
+        if (found := memory.get(resolve)) is None:
+            found = memory[resolve] = resolve(part)
         return found
 
     return remembered
+
+
+@once_per_part
+def token_of(part: Settings) -> object:
+    """Stands for a large part in a key. The opening example lasts, so its keys must hold no visitor's data."""
+    return object()
 
 
 def explain(error: ValidationError) -> str:

@@ -20,7 +20,7 @@ from engine.questions.layout.inputs import is_current, settings_of
 from engine.questions.layout.problem import placement_of, scoring_problem, to_layout
 from engine.questions.layout.wording import CRITERION_LABELS, attitude
 from engine.site.land import MOST_TURBINES
-from engine.study.base import once_per_part
+from engine.study.base import once_per_part, token_of
 from engine.study.catalogue import TurbineEntry
 from engine.study.layout import LayoutSettings
 from engine.study.layout_result import Alternative, LayoutResult
@@ -268,14 +268,21 @@ def _known_in(wind: WindSettings) -> Callable[[Hashable], dict[Hashable, Any]]:
 def _physics(study: Study) -> dict[Hashable, Any]:
     """What is known of the stored layout whatever the money, so that most what-ifs compute no wakes."""
     settings = settings_of(study)
-    rules = ("site", "turbines", "scenarios", "wake", "spacing_diameters", "losses_percent", "hours_per_year")
+    rules = ("turbines", "scenarios", "wake", "spacing_diameters", "losses_percent", "hours_per_year")
     parts = [
         settings.at(name) for name in (*rules, "homes", "rows", "result.turbines", "economics.life_years")
     ]
     if study.market.stop_below_zero:
-        parts.append(study.market)
+        parts.append(token_of(study.market))
     return _known_in(study.wind)(
-        (*parts, study.catalogue.turbines, study.losses, study.uncertainty, study.limits)
+        (
+            *parts,
+            token_of(settings.site),
+            study.catalogue.turbines,
+            study.losses,
+            study.uncertainty,
+            study.limits,
+        )
     )
 
 
