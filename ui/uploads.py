@@ -44,6 +44,8 @@ class Upload:
     def pack(self) -> None:
         """Large files wait compressed: for room to read them, and then for as long as the visit lasts."""
         self.needed_mb = megabytes_to_read(self.files, ALLOWANCE.megabytes)
+        if self.needed_mb > ALLOWANCE.megabytes:
+            return
         self._packed = {name: len(data) for name, data in self.files.items() if len(data) > _LARGE_BYTES}
         self.files |= {name: zlib.compress(self.files[name], 1) for name in self._packed}
 

@@ -12,7 +12,7 @@ from ui.server import compiler
 from engine.layout import trees
 helpers, run_helper = [], compiler._run_helper
 compiler.ALL_KERNELS = ("scoring",)
-compiler._run_helper = lambda: (helpers.append("numba" in sys.modules), run_helper())
+compiler._run_helper = lambda wanted: (helpers.append("numba" in sys.modules), run_helper(wanted))
 sys.executable = sys.argv[1]
 compiler.load("scoring")
 print(helpers, "cached" if trees.load_kernel().stats.cache_hits else "compiled")

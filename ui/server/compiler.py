@@ -20,7 +20,7 @@ from engine.layout import kernels
 from engine.layout.kernels import Kernels
 
 ALL_KERNELS: tuple[Kernels, ...] = get_args(Kernels)
-HELPER_MB = 210
+HELPER_MB = 200
 _SECONDS_WAITED, _MOST_SECONDS = 30, 600
 _one_helper = threading.Lock()
 # Its thread starts now, since one started by a job would hand that job's low priority on to the helper.
@@ -33,7 +33,7 @@ class _NotCachedError(Exception):
 
 
 def load(wanted: Kernels) -> None:
-    """One helper compiles them all, since the server only grows. Where it finds no room or fails, that is done here."""
+    """All are compiled at once, since the server only grows. Without room for a helper, that is done here."""
     with _one_helper:
         if not _is_first_start() and _load_if_cached(wanted):
             return
@@ -44,7 +44,9 @@ def load(wanted: Kernels) -> None:
             suppress(NoRoomError, OSError, RuntimeError),
             ALLOWANCE.room_for(needed_mb, after_a_while(_SECONDS_WAITED), apart=True),
         ):
-            _run_helper()
+            # A helper for each, since the compiler gives no memory back.
+            for each in ALL_KERNELS:
+                _run_helper(each)
         kernels.load_here(wanted)
 
 
@@ -76,12 +78,12 @@ def _load_if_cached(wanted: Kernels) -> bool:
     return False
 
 
-def _run_helper() -> None:
+def _run_helper(wanted: Kernels) -> None:
     folders = filter(None, [str(Path(kernels.__file__).parents[2]), os.environ.get("PYTHONPATH")])
     has_run_too_long = after_a_while(_MOST_SECONDS)
     with _launcher.submit(
         subprocess.Popen,
-        [sys.executable, "-P", "-m", kernels.__name__, *ALL_KERNELS],
+        [sys.executable, "-P", "-m", kernels.__name__, wanted],
         stdin=subprocess.DEVNULL,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(folders)},
     ).result() as helper:

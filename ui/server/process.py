@@ -9,7 +9,7 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
-_M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 _JOB_NICENESS = 10
 _RELEASE_EVERY_SECONDS = 10
 _OBJECTS_BETWEEN_COLLECTIONS = 30_000
@@ -34,6 +34,9 @@ def set_up() -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     _call_libc("mallopt", _M_ARENA_MAX, 2)
     _call_libc("mallopt", _M_MMAP_THRESHOLD, 2**21)
+    # When many visitors return at once to a new server, their threads have made a heap each before this runs.
+    # `malloc_trim` leaves the free end of such a heap alone, and that came to 45 MB.
+    _call_libc("mallopt", _M_TRIM_THRESHOLD, 2**18)
 
 
 def give_way_to_pages() -> None:
