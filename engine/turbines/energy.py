@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gamma, gammaincc
+from scipy.special import gamma, gammainc, gammaincc
 
 from engine.turbines.curve import PowerCurve
 from engine.turbines.turbine import Turbine
@@ -44,9 +44,18 @@ def expected_power_grid_mw(curve: PowerCurve, scales_ms: ArrayLike, shapes: Arra
     shape = np.asarray(shapes, dtype=float)[..., None]
     speeds, power = np.array(curve.speeds_ms), np.array(curve.power_mw)
     reduced = (speeds / scale) ** shape
-    tail = scale * gamma(1 + 1 / shape) * gammaincc(1 / shape, reduced)
+    tail = scale * gamma(1 + 1 / shape) * _upper_gamma(1 / shape, reduced)
     ends = power[0] * np.exp(-reduced[..., 0]) - power[-1] * np.exp(-reduced[..., -1])
     return np.maximum(ends - np.diff(tail) @ (np.diff(power) / np.diff(speeds)), 0)
+
+
+def _upper_gamma(order: Floats, at: Floats) -> Floats:
+    """Up to 1, scipy takes over ten times as long for this as for its complement, which loses no digits there."""
+    order, at = np.broadcast_arrays(order, at)
+    found, is_low = np.empty(at.shape), at <= 1
+    found[is_low] = 1 - gammainc(order[is_low], at[is_low])
+    found[~is_low] = gammaincc(order[~is_low], at[~is_low])
+    return found
 
 
 def share_after_losses(losses_percent: ArrayLike) -> float:
