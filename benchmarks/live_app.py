@@ -41,8 +41,9 @@ class Server:
 
 
 def chromium_path() -> str | None:
-    names = (os.environ.get("WINDPLAN_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
-    return next(filter(None, map(shutil.which, names)), None)
+    """The build without windows comes first, since it takes a sixth less processor time."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, (os.environ.get("WINDPLAN_BROWSER", ""), *names))), None)
 
 
 @contextmanager

@@ -8,11 +8,16 @@ from benchmarks.live_app import HOSTED, chromium_path, open_browser, serve, sett
 from engine.study.link import make_link
 
 PATIENCE_MS = 90_000
+WINDOW = {"viewport": {"width": 1366, "height": 900}}
 _FORGET = """async () => {
     localStorage.clear();
     sessionStorage.clear();
     await new Promise(done => indexedDB.deleteDatabase("windplan").onsuccess = done);
 }"""
+# Without a graphics card, every frame of a spinner is painted by the cores that the tests need.
+_KEEP_STILL = """const still = new CSSStyleSheet();
+still.replaceSync("* { animation-duration: 0s !important; animation-iteration-count: 1 !important }");
+document.adoptedStyleSheets = [still];"""
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -134,6 +139,12 @@ def spare_tabs():
     return []
 
 
+def _window(browser, **options):
+    window = browser.new_context(reduced_motion="reduce", **options)
+    window.add_init_script(f"{{{_KEEP_STILL}}}")
+    return window
+
+
 def _put_aside(page, spare_tabs):
     if page.is_closed() or not page.url.startswith("http"):
         page.context.close()
@@ -156,11 +167,9 @@ def visit(browser, spare_tabs):
             logs[server.log] = server.log.open()
             logs[server.log].read()
         if options:
-            page = leaving.enter_context(browser.new_context(**options)).new_page()
+            page = leaving.enter_context(_window(browser, **options)).new_page()
         else:
-            page = (
-                spare_tabs.pop() if spare_tabs else browser.new_page(viewport={"width": 1366, "height": 900})
-            )
+            page = spare_tabs.pop() if spare_tabs else _window(browser, **WINDOW).new_page()
             leaving.callback(_put_aside, page, spare_tabs)
         page.set_default_timeout(PATIENCE_MS)
         page.goto(f"{server.url}/{path}")
@@ -177,7 +186,8 @@ def visit(browser, spare_tabs):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One worker takes the browser and its server, while the other runs the rest."""
+    """One worker takes the shared server's tests. The other takes those with a server of their own, and the rest."""
     for item in items:
         if "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.xdist_group("browser"))
+            shares = "server" in item.fixturenames
+            item.add_marker(pytest.mark.xdist_group("shared server" if shares else "own server"))

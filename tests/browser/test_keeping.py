@@ -15,10 +15,10 @@ from engine.study.examples import starting_study
 from engine.study.link import Figures, make_link
 from engine.study.wind import WindRecord
 from engine.wind.series import WindSeries
+from tests.browser.conftest import WINDOW
 from tests.browser.maps import answered, drag, middle
 
 OPENING = starting_study()
-WINDOW = {"viewport": {"width": 1366, "height": 900}}
 NAME, PRICE = "Name of the study", "Electricity price, € per MWh"
 DAMAGE = """async () => {
     const done = request => new Promise(resolve => request.onsuccess = () => resolve(request.result));

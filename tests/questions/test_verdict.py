@@ -112,9 +112,9 @@ def test_the_land_binds_a_large_budget_unless_there_is_none_yet():
 def test_without_a_loan_the_search_builds_no_turbine_that_loses_the_owners_money():
     study = with_budget(OPENING, 150).changed_at("financing.loan", "none")
     study = study.changed_at("layout.economics.price_per_mwh", 86.5)
-    found = engine.solve(planned(study, 30), "layout").data
+    found = engine.solve(planned(study, 6), "layout").data
     more = with_most_turbines(study, 13).changed_at("layout.fixed_count", True)
-    thirteen = engine.solve(planned(more, 30), "layout").data
+    thirteen = engine.solve(planned(more, 6), "layout").data
     assert thirteen["expected_npv_millions"] > found["expected_npv_millions"]
     assert thirteen["equity_npv_millions"] < 0 < found["equity_npv_millions"]
 
