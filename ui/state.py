@@ -68,9 +68,9 @@ def own_study() -> Study | None:
 
 def switch_to(shown: Study, own: Study | None) -> None:
     """Between the visitor's studies, or one and an example. Undo does not reach across."""
-    # A page that outlived its session still holds the edits of that session's tables, under the old revision.
-    unused = replacements() + 1 + secrets.randbelow(10**9)
-    st.session_state.update(_study=shown, _own=own, _earlier=[], _figures={}, _replacements=unused)
+    st.session_state.update(
+        _study=shown, _own=own, _earlier=[], _figures={}, _replacements=replacements() + 1
+    )
     st.session_state.pop("_next_is_unasked", None)
     notify(None)
 
@@ -184,7 +184,8 @@ def enter_page(name: str) -> None:
 
 
 def replacements() -> int:
-    return st.session_state.get("_replacements", 0)
+    """From a random start, since a page that outlived its session still holds the edits of that one's tables."""
+    return st.session_state.setdefault("_replacements", secrets.randbelow(10**9))
 
 
 def revision() -> int:

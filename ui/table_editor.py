@@ -57,7 +57,7 @@ def edit_rows(
     Streamlit reports edits against the table that it was first given. So that table is kept, and with it the
     cursor, for as long as the study holds what this editor last saved.
     """
-    slot = st.session_state.setdefault(f"_rows:{title}", {"saved": None, "turn": 0})
+    slot = st.session_state.setdefault(f"_rows:{title}", {"saved": None, "turn": state.revision()})
     if slot["saved"] != tuple(items) or f"rows:{title}:{slot['turn']}" not in st.session_state:
         slot.update(first=tuple(items), saved=tuple(items), new=new, turn=slot["turn"] + 1)
     key = f"rows:{title}:{slot['turn']}"

@@ -33,8 +33,9 @@ class Visitor:
     def verdict(self):
         """The sentence at the head of the page, once any planning has ended."""
         self.settle()
-        expect(self.page.locator(".st-key-planning")).to_have_count(0)
-        self.settle()
+        while (planning := self.page.locator(".st-key-planning")).count():
+            expect(planning).to_have_count(0)
+            self.settle()
         words = self.page.locator(".st-key-verdict").inner_text().replace("\u2060", "")
         return words.strip().splitlines()[0]
 
@@ -161,13 +162,14 @@ def visit(browser, spare_tabs):
     """`visit(server, "budget")` opens a page as a new visitor. A traceback in the log fails the test."""
     logs, leaving = {}, ExitStack()
 
-    def open_page(server, path="", study=None, **options):
+    def open_page(server, path="", study=None, script="", **options):
         path += f"?study={make_link(study).code}" if study else ""
         if server.log not in logs:
             logs[server.log] = server.log.open()
             logs[server.log].read()
         if options:
             page = leaving.enter_context(_window(browser, **options)).new_page()
+            page.add_init_script(script)
         else:
             page = spare_tabs.pop() if spare_tabs else _window(browser, **WINDOW).new_page()
             leaving.callback(_put_aside, page, spare_tabs)

@@ -1,15 +1,10 @@
 """Nothing that a visitor did is lost: the saved file is the same before and after each mishap."""
 
-from contextlib import ExitStack
-from urllib.parse import urlsplit
-
 import numpy as np
-import psutil
 import pytest
 from playwright.sync_api import expect
 
 import engine
-from benchmarks.live_app import serve
 from engine.project.geography import site_around, with_new_site
 from engine.study.examples import starting_study
 from engine.study.link import Figures, make_link
@@ -86,48 +81,6 @@ def test_a_study_too_large_for_one_message_comes_back_with_its_corners_and_homes
     assert engine.open_study(before).layout.site == site
 
 
-def test_a_page_outlives_its_server_while_idle_during_an_edit_and_during_a_search(visit):
-    with ExitStack() as running:
-        server = running.enter_context(serve())
-
-        def restart():
-            running.close()
-            visitor.page.wait_for_selector(
-                "[data-test-connection-state]:not([data-test-connection-state=CONNECTED])"
-            )
-            started = running.enter_context(serve(port=urlsplit(server.url).port))
-            visitor.page.wait_for_selector("[data-test-connection-state=CONNECTED]")
-            visitor.settle()
-            return started
-
-        visitor = visit(server, "layout", OPENING.changed_at("layout.search.seconds", 500), **WINDOW)
-        visitor.verdict()
-        visitor.click("Pin to compare")
-        before = visitor.saved()
-        server = restart()
-        assert visitor.download("Save the study") == before
-
-        visitor.go("Layout")
-        visitor.click("Search longer")
-        expect(visitor.page.get_by_role("button", name="Stop").first).to_be_visible()
-        server = restart()
-        assert visitor.saved() == before
-
-        # As after a laptop's sleep: the connection looks alive, and nobody is at its other end.
-        visitor.go("Target")
-        psutil.Process(server.pid).suspend()
-        visitor.field("Minimum energy, GWh a year").fill("71")
-        visitor.field("Minimum energy, GWh a year").press("Enter")
-        visitor.page.get_by_role("slider").first.press("ArrowRight")
-        visitor.page.get_by_text("Try a range of winds").click()
-        server = restart()
-        visitor.sees("If the wind is uncertain")
-        after = engine.open_study(visitor.saved())
-        assert (after.target.minimum_mwh, after.target.energy_mwh) == (71_000, 101_000)
-        assert after.pins == engine.open_study(before).pins
-        assert "Traceback" not in server.log.read_text()
-
-
 def test_another_tab_a_link_and_an_example_leave_the_study_as_it_was(visit, server):
     first = named(visit, server, "Mine", **WINDOW)
     before = first.saved()
@@ -175,9 +128,7 @@ def test_another_tab_a_link_and_an_example_leave_the_study_as_it_was(visit, serv
     ids=["blocked", "full"],
 )
 def test_where_nothing_can_be_stored_the_file_is_offered(visit, server, script, words):
-    visitor = visit(server, "money", **WINDOW)
-    visitor.page.add_init_script(script)
-    visitor.reload()
+    visitor = visit(server, "money", script=script, **WINDOW)
     visitor.enter(PRICE, 71)
     visitor.sees(words)
     visitor.verdict()

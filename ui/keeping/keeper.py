@@ -167,6 +167,11 @@ def _receive(sent: Any) -> None:
         return
     if message.kind == "lacks":
         tab.sent = set()
+    elif message.kind == "lost":
+        words = (
+            "The connection was lost, and your last change may not have arrived. Check it, and make it again."
+        )
+        state.notify(state.Notice(words, "warning"))
     elif message.kind == "trouble":
         tab.trouble = message.trouble
     elif message.kind == "studies":
@@ -243,7 +248,8 @@ def keep() -> None:
     if tab.id is None and state.changes() and study != tab.came:
         tab.id, tab.wanted = _token(), None
     tab.draws += 1
-    data: dict[str, Any] = {"id": tab.id, "draw": tab.draws, "awaits": tab.wanted is not None}
+    # The browser is told only of data that differs from the last, which may have been another session's.
+    data: dict[str, Any] = {"id": tab.id, "draw": [tab.session, tab.draws], "awaits": tab.wanted is not None}
     if tab.id:
         written = tab.written = in_parts(study, tab.written)
         parts = {digest: written.part(digest) for digest in written.large if digest not in tab.sent}

@@ -27,7 +27,7 @@ class Listed(BaseModel):
 class Message(BaseModel):
     """The last `slice` of a study names the `digests` of its large parts."""
 
-    kind: Literal["back", "slice", "absent", "lacks", "copied", "trouble", "studies"]
+    kind: Literal["back", "lost", "slice", "absent", "lacks", "copied", "trouble", "studies"]
     request: str = ""
     id: Id | None = None
     copy_id: Id | None = None

@@ -2,8 +2,10 @@
 // Streamlit takes at most 25 MB in one message.
 const SLICE_CHARACTERS = 2_000_000;
 const FIRST_RETRY_MS = 3000;
+// A hidden tab's timers still run once a minute.
+const ASLEEP_MS = 90_000;
 
-let session, trigger, retry, release, heldId, served, isListing, listed, trouble, isDelivering;
+let session, trigger, retry, release, heldId, served, isListing, listed, trouble, isDelivering, lastOutline;
 let counter = 0;
 let outbox = [];
 let queue = Promise.resolve();
@@ -126,10 +128,11 @@ async function list() {
 
 window.windplanKeep = (data) => {
   noteAnswered();
+  lastOutline = data.outline;
   isDelivering &&= data.awaits;
   inTurn(async () => {
     await save(data);
-    if (!isDelivering) repeatUnanswered();
+    if (!isDelivering) repeatUnanswered(data.outline).then((isWhole) => isWhole || post({ kind: "lost" }));
   });
 };
 dispatchEvent(new Event("windplan-keeper"));
@@ -138,10 +141,17 @@ dispatchEvent(new Event("windplan-keeper"));
 let wasConnected = true;
 new MutationObserver(() => {
   if (wasConnected === (wasConnected = isConnected())) return;
-  if (!wasConnected) noteUnanswered();
+  if (!wasConnected) noteUnanswered(lastOutline);
   else if (outbox.length) send();
   else post({ kind: "back" });
 }).observe(app() ?? document.body, { attributeFilter: ["data-test-connection-state"] });
+
+// After a sleep, a dead connection shows only once something is sent. Better this than the visitor's first click.
+let tickedAt = Date.now();
+setInterval(() => {
+  if (Date.now() - tickedAt > ASLEEP_MS && !outbox.length) post({ kind: "back" });
+  tickedAt = Date.now();
+}, 1000);
 
 export default function ({ data, setTriggerValue }) {
   trigger = setTriggerValue;

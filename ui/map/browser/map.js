@@ -43,6 +43,7 @@ class MapView {
     this.listening = new AbortController();
     const { signal } = this.listening;
     window.addEventListener("windplan-layer", () => this.redraw(), { signal });
+    window.addEventListener("windplan-recovered", () => this.flush(), { signal });
     this.root.addEventListener("keydown", ({ key }) => key === "Escape" && this.tools.use(null));
     canvas.addEventListener("keydown", ({ key, target }) => key === "Enter" && target === canvas && this.clickMiddle());
     // Leaflet focuses the map on a press. Scrolling it into view then would move it under the pointer.
