@@ -188,8 +188,7 @@ def visit(browser, spare_tabs):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One worker takes the shared server's tests. The other takes those with a server of their own, and the rest."""
+    """Two workers start a browser, and the third begins with the rest. A browser test often only waits."""
     for item in items:
         if "browser" in item.fixturenames:
-            shares = "server" in item.fixturenames
-            item.add_marker(pytest.mark.xdist_group("shared server" if shares else "own server"))
+            item.add_marker(pytest.mark.xdist_group("first" if item.path.name < "test_one" else "second"))

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import engine
-from benchmarks.live_app import serve
+from benchmarks.live_app import HOSTED, serve
 from engine.questions.plan_choice import placing
 from engine.study.link import make_link
 
@@ -96,14 +96,15 @@ def test_names_stay_text_in_pages_charts_and_the_report(visit, server, tmp_path)
     assert not dialogs
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def small_server(browser):
     with serve(
+        HOSTED,
         environment={
             "WINDPLAN_JOBS_AT_ONCE": "1",
             "WINDPLAN_ABSENT_SECONDS": "1",
             "WINDPLAN_UPLOADED_VALUES": "100",
-        }
+        },
     ) as running:
         yield running
 
@@ -125,6 +126,18 @@ def test_a_record_past_the_hosts_limit_is_refused(visit, small_server, tmp_path)
     visitor.upload(tmp_path / "long.csv")
     visitor.sees("That makes 150 uploaded values, and this server allows 100")
     visitor.sees("The invented wind averages")
+
+
+def test_a_shared_host_limits_winds_times_types(visit, small_server):
+    types = [
+        {"name": f"T{k}", "kind": "modelled", "rated_power_mw": 2 + k / 100, "rotor_diameter_m": 110}
+        for k in range(50)
+    ]
+    study = engine.example("starter").changed_at("catalogue.turbines", types)
+    study = study.changed_at("wind.interval", {"used": True, "scale_parts": 48, "shape_parts": 48})
+    visit(small_server, "budget", study.changed_at("limits.land", "none")).sees(
+        "2,401 winds are too many for 50 types on this server"
+    )
 
 
 def test_a_page_that_was_only_looked_at_stays_out_of_the_report(visit, server):

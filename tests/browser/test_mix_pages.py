@@ -97,15 +97,3 @@ def test_a_grid_too_large_to_list_is_solved_in_the_background(visit, server):
     visitor.choose("Try a range of winds")
     visitor.sees("In any wind within your ranges")
     assert visitor.number("Worst wind") < visitor.number(ENERGY) < visitor.number("Best wind")
-
-
-def test_a_shared_host_limits_winds_times_types(visit, fresh_server):
-    types = [
-        {"name": f"T{k}", "kind": "modelled", "rated_power_mw": 2 + k / 100, "rotor_diameter_m": 110}
-        for k in range(50)
-    ]
-    study = (
-        engine.example("starter").changed_at("catalogue.turbines", types).changed_at("limits.land", "none")
-    )
-    study = study.changed_at("wind.interval", {"used": True, "scale_parts": 48, "shape_parts": 48})
-    visit(fresh_server, "budget", study).sees("2,401 winds are too many for 50 types on this server")

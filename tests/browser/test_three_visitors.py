@@ -116,7 +116,7 @@ def enter_three_quotes(visitor):
         type_in_grid(visitor, grid=0, column=5, row=row, value=millions)
 
 
-def test_an_analyst_with_a_mast_three_quotes_and_a_contract(visit, server, fresh_server, tmp_path):
+def test_an_analyst_with_a_mast_three_quotes_and_a_contract(visit, server, tmp_path):
     visitor = arrive(visit, server)
     mean_ms = synthetic_mast(mast := tmp_path / "synthetic-mast.csv")
     visitor.go("Wind")
@@ -151,7 +151,7 @@ def test_an_analyst_with_a_mast_three_quotes_and_a_contract(visit, server, fresh
     visitor.go("Save and share")
     visitor.sees("A link cannot carry the uploaded wind data")
     (saved := tmp_path / "saved.json").write_bytes(visitor.download("Save the study"))
-    check_as_a_colleague(visit(fresh_server, "share"), saved, energy, value)
+    check_as_a_colleague(visit(server, "share"), saved, energy, value)
 
 
 def place_the_fleet_and_compare(visitor, assumed_energy):

@@ -131,25 +131,22 @@ def test_uploaded_turbines_stay_when_the_homes_follow(visit, server, tmp_path):
     assert saved(visitor).layout.result.turbines == placed
 
 
-@pytest.mark.parametrize(
-    ("label", "value", "moved"),
-    [
+def test_a_what_if_shows_how_far_each_figure_moved(visit, server):
+    visitor = visit(server)
+    for label, value, moved in (
         ("Budget, € million", 30, "Investment"),
         ("Mean wind, m/s", 7.5, "Annual energy"),
         ("Tip height, m", 180, "Value"),
-    ],
-)
-def test_a_what_if_shows_how_far_each_figure_moved(visit, server, label, value, moved):
-    visitor = visit(server)
-    before = visitor.number(moved)
-    visitor.enter(label, value)
-    assert "The plan of" in visitor.verdict()
-    delta = visitor.page.get_by_test_id("stMetric").filter(has_text=moved).get_by_test_id("stMetricDelta")
-    assert float(delta.inner_text()) == pytest.approx(
-        visitor.number(moved) - before, abs=1.01 if before > 100 else 0.11
-    )
-    visitor.click("Undo")
-    assert visitor.number(moved) == before
+    ):
+        before = visitor.number(moved)
+        visitor.enter(label, value)
+        assert "The plan of" in visitor.verdict()
+        delta = visitor.page.get_by_test_id("stMetric").filter(has_text=moved).get_by_test_id("stMetricDelta")
+        assert float(delta.inner_text()) == pytest.approx(
+            visitor.number(moved) - before, abs=1.01 if before > 100 else 0.11
+        )
+        visitor.click("Undo")
+        assert visitor.number(moved) == before
 
 
 def test_typing_survives_the_end_of_a_search(visit, server):

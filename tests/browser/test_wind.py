@@ -4,8 +4,8 @@ import engine
 from engine.files.templates import TURBINE_TEMPLATES
 
 
-def test_uploading_a_record_changes_the_budget_answer(visit, fresh_server, shared):
-    visitor = visit(fresh_server, "wind")
+def test_uploading_a_record_changes_the_budget_answer(visit, server, shared):
+    visitor = visit(server, "wind")
     visitor.enter("Mean speed, m/s", 6)
     expect(visitor.figure("Mean speed")).to_have_text("6.00")
     visitor.go("Budget")
