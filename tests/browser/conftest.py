@@ -63,6 +63,8 @@ class Visitor:
         self.settle()
 
     def pick(self, label, option):
+        """Once any search has ended, since the page that is then drawn closes an open menu."""
+        expect(self.page.locator(".st-key-planning")).to_have_count(0)
         self.page.get_by_role("combobox", name=label).first.click()
         self.page.keyboard.type(option)
         self.page.get_by_role("option", name=option).first.click()

@@ -122,7 +122,7 @@ def test_what_went_into_a_dead_line_is_done_once(visit, server):
 
     after = engine.open_study(visitor.saved())
     assert (after.target.minimum_mwh, after.target.energy_mwh) == (71_000, 101_000)
-    assert [(entry.cost_millions, entry.chosen) for entry in after.catalogue.turbines[:4]] == [
+    assert [(entry.purchase_cost_millions, entry.chosen) for entry in after.catalogue.turbines[:4]] == [
         (None, True),
         (5.125, True),
         (None, True),
