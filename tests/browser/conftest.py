@@ -1,4 +1,5 @@
 import re
+import sys
 from contextlib import ExitStack
 
 import pytest
@@ -18,6 +19,11 @@ _FORGET = """async () => {
 _KEEP_STILL = """const still = new CSSStyleSheet();
 still.replaceSync("* { animation-duration: 0s !important; animation-iteration-count: 1 !important }");
 document.adoptedStyleSheets = [still];"""
+_HASTY = """import ui
+from engine.cli import main
+from engine.questions.layout import solution
+solution.QUICK_SECONDS, solution.QUICK_SECONDS_EACH = 0.3, 0
+main()"""
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -125,8 +131,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser):
-    """Shared by tests that do not need a fresh one."""
-    with serve() as running:
+    """Shared by tests that do not need a fresh one. They look at pages, so a what-if's search is cut short."""
+    with serve((sys.executable, "-c", _HASTY)) as running:
         yield running
 
 
@@ -193,4 +199,4 @@ def pytest_collection_modifyitems(items):
     """Two workers start a browser, and the third begins with the rest. A browser test often only waits."""
     for item in items:
         if "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.xdist_group("first" if item.path.name < "test_one" else "second"))
+            item.add_marker(pytest.mark.xdist_group("first" if item.path.name < "test_p" else "second"))

@@ -29,10 +29,11 @@ def test_the_address_survives_a_reload_and_a_fresh_server_but_reaches_no_other_v
     visitor.go("Save and share")
     link = visitor.page.get_by_test_id("stCode").inner_text().strip()
     assert link.startswith(f"{server.url}/?study=")
-    colleague = visit(fresh_server, link.removeprefix(f"{server.url}/"))
-    expect(colleague.field("Budget, € million")).to_have_value("77")
-    colleague.go("Target")
+    # By a deep link, which a fresh server opens without app.py.
+    colleague = visit(fresh_server, link.replace(f"{server.url}/", "target"))
     expect(colleague.figure("Annual energy")).to_have_text(energy)
+    colleague.go("Overview")
+    expect(colleague.field("Budget, € million")).to_have_value("77")
     visit(server, link.removeprefix(f"{server.url}/")[:-20]).sees("The link is damaged")
 
 

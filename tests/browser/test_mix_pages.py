@@ -30,8 +30,8 @@ def gwh(study, question):
         ("dichotomy", 150, {"energy_mwh": 150_000}, ("15.9", "23.6")),
     ],
 )
-def test_deep_link_answer_change_and_published_row(visit, fresh_server, question, value, settings, published):
-    visitor, study = visit(fresh_server, question), starting_study()
+def test_answer_change_and_published_row(visit, server, question, value, settings, published):
+    visitor, study = visit(server, question), starting_study()
     expect(visitor.page.get_by_test_id("stSidebar").get_by_role("link")).to_have_count(len(PAGES))
     expect(visitor.figure(ENERGY)).to_have_text(gwh(study, question))
     visitor.enter("Exact value", value)

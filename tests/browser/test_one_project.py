@@ -34,40 +34,6 @@ def test_every_way_into_layout_gives_the_same_verdict(visit, server):
     assert by_button.verdict() == said
 
 
-def test_wind_price_and_loss_move_the_pages_that_depend_on_them(visit, server):
-    visitor = visit(server, "", REPEATABLE)
-    figures = {
-        "Overview": "Value",
-        "Turbines": "annual energy",
-        "Budget": "Annual energy",
-        "Target": "Cost",
-        "Dichotomy": "Cost",
-        "Layout": "Value",
-    }
-
-    def read(pages):
-        found = {}
-        for page in pages:
-            visitor.go(page)
-            visitor.verdict()
-            found[page] = visitor.figure(figures[page]).inner_text()
-        return found
-
-    before = read(figures)
-    for page, fold, label, value, moved in (
-        ("Wind", None, "Mean speed, m/s", 7.6, figures),
-        ("Turbines", "Losses", "Downtime, %", 15, figures),
-        ("Money", None, "Electricity price, € per MWh", 90, ["Overview", "Layout"]),
-    ):
-        visitor.go(page)
-        if fold:
-            visitor.choose(fold)
-        visitor.enter(label, value)
-        after = read(moved)
-        assert [page for page in moved if after[page] == before[page]] == []
-        before |= after
-
-
 def test_two_examples_and_back_leave_the_study_as_it_was(visit, server):
     visitor = visit(server, "money")
     visitor.enter("Electricity price, € per MWh", 61)

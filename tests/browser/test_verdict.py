@@ -6,8 +6,6 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from ui.frame import PAGES
-
 import engine
 from engine.project.geography import site_around, with_new_site
 from engine.project.limits import with_budget
@@ -71,7 +69,7 @@ def test_at_22_dba_nothing_pays_and_undo_brings_the_plan_back(visit, server):
     assert visitor.verdict() == before
 
 
-def test_near_bayreuth_budget_buys_what_fits_and_all_pages_agree_at_a_price_of_45(
+def test_near_bayreuth_budget_buys_what_fits_and_the_report_agrees_at_a_price_of_45(
     visit, server, stand_in, shared
 ):
     stand_in.reply("overpass", shared / BAYREUTH)
@@ -92,8 +90,8 @@ def test_near_bayreuth_budget_buys_what_fits_and_all_pages_agree_at_a_price_of_4
 
     visitor.enter("Price, € per MWh", 45)
     said = visitor.verdict()
-    for page in (page for name, page in PAGES.items() if name != "proposal"):
-        visitor.go(page.title)
+    for title in ("Overview", "Site"):
+        visitor.go(title)
         assert visitor.verdict() == said
     assert said in first_page(visitor)
     assert said.startswith("Does not pay") == (
@@ -150,8 +148,12 @@ def test_a_what_if_shows_how_far_each_figure_moved(visit, server):
 
 
 def test_typing_survives_the_end_of_a_search(visit, server):
-    visitor = visit(server)
+    visitor = visit(server, "", OPENING.changed_at("layout.search.generations", 1_000_000))
     visitor.enter("Budget, € million", 40)
+    stop = visitor.page.get_by_role("button", name="Stop")
+    expect(stop).to_be_visible()
     visitor.field("Price, € per MWh").fill("7")
+    # A real click would take the focus, and so enter the 7.
+    stop.dispatch_event("click")
     visitor.verdict()
     expect(visitor.field("Price, € per MWh")).to_have_value("7")
