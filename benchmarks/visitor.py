@@ -31,6 +31,13 @@ class Visitor:
 
     async def run(self, change: WidgetState | None = None, fragment: str = "") -> float:
         """Asks for a rerun and returns the seconds until its last element has arrived."""
+        started = time.perf_counter()
+        await self.ask(change, fragment)
+        while not self._take(await self._receive()):
+            pass
+        return time.perf_counter() - started
+
+    async def ask(self, change: WidgetState | None = None, fragment: str = "") -> None:
         message = BackMsg()
         asked = message.rerun_script
         asked.page_name, asked.page_script_hash, asked.query_string = self.page, self._page_hash, self.query
@@ -39,11 +46,7 @@ class Visitor:
             asked.fragment_id = self._fragments[change.id]
             asked.widget_states.widgets.append(change)
             self.text = []
-        started = time.perf_counter()
         await self._socket.send(message.SerializeToString())
-        while not self._take(await self._receive()):
-            pass
-        return time.perf_counter() - started
 
     async def enter(self, label: str, value: float) -> float:
         return await self.run(WidgetState(id=self._widgets[label], double_value=value))

@@ -39,8 +39,9 @@ def _begin(study: Study, message: str) -> None:
 
 
 def _open(upload: Upload) -> None:
-    opened = open_study(upload.files.popitem()[1])
+    opened = open_study(*upload.files.values())
     _begin(opened, f"Opened “{opened.name}”.")
+    upload.files.clear()
 
 
 def open_saved() -> None:

@@ -72,20 +72,37 @@ def switch_to(shown: Study, own: Study | None) -> None:
         _study=shown, _own=own, _earlier=[], _figures={}, _replacements=replacements() + 1
     )
     st.session_state.pop("_next_is_unasked", None)
+    _edits().clear()
     notify(None)
 
 
 def edit(change: Callable[[Study], Study]) -> None:
     """For callbacks: a change that is refused leaves the study as it was and says why."""
-    old = study()
-    try:
-        set_study(change(old))
-    except WindplanError as error:
-        notify(Notice(str(error), "error"))
-        return
-    notify(None)
-    if study() != old:
-        keep_for_undo(old)
+    _edits().append(change)
+    _make_edits()
+
+
+def _edits() -> list[Callable[[Study], Study]]:
+    return st.session_state.setdefault("_edits", [])
+
+
+def _make_edits() -> None:
+    """The browser's next message can end a run at any use of the session. The next run then makes what is left."""
+    waiting = _edits()
+    for change in list(waiting):
+        old = study()
+        try:
+            set_study(change(old))
+        except Exception as error:
+            waiting.remove(change)
+            if not isinstance(error, WindplanError):
+                raise
+            notify(Notice(str(error), "error"))
+            continue
+        waiting.remove(change)
+        notify(None)
+        if study() != old:
+            keep_for_undo(old)
 
 
 def keep_for_undo(old: Study) -> None:
@@ -159,6 +176,7 @@ def next_run_is_unasked() -> None:
 
 
 def begin_run() -> None:
+    _make_edits()
     is_sent = time.monotonic() - st.session_state.pop("_drawn_at", math.inf) > _SECONDS_TO_SEND
     st.session_state["_leaves_widgets"] = st.session_state.pop("_next_is_unasked", False) and is_sent
 

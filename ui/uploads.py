@@ -39,6 +39,8 @@ class Upload:
     found: Any = None
     error: str | None = None
     needed_mb: float = 0.0
+    is_due: bool = False
+    in_use: threading.Lock = field(default_factory=threading.Lock)
     _packed: dict[str, int] = field(default_factory=dict)
 
     def pack(self) -> None:
@@ -78,6 +80,10 @@ class Uploader:
         _uploads().pop(self.name, None)
 
     def draw(self, label: str, help: str, *, most_megabytes: int | None = None) -> None:
+        # Another click while the file was being read has ended the run that was reading it.
+        if self.last and self.last.is_due:
+            self._read(self.last)
+            st.rerun()
         # A new key after each upload leaves the box empty for the next.
         key = f"upload:{self.name}:{st.session_state.get('_uploads_taken', 0)}"
         st.file_uploader(
@@ -148,16 +154,22 @@ class Uploader:
         if len(upload.files) < len(files):
             upload.error, upload.files = "Two of the files have the same name. Rename one.", {}
         else:
-            self._read(upload, is_new=True)
+            self._read(upload)
 
-    def _read(self, upload: Upload, *, is_new: bool = False) -> None:
+    def _read(self, upload: Upload) -> None:
+        with upload.in_use:
+            upload.is_due = True
+            self._try_to_read(upload)
+            upload.is_due = False
+
+    def _try_to_read(self, upload: Upload) -> None:
         """This runs in a callback, outside the page's guard against tracebacks."""
         upload.error = None
         state.notify(None)
         try:
             if len(upload.files) > self.most_files:
                 raise InputError(f"Upload at most {self.most_files} files at a time.")
-            if is_new:
+            if not upload.needed_mb:
                 for_places_mb = megabytes_for_places(upload.files) if self.holds_places else 0.0
                 upload.pack()
                 upload.needed_mb += for_places_mb

@@ -128,7 +128,7 @@ def test_what_went_into_a_dead_line_is_done_once(visit, server):
         (None, True),
         (None, False),
     ]
-    assert [pin.question for pin in after.pins] == ["target", "budget"]
+    assert [pin.method for pin in after.pins] == ["target", "budget"]
 
 
 def test_a_home_placed_on_a_dead_line_arrives_and_a_deleted_row_is_said_to_be_lost(visit, server):
