@@ -56,6 +56,11 @@ def _parse(words: Sequence[str]) -> argparse.Namespace:
     return parser.parse_args(words)
 
 
+def collect_less_often() -> None:
+    """At Python's own threshold, loading libraries and parsing JSON set off full collections that find nothing."""
+    gc.set_threshold(30_000)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0 with an answer, 1 when there is no solution, 2 for bad input."""
     words = list(sys.argv[1:] if argv is None else argv)
@@ -65,8 +70,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return open_dashboard(words)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    # At Python's own threshold, loading libraries and parsing JSON set off full collections that find nothing.
-    gc.set_threshold(100_000)
+    collect_less_often()
     try:
         arguments = _parse(words)
         output = arguments.run(arguments)

@@ -160,7 +160,7 @@ from ui.server import memory
 from streamlit.web.cli import main
 
 def other_work():
-    with memory.ALLOWANCE.room_for(memory.ALLOWANCE.megabytes - 120 - memory.process.resident_mb(), bool, apart=True):
+    with memory.ALLOWANCE.room_for_helper(memory.ALLOWANCE.megabytes):
         while not os.path.exists(os.environ["ROOM"]):
             time.sleep(0.05)
 

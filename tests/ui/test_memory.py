@@ -60,10 +60,13 @@ def test_running_work_is_not_counted_twice():
 def test_a_helper_counts_on_top_of_whatever_the_server_grows_to():
     resident = [300]
     allowance = MemoryAllowance(600, lambda: resident[0])
-    with allowance.room_for(200, never, apart=True):
+    with allowance.room_for_helper(200):
         resident[0] = 370
-        with pytest.raises(NoRoomError, match="has 30 MB free"), allowance.room_for(50, never):
+        with allowance.room_for(30, never):
             pass
+        with pytest.raises(NoRoomError, match="busy"), allowance.room_for(31, at_once):
+            pass
+    assert (allowance.could_hold(230), allowance.could_hold(231)) == (True, False)
 
 
 def test_a_job_waits_in_line_for_memory_and_can_be_stopped_there():

@@ -15,7 +15,6 @@ from typing import Any, get_args
 
 from ui.server.memory import ALLOWANCE, after_a_while, kept_for_numba_mb
 
-from engine.errors import NoRoomError
 from engine.layout import kernels
 from engine.layout.kernels import Kernels
 
@@ -39,13 +38,13 @@ def load(wanted: Kernels) -> None:
             return
         # The server loads numba only once the helper has ended, so the helper can use the room kept for that.
         needed_mb = HELPER_MB - kept_for_numba_mb()
-        with (
-            # The launcher raises RuntimeError once Python is shutting down.
-            suppress(NoRoomError, OSError, RuntimeError),
-            ALLOWANCE.room_for(needed_mb, after_a_while(_SECONDS_WAITED), apart=True),
-        ):
+        has_waited_long = after_a_while(_SECONDS_WAITED)
+        while not (fits := ALLOWANCE.could_hold(needed_mb)) and not has_waited_long():
+            time.sleep(0.2)
+        # The launcher raises RuntimeError once Python is shutting down.
+        with suppress(OSError, RuntimeError), ALLOWANCE.room_for_helper(needed_mb):
             # A helper for each, since the compiler gives no memory back.
-            for each in ALL_KERNELS:
+            for each in ALL_KERNELS if fits else ():
                 _run_helper(each)
         kernels.load_here(wanted)
 

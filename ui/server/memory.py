@@ -47,7 +47,6 @@ def _drop_what_can_be_had_again() -> None:
 class _Claim:
     megabytes: float
     resident_before_mb: float
-    apart: bool
     thread: int = field(default_factory=threading.get_ident)
 
 
@@ -57,24 +56,32 @@ class MemoryAllowance:
         self._resident_mb = resident_mb
         self._claims: list[_Claim] = []
         self._line: list[int] = []
+        self._helper_mb = 0.0
         self._changed = threading.Condition()
 
     @contextmanager
-    def room_for(
-        self, megabytes: float, give_up: Callable[[], bool], *, apart: bool = False
-    ) -> Iterator[None]:
-        """Waits while other work may still make room, and refuses where none can.
+    def room_for_helper(self, megabytes: float) -> Iterator[None]:
+        """Another process never shows in the resident memory. It grows slowly, so it waits for no running work."""
+        self._helper_mb = megabytes
+        try:
+            yield
+        finally:
+            self._helper_mb = 0.0
 
-        Work `apart` is a helper process. It never shows in the resident memory, and grows so slowly that the
-        work now running will have ended before it needs its room.
-        """
+    def could_hold(self, megabytes: float) -> bool:
+        self.tidy_for(megabytes)
+        return self._resident_mb() + megabytes <= self.megabytes
+
+    @contextmanager
+    def room_for(self, megabytes: float, give_up: Callable[[], bool]) -> Iterator[None]:
+        """Waits while other work may still make room, and refuses where none can."""
         with self._changed:
             self._line.append(thread := threading.get_ident())
             try:
-                self._wait_for_room(megabytes, give_up, apart)
+                self._wait_for_room(megabytes, give_up)
             finally:
                 self._line.remove(thread)
-            self._claims.append(claim := _Claim(megabytes, self._resident_mb(), apart))
+            self._claims.append(claim := _Claim(megabytes, self._resident_mb()))
         try:
             yield
         finally:
@@ -83,18 +90,17 @@ class MemoryAllowance:
                 self._claims.remove(claim)
                 self._changed.notify_all()
 
-    def _wait_for_room(self, megabytes: float, give_up: Callable[[], bool], apart: bool) -> None:
+    def _wait_for_room(self, megabytes: float, give_up: Callable[[], bool]) -> None:
         """In turn, or small searches would keep a large file out for ever. What running work needs goes first."""
         thread = threading.get_ident()
-        goes_first = (
-            apart or megabytes > self.megabytes or any(claim.thread == thread for claim in self._claims)
-        )
+        goes_first = megabytes > self.megabytes or any(claim.thread == thread for claim in self._claims)
         self.tidy_for(megabytes)
         while True:
             if goes_first or self._line[0] == thread:
-                if megabytes <= self._free_mb(apart):
+                if megabytes <= self._free_mb():
                     return
-                if megabytes > self.megabytes or all(claim.thread == thread for claim in self._claims):
+                is_alone = not self._helper_mb and all(claim.thread == thread for claim in self._claims)
+                if megabytes > self.megabytes or is_alone:
                     self._tidy_or_refuse(megabytes)
                     return
             if give_up():
@@ -106,15 +112,13 @@ class MemoryAllowance:
             if self._free_mb() < megabytes <= self.megabytes:
                 _drop_what_can_be_had_again()
 
-    def _free_mb(self, for_helper: bool = False) -> float:
+    def _free_mb(self) -> float:
         """Running work has taken part of its claim already, which must not count twice."""
         expected, claimed = self._resident_mb(), 0.0
         for claim in reversed(self._claims):
-            if not (claim.apart or for_helper):
-                claimed += claim.megabytes
-                expected = max(expected, claim.resident_before_mb + claimed)
-        expected += sum(claim.megabytes for claim in self._claims if claim.apart)
-        return self.megabytes - expected
+            claimed += claim.megabytes
+            expected = max(expected, claim.resident_before_mb + claimed)
+        return self.megabytes - expected - self._helper_mb
 
     def _tidy_or_refuse(self, megabytes: float) -> None:
         if megabytes > self.megabytes:

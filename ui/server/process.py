@@ -9,10 +9,11 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
+from engine.cli import collect_less_often
+
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 _JOB_NICENESS = 10
 _RELEASE_EVERY_SECONDS = 10
-_OBJECTS_BETWEEN_COLLECTIONS = 30_000
 _WORTH_COLLECTING_MB = 10
 _release_is_due = threading.Lock()
 _after_collecting_mb = 0.0
@@ -30,8 +31,7 @@ def set_up() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Each rerun is a new thread, and allocators that keep a heap for each thread hoard what it has freed.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
-    # At Python's own threshold, loading the libraries sets off full collections that find nothing.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    collect_less_often()
     _call_libc("mallopt", _M_ARENA_MAX, 2)
     _call_libc("mallopt", _M_MMAP_THRESHOLD, 2**21)
     # When many visitors return at once to a new server, their threads have made a heap each before this runs.
