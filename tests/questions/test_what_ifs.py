@@ -1,11 +1,14 @@
 import pytest
 
 import engine
+from engine.project.limits import with_budget
 from engine.project.model import Project
 from engine.questions.layout import appraisal, solution
 from engine.questions.mix.problem import fleet_problem
 from engine.questions.mix.solutions import solve_budget
 from engine.questions.plan_choice import placing
+from engine.questions.verdict import verdict_on
+from engine.study.examples import starting_study
 from engine.study.pins import MOST_PINS
 from engine.views import compare, sensitivity
 
@@ -79,3 +82,17 @@ def test_the_tornado_of_a_layout_agrees_with_changing_the_study(placed):
     ):
         changed = appraisal.evaluate(study.changed_at(path, value))
         assert rows.loc[name, "Value if higher, € million"] == pytest.approx(changed.expected_npv_millions)
+
+
+@pytest.mark.parametrize("loan", ["none", "share"])
+def test_a_what_if_that_gets_no_time_gives_nearly_the_same_plan(loan):
+    """As on a busy server. Without a loan only two turbines gain, which a first guess misses."""
+    study = with_budget(starting_study(), 150).changed_at("layout.economics.price_per_mwh", 86.5)
+    study = study.changed_at("financing.loan", loan)
+
+    def value(**search):
+        searched = study.changed_at("layout.search", study.layout.search.changed(**search))
+        placed = study.changed_at("layout.result", solution.solve(searched, quick=True))
+        return verdict_on(placed).outlook.appraisal.value_millions
+
+    assert value(seconds=0.01) > 0.9 * value(generations=2) > 0

@@ -1,6 +1,7 @@
 """Runs the workers, and lets the full evaluation judge what they find."""
 
 import math
+from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 
@@ -27,6 +28,8 @@ from engine.units import Floats
 # Fixed, whatever the machine, so that the result does not depend on the number of cores.
 WORKERS = 2
 GENERATION_S = 0.1
+# Each worker does this much even when a busy machine has used up the time. With none, a farm that pays can be missed.
+LEAST_WORK = GENERATION_S
 FINALISTS = 3
 # The most of the time that goes to scoring finalists, and to polishing.
 SCORING_SHARE = 0.1
@@ -97,6 +100,8 @@ class _Search:
                 self._score_finalist(FINALISTS)
             self._polish()
             self._report()
+        if reason == "time":
+            self._set_to_work(self._catch_up)
         if reason != "stopped" or self._one_score_s < PROMPT_S:
             self._score_finalist(1)
         while not self._best and any(not (m.scored or m.missing) for m in self._pool.members):
@@ -148,13 +153,21 @@ class _Search:
             ):
                 worker.advance()
 
+        self._set_to_work(work)
+        self._working_s += self._clock.elapsed_s - began_s
+        self._generations += 1
+
+    def _catch_up(self, worker: Worker) -> None:
+        worker.work_left = LEAST_WORK - worker.work_done
+        while worker.work_done < LEAST_WORK and not self._effort.should_stop():
+            worker.advance()
+
+    def _set_to_work(self, work: Callable[[Worker], None]) -> None:
         in_threads(work, self._workers)
         for worker in self._workers:
             for candidate, parent in worker.finished:
                 self._pool.offer(candidate, parent)
             worker.finished.clear()
-        self._working_s += self._clock.elapsed_s - began_s
-        self._generations += 1
 
     def _score_finalist(self, among: int) -> None:
         waiting = [member for member in self._pool.members[:among] if not (member.scored or member.missing)]
