@@ -1,6 +1,6 @@
 import re
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 import pytest
 from playwright.sync_api import expect
@@ -22,7 +22,7 @@ document.adoptedStyleSheets = [still];"""
 _HASTY = """import ui
 from engine.cli import main
 from engine.questions.layout import solution
-solution.QUICK_SECONDS, solution.QUICK_SECONDS_EACH = 0.3, 0
+solution.QUICK_SECONDS, solution.QUICK_SECONDS_EACH = 0.01, 0
 main()"""
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -90,6 +90,14 @@ class Visitor:
     def number(self, label):
         return float(self.figure(label).inner_text().replace(",", ""))
 
+    @contextmanager
+    def slowed(self, times):
+        """As on an old laptop."""
+        devtools = self.page.context.new_cdp_session(self.page)
+        devtools.send("Emulation.setCPUThrottlingRate", {"rate": times})
+        yield
+        devtools.send("Emulation.setCPUThrottlingRate", {"rate": 1})
+
     def reload(self):
         self.page.reload()
         self.settle()
@@ -131,7 +139,9 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser):
-    """Shared by tests that do not need a fresh one. They look at pages, so a what-if's search is cut short."""
+    """Shared by tests that do not need a fresh one. A what-if's search gets no time, and so does its least work:
+    that is quick, and the plan does not depend on how busy the machine is.
+    """
     with serve((sys.executable, "-c", _HASTY)) as running:
         yield running
 

@@ -103,11 +103,15 @@ def test_what_went_into_a_dead_line_is_done_once(visit, server):
     visitor.sees("Compare 1 pinned case")
 
     visitor.go("Turbines")
-    with dead_line(visitor):
-        open_cell(visitor, grid=0, column=5, row=1).fill("5.125")
-        page.keyboard.press("Enter")
-        page.get_by_test_id("stDataFrame").first.click(position={"x": 30, "y": 52 + 35 * 3})
-    visitor.sees(f"Of the {len(OPENING.catalogue.chosen()) - 1} types chosen")
+    with ExitStack() as recovery:
+        with dead_line(visitor):
+            open_cell(visitor, grid=0, column=5, row=1).fill("5.125")
+            page.keyboard.press("Enter")
+            page.get_by_test_id("stDataFrame").first.click(position={"x": 30, "y": 52 + 35 * 3})
+            expect(page.locator("#glide-cell-0-3").first).to_have_text("false")
+            # Slow enough that the table is drawn well after the page has stopped running.
+            recovery.enter_context(visitor.slowed(4))
+        visitor.sees(f"Of the {len(OPENING.catalogue.chosen()) - 1} types chosen")
     visitor.sees("What does your price for")
 
     visitor.go("Portfolio")

@@ -73,18 +73,21 @@ async function repeatUnanswered(outline) {
   unanswered = undefined;
   await pageIsStill();
   dispatchEvent(new Event("windplan-recovered"));
+  // On a slow machine, a table and its cells are drawn some time after the rest.
+  const drawn = (selector, name) => appearing(() => named(selector).get(name));
+  await Promise.all([...edits.keys()].map((name) => drawn(FIELDS, name)));
   const differs = ([name, value]) => isInTable(name) && !edits.has(name) && (before.get(name) ?? value) !== value;
   const hasSameRows = !movedRows && ![...values()].some(differs);
   let isWhole = true;
   for (const [name, value] of edits) {
-    const field = named(FIELDS).get(name);
+    const field = await drawn(FIELDS, name);
     if (field && valueOf(field) === value) continue;
     if (field && (hasSameRows || !isInTable(name)) && (await enter(field, value))) await pageIsStill();
     else isWhole = false;
   }
   for (const name of clicks) {
     // If the study has changed meanwhile, the click may have arrived after all.
-    const button = outline === then.outline && named(BUTTONS).get(name);
+    const button = outline === then.outline && (await drawn(BUTTONS, name));
     if (button && !button.disabled) button.click();
     else isWhole = false;
     await pageIsStill();
