@@ -15,6 +15,7 @@ from engine.questions.layout.inputs import is_current
 from engine.questions.layout.problem import build_problem
 from engine.questions.layout.solution import solve, with_own_layout
 from engine.questions.plan_choice import placing, with_land
+from engine.questions.returns.wording import break_even_figure
 from engine.questions.verdict import TITLES, dead_end, verdict_on
 from engine.report.html import html_report
 from engine.study.examples import starting_study
@@ -260,3 +261,10 @@ def test_a_search_that_gets_no_time_still_fills_the_land():
     best = max(evaluate(problem, each).value for each in starts if not faults(problem, each))
     stored = starting_study().changed_at("layout.economics.price_per_mwh", 95)
     assert best > 0.6 * verdict_on(stored).outlook.appraisal.value_millions
+
+
+def test_the_break_even_price_is_rounded_alike_in_the_sentence_and_the_figure():
+    study = OPENING.changed_at("layout.economics.price_per_mwh", 45)
+    verdict = verdict_on(study)
+    shown = break_even_figure(study, verdict.outlook.appraisal).text
+    assert f"break even at €{float(shown):g} per MWh" in verdict.advice

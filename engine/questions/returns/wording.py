@@ -23,7 +23,11 @@ def percent(share: float | None) -> float | None:
 
 
 def per_mwh(study: HasCurrency, price: float) -> str:
-    return f"{amount(study, f'{price:,.{1 if price >= 10 else 3}f}'.rstrip('0').rstrip('.'))} per MWh"
+    return f"{amount(study, f'{price:,.{_price_decimals(price)}f}'.rstrip('0').rstrip('.'))} per MWh"
+
+
+def _price_decimals(price: float) -> int:
+    return 1 if price >= 10 else 3
 
 
 def after(appraisal: Appraisal) -> str:
@@ -85,9 +89,8 @@ def break_even_figure(study: HasCurrency, appraisal: Appraisal) -> Figure:
         f"The break-even price just gives the owners the return that they ask: {how}. It compares with your "
         f"{per_mwh(study, terms.first_price_per_mwh)}."
     )
-    return Figure.rounded(
-        f"Break-even price, {study.currency} per MWh", appraisal.break_even_price_per_mwh, help, 2
-    )
+    price = appraisal.break_even_price_per_mwh
+    return Figure(f"Break-even price, {study.currency} per MWh", price, _price_decimals(price or 0), help)
 
 
 def warnings(study: HasCurrency, appraisal: Appraisal) -> Iterator[str]:
