@@ -41,11 +41,12 @@ def load(wanted: Kernels) -> None:
         has_waited_long = after_a_while(_SECONDS_WAITED)
         while not (fits := ALLOWANCE.could_hold(needed_mb)) and not has_waited_long():
             time.sleep(0.2)
-        # The launcher raises RuntimeError once Python is shutting down.
-        with suppress(OSError, RuntimeError), ALLOWANCE.room_for_helper(needed_mb):
-            # A helper for each, since the compiler gives no memory back.
-            for each in ALL_KERNELS if fits else ():
-                _run_helper(each)
+        if fits:
+            # The launcher raises RuntimeError once Python is shutting down.
+            with suppress(OSError, RuntimeError), ALLOWANCE.room_for_helper(needed_mb):
+                # A helper for each, since the compiler gives no memory back.
+                for each in ALL_KERNELS:
+                    _run_helper(each)
         kernels.load_here(wanted)
 
 
