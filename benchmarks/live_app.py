@@ -23,7 +23,23 @@ HOSTED = (sys.executable, "-m", "streamlit", "run", "app.py")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 # No name or address resolves but this one, so nothing leaves the machine.
 _SEALED = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+# For `add_init_script`. A page looks idle until a busy server has begun its run. A few messages get no answer.
+WATCH_THE_LINE = """{
+    let sentAt;
+    window.awaitsAnswer = () => performance.now() - sentAt < 5000;
+    window.WebSocket = class extends WebSocket {
+        constructor(...given) {
+            super(...given);
+            for (const kind of ["message", "close"]) this.addEventListener(kind, () => (sentAt = undefined));
+        }
+        send(data) {
+            sentAt ??= performance.now();
+            super.send(data);
+        }
+    };
+}"""
 _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+    && !window.awaitsAnswer?.()
     && document.querySelector('h1')
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')"""
 

@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.live_app import HOSTED, chromium_path, open_browser, serve, settle
+from benchmarks.live_app import HOSTED, WATCH_THE_LINE, chromium_path, open_browser, serve, settle
 from engine.study.link import make_link
 
 PATIENCE_MS = 90_000
@@ -160,7 +160,7 @@ def spare_tabs():
 
 def _window(browser, **options):
     window = browser.new_context(reduced_motion="reduce", **options)
-    window.add_init_script(f"{{{_KEEP_STILL}}}")
+    window.add_init_script(f"{{{_KEEP_STILL}}} {WATCH_THE_LINE}")
     return window
 
 

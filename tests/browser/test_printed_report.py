@@ -8,6 +8,7 @@ import pytest
 from engine.report.html import html_report
 from engine.study.examples import starting_study
 from engine.views.report import answer_all, build_report
+from tests.browser.conftest import PATIENCE_MS
 
 
 def printed_sheets(browser, report):
@@ -17,6 +18,7 @@ def printed_sheets(browser, report):
     pdf = report.with_suffix(".pdf")
     with browser.new_context() as context:
         page = context.new_page()
+        page.set_default_timeout(PATIENCE_MS)
         page.goto(report.as_uri())
         page.locator(".first-page .main-svg").first.wait_for()
         page.pdf(path=pdf, prefer_css_page_size=True)

@@ -101,10 +101,12 @@ def test_land_is_drawn_and_its_corners_are_moved_by_keyboard(visit, server):
     visitor = visit(server, "site")
     page = visitor.page
     visitor.enter("**1. Find your place**", "50.02, 11.58")
+    visitor.verdict()
     page.get_by_role("button", name="Draw the land").focus()
     press(visitor, "Enter", "Enter", "Shift+ArrowRight", "Enter", "Shift+ArrowUp", "Enter", "Enter")
     expect(card(visitor)).to_contain_text("ha can be built on")
     answered(visitor)
+    visitor.verdict()
     page.get_by_role("button", name="Show everything").press("Enter")
     page.locator(".wp-canvas").focus()
     press(visitor, "ArrowDown", "ArrowRight", "Enter")

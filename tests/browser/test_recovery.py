@@ -30,7 +30,15 @@ window.WebSocket = class extends WebSocket {
 // The id of the session to resume is the third of the protocols.
 WebSocket = new Proxy(WebSocket, {
     construct: (Socket, [url, protocols]) => new Socket(url, line.forgets ? protocols.slice(0, 2) : protocols),
-});"""
+});
+// A run's answer reaches the keeper a moment after the run has ended.
+let keep;
+Object.defineProperty(window, "windplanKeep", {
+    get: () => keep,
+    set: (given) => (keep = (data) => ((line.isKept = true), given(data))),
+});
+new MutationObserver(([{ target }]) => (line.isKept &&= target.dataset.testScriptState !== "running"))
+    .observe(document, { subtree: true, attributeFilter: ["data-test-script-state"] });"""
 
 # Ends when the page, of itself, tries the line.
 SLEEP = """() => new Promise((done, fail) => {
@@ -56,6 +64,7 @@ def on_a_faulty_line(visit, server, path, study):
 def dead_line(visitor, *, arrives=False):
     """Either nothing arrives and the session is gone afterwards, or all arrives and only the answers are lost."""
     fault = {"isDeaf": True, "isMute": not arrives, "forgets": not arrives}
+    visitor.page.wait_for_function("line.isKept")
     visitor.page.evaluate("fault => void Object.assign(line, fault)", fault)
     yield
     visitor.page.wait_for_timeout(1500 if arrives else 500)
