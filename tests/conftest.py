@@ -1,5 +1,6 @@
 import json
 import os
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,6 +44,17 @@ def stand_in(_offline):
     _offline.reset()
     start_afresh()
     require_no_other_connection()
+
+
+@pytest.fixture(autouse=True)
+def _end_jobs(stand_in):
+    """A page that runs inside pytest never sees its visitor leave, so its jobs would run on into the next test."""
+    yield
+    if jobs := sys.modules.get("ui.jobs"):
+        left = [*jobs.SEARCHES._jobs, *jobs.FETCHES._jobs]
+        for job in left:
+            job.stop()
+        assert all(job.finished.wait(90) for job in left)
 
 
 @pytest.fixture(scope="session")

@@ -85,7 +85,8 @@ def test_an_answer_prints_briefly_and_gives_copies_of_its_tables(answer):
     assert len(repr(answer)) < 1000
     assert repr(answer).split()[:12] == answer.sentence.split()[:12]
     assert f"Warnings: {len(answer.data['warnings'])}" in repr(answer)
-    answer.tables["Cash flow"]["Mine"] = 1
+    table = answer.tables["Cash flow"]
+    table["Mine"] = 1
     assert "Mine" not in answer.tables["Cash flow"]
     assert len(answer.tables["Cash flow"]) == len(answer.data["cash_flow"])
 

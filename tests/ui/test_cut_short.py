@@ -2,6 +2,7 @@
 
 import asyncio
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 
@@ -58,8 +59,10 @@ def test_an_edit_or_an_upload_that_the_next_run_cuts_short_is_made_once(tmp_path
                 await cut_short(visitor, visitor.click("Rename")),
             ]
 
-    with serve((sys.executable, "-m", "streamlit", "run", str(tmp_path / "app.py"))) as server:
-        assert asyncio.run(asyncio.wait_for(visit(server), 90)) == [
-            "<Our farm> after 1",
-            "<ur farm!> after 2",
-        ]
+    # In a thread, since Playwright keeps an event loop in this one once a browser test has run.
+    with (
+        serve((sys.executable, "-m", "streamlit", "run", str(tmp_path / "app.py"))) as server,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        seen = thread.submit(asyncio.run, asyncio.wait_for(visit(server), 90)).result()
+    assert seen == ["<Our farm> after 1", "<ur farm!> after 2"]
