@@ -34,7 +34,11 @@ class Visitor:
         self.page = page
 
     def settle(self):
+        """Also waits for a what-if, whose end would redraw the page under the next step. A long search goes on."""
         settle(self.page)
+        while (what_if := self.page.locator(".st-key-planning").filter(has_text="Planning…")).count():
+            expect(what_if).to_have_count(0)
+            settle(self.page)
 
     def verdict(self):
         """The sentence at the head of the page, once any planning has ended."""

@@ -61,8 +61,8 @@ def test_a_landowner_with_a_place_and_12_million(visit, server):
     click_map(visitor, *corners)
     press(visitor, "Finish")
     answered(visitor)
+    expect(visitor.field("Size of the land, hectares")).not_to_have_value("200")
     drawn_ha = float(visitor.field("Size of the land, hectares").input_value())
-    assert drawn_ha != 200
     visitor.click("Fetch wind and surroundings")
     visitor.sees("Fetched the wind, the surroundings and the elevation")
     visitor.verdict()
