@@ -9,7 +9,6 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from importlib.util import find_spec
-from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -31,13 +30,12 @@ from engine.study.model import Study
 from engine.study.portfolio import PortfolioSettings, RecordedSite
 from engine.units import Floats
 
-T = TypeVar("T")
 Row = tuple[str, float, str]
 SHARED = APP_FOLDER.parent / "shared"
 POINTS = 50
 
 
-def timed(work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
+def timed[T](work: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
     """The median wall time, after a first run that loads the libraries."""
     result, times = work(), []
     for _ in range(repeats):

@@ -38,7 +38,8 @@ _MODULES = {
 }
 
 
-def open_study(data: bytes | str | PathLike[str]) -> "Study":
+# In quotes, or `inspect.signature` would look for a name that is loaded late.
+def open_study(data: bytes | str | PathLike[str]) -> "Study":  # noqa: UP037
     """Reads a study that this or any earlier release saved, from the path of its file or from the file's bytes."""
     # The reader itself takes only bytes, so that no text from a visitor can name a file on a server.
     from engine.study import file

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 
@@ -15,7 +15,6 @@ from ui.server.turns import TURNS
 from engine.layout import kernels
 from engine.study.model import Study
 
-T = TypeVar("T")
 SEARCHES = JobQueue(limits())
 # Fetches mostly wait for a service, so they do not stand in line behind searches.
 FETCHES = JobQueue(limits())
@@ -35,7 +34,7 @@ def _entries() -> dict[str, _Entry]:
     return st.session_state.setdefault("_jobs", {})
 
 
-def start(
+def start[T](
     name: str,
     work: Callable[[Job], T],
     *,
@@ -117,7 +116,7 @@ def watch(name: str, draw: Callable[[Job], None] | None = None, doing: str = "Wo
     progress()
 
 
-def result(
+def result[T](
     name: str,
     key: Hashable,
     work: Callable[[Job], T],

@@ -111,7 +111,7 @@ def _start() -> None:
 
     study = state.study()
 
-    def work(job: Job) -> "Fetched":
+    def work(job: Job) -> Fetched:
         return fetch_lacking(study, study.missing, should_stop=job.should_stop)
 
     try:
@@ -120,7 +120,7 @@ def _start() -> None:
         state.notify(state.Notice(str(error), "error"))
 
 
-def _store(study: Study, fetched: "Fetched") -> Study:
+def _store(study: Study, fetched: Fetched) -> Study:
     from engine.questions.place import with_lacking
 
     sent = _sent()

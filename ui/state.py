@@ -5,7 +5,7 @@ import secrets
 import time
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -20,7 +20,6 @@ from engine.study.file import stored_arrays
 from engine.study.left_out import NEEDED
 from engine.study.model import Study
 
-T = TypeVar("T")
 MOST_UNDO_STEPS = 20
 PLAN = "plan"
 # A new run discards what the last has not yet sent to the browser.
@@ -219,7 +218,7 @@ def notify(new: Notice | None) -> None:
     st.session_state["_notice"] = new
 
 
-def remember(name: str, key: Hashable, compute: Callable[[], T]) -> T:
+def remember[T](name: str, key: Hashable, compute: Callable[[], T]) -> T:
     """The last value under `name` while `key` is unchanged: one slot a name, for this visitor alone."""
     slots: dict[str, tuple[Hashable, T]] = st.session_state.setdefault("_remembered", {})
     # The newest of equal keys is kept, so that an upload that has been replaced can go.

@@ -144,7 +144,7 @@ class Uploader:
             is_text=allowed is None,
         )
 
-    def _take(self, given: "UploadedFile | list[UploadedFile] | None") -> None:
+    def _take(self, given: UploadedFile | list[UploadedFile] | None) -> None:
         files = given if isinstance(given, list) else [given] if given else []
         # A rerun can report a file again after it was read and released. What is left of it has no name.
         if not files or not all(hasattr(file, "name") for file in files):
@@ -209,7 +209,7 @@ def _uploads() -> dict[str, Upload]:
     return st.session_state.setdefault("_uploads", {})
 
 
-def _bytes_of(uploaded: "UploadedFile") -> bytes:
+def _bytes_of(uploaded: UploadedFile) -> bytes:
     internals.release_upload(uploaded)
     data = uploaded.getvalue()
     uploaded.truncate(0)

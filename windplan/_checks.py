@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Collection, Mapping
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from engine.errors import InputError, require_between
 from engine.turbines.curve import PowerCurve
 from engine.units import Floats
 
-Table: TypeAlias = pd.DataFrame | Mapping[str, ArrayLike]
+type Table = pd.DataFrame | Mapping[str, ArrayLike]
 
 FASTEST_MS = 120.0
 FARTHEST_M = 1e8
@@ -55,7 +55,7 @@ def numbers(values: Any, name: str, low: float, high: float, *, gaps: bool = Fal
         if np.asarray(values).dtype.kind in "mMc":
             raise TypeError
         found = np.array(values, dtype=float)
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         raise InputError(f"{name} must hold only numbers.") from None
     is_missing = np.isnan(found)
     if is_missing.all():
@@ -84,7 +84,7 @@ class Columns:
         is_one_row = isinstance(table, Mapping) and all(map(np.isscalar, table.values()))
         try:
             self.frame = pd.DataFrame([table] if is_one_row else table)
-        except (TypeError, ValueError):
+        except TypeError, ValueError:
             raise InputError(f"The columns of {name} must be lists of the same length.") from None
         require_between(len(self.frame), 1, most_rows, f"The number of rows in {name}")
         self.name, self.index = name, self.frame.index

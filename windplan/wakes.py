@@ -144,5 +144,9 @@ def _rose(rose: _checks.Table) -> WindRose:
         )
     if not frequencies.any():
         raise InputError("The rose has no wind from any direction.")
-    winds = map(Weibull, table.read("scale_ms", 0.1, MOST_SCALE_MS), table.read("shape", *SHAPE_RANGE))
-    return WindRose(tuple(map(Sector, directions, frequencies / frequencies.sum(), winds)), width_deg)
+    winds = map(
+        Weibull, table.read("scale_ms", 0.1, MOST_SCALE_MS), table.read("shape", *SHAPE_RANGE), strict=True
+    )
+    return WindRose(
+        tuple(map(Sector, directions, frequencies / frequencies.sum(), winds, strict=True)), width_deg
+    )

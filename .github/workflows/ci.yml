@@ -17,9 +17,9 @@ jobs:
     runs-on: ubuntu-latest
     # .ci/run installs Debian's Chromium and LibreOffice, as root.
     container:
-      image: python:3.11-bookworm
+      image: python:3.14-bookworm
       options: --init --shm-size=2g
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: .ci/run

@@ -78,7 +78,7 @@ def with_neighbours(figure: go.Figure, site: SiteSettings) -> go.Figure:
     return figure
 
 
-def layout_map(problem: "Problem", evaluation: "Evaluation", colours: Mapping[str, str]) -> go.Figure:
+def layout_map(problem: Problem, evaluation: Evaluation, colours: Mapping[str, str]) -> go.Figure:
     """Each turbine is labelled with its wake loss."""
     figure, layout = land_map(problem.land), evaluation.layout
     _add_lines(figure, list(evaluation.investment.roads_m), "New roads", {"color": GREY, "width": 2})
@@ -100,7 +100,7 @@ def layout_map(problem: "Problem", evaluation: "Evaluation", colours: Mapping[st
     return figure
 
 
-def wake_map(problem: "Problem", evaluation: "Evaluation", field: "WakeField") -> go.Figure:
+def wake_map(problem: Problem, evaluation: Evaluation, field: WakeField) -> go.Figure:
     wakes = go.Heatmap(
         x=field.x_m,
         y=field.y_m,

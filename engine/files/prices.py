@@ -87,7 +87,7 @@ def _energy_charts_as_csv(data: bytes, name: str) -> bytes:
         reply = json.loads(decode_text(data, name))
         rows = zip(reply["unix_seconds"], reply["price"], strict=True)
         lines = [f"{int(start)},{'' if price is None else float(price)}" for start, price in rows]
-    except (ValueError, LookupError, TypeError, OverflowError, RecursionError):
+    except ValueError, LookupError, TypeError, OverflowError, RecursionError:
         raise InputError(f"{name} is JSON, but does not hold one price for each of its times.") from None
     return "\n".join(["unix time,price", *lines]).encode()
 

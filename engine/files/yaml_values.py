@@ -37,7 +37,7 @@ def array(mapping: Any, key: str) -> Floats:
     refuse_include(value, key)
     try:
         values = np.array(value, dtype=float)
-    except (TypeError, ValueError, OverflowError):
+    except TypeError, ValueError, OverflowError:
         values = np.array(math.nan)
     if not (values.size and np.isfinite(values).all()):
         raise InputError(f"The entry “{key}” must hold numbers only, in rows of equal length.")

@@ -41,7 +41,7 @@ class Appraisal:
             self.economics.flows(self.energy_mwh, self.rating_mw, self.investment_millions)
         )
 
-    def checked(self) -> "Appraisal":
+    def checked(self) -> Appraisal:
         """Refuses a loan by cover that the earnings cannot carry."""
         loan = self.financing.loan
         if loan and loan.cover:

@@ -39,7 +39,7 @@ class PricedWind:
     def mean_price_per_mwh(self) -> float:
         return float(np.average(self.price_per_mwh, weights=self.hours))
 
-    def binned(self, step_ms: float) -> "PricedWind":
+    def binned(self, step_ms: float) -> PricedWind:
         row = np.unique(np.floor(self.speeds_ms / step_ms), return_inverse=True)[1]
         hours = np.bincount(row, self.hours).astype(float)
         speeds_ms, *prices = (
@@ -115,11 +115,11 @@ class Market:
     export_mw: float = math.inf
     _sums: dict[Turbine, Floats] = field(default_factory=dict, init=False, repr=False)
 
-    def with_stops(self, below_zero: bool) -> "Market":
+    def with_stops(self, below_zero: bool) -> Market:
         return self if below_zero == self.stops_below_zero else self._other_way
 
     @cached_property
-    def _other_way(self) -> "Market":
+    def _other_way(self) -> Market:
         return replace(self, stops_below_zero=not self.stops_below_zero)
 
     def power_mw(self, turbine: Turbine) -> Floats:

@@ -161,13 +161,13 @@ class Economics:
     def first_price_per_mwh(self) -> float:
         return self.contract_price_per_mwh if self.contract_years else self.price_per_mwh
 
-    def with_first_price(self, per_mwh: float) -> "Economics":
+    def with_first_price(self, per_mwh: float) -> Economics:
         """The contract's price where there is a contract, else the market's."""
         if self.contract_years:
             return replace(self, contract_price_per_mwh=per_mwh)
         return replace(self, price_per_mwh=per_mwh)
 
-    def scaled(self, *, prices: float = 1.0, running_costs: float = 1.0) -> "Economics":
+    def scaled(self, *, prices: float = 1.0, running_costs: float = 1.0) -> Economics:
         return replace(
             self,
             price_per_mwh=prices * self.price_per_mwh,
@@ -182,7 +182,7 @@ class Economics:
         sales = self.flows(1.0, 0.0, 0.0).sales * self.discount_factors
         return float(sales[self.contract_years + 1 :].sum() / sales.sum()) if sales.any() else 1.0
 
-    def with_contract(self, years: int) -> "Economics":
+    def with_contract(self, years: int) -> Economics:
         """Its first years sold at the one fixed price that is worth as much as theirs are now."""
         flows, counted = self.flows(1.0, 0.0, 0.0), np.arange(self.life_years + 1) <= years
         level = 1e6 * self.present(counted * flows.sales) / self.present(counted * flows.energy_mwh)

@@ -32,7 +32,7 @@ class Loan:
         if self.cover is not None:
             require_between(self.cover, 1, 100, "The loan's cover (earnings over payments)")
 
-    def repayment(self, flows: Flows) -> "Repayment":
+    def repayment(self, flows: Flows) -> Repayment:
         year, investment = np.arange(len(flows.sales)), flows.investment[0]
         due, factors = (year > 0) & (year <= self.years), (1 + self.interest_rate) ** -year.astype(float)
         if self.cover is None:
@@ -99,7 +99,7 @@ class Financing:
     def __post_init__(self) -> None:
         require_between(100 * self.owners_rate, -10, 50, "The return that the owners ask, in percent,")
 
-    def accounts(self, flows: Flows, signed: Repayment | None = None) -> "Accounts":
+    def accounts(self, flows: Flows, signed: Repayment | None = None) -> Accounts:
         """A loan that is already `signed` stays as it is, whatever the flows turn out to be."""
         loan = signed or (
             self.loan.repayment(flows) if self.loan else Repayment(*np.zeros((3, len(flows.sales))))

@@ -62,7 +62,7 @@ class Uncertainty:
     def money_percent(self, of: Literal["price", "costs"]) -> float:
         return math.hypot(*(component.percent for component in self.components if component.of == of))
 
-    def with_components(self, others: tuple[UncertaintyComponent, ...]) -> "Uncertainty":
+    def with_components(self, others: tuple[UncertaintyComponent, ...]) -> Uncertainty:
         """These take the place of those with the same keys."""
         by_key = {component.key: component for component in others}
         return replace(

@@ -23,7 +23,9 @@ def noise_contours(
 ) -> dict[float, BaseGeometry]:
     # Even if every turbine stood at the layout's edge, the lowest level would not be heard further off.
     distances_m = np.geomspace(50, _FARTHEST_M, 60)
-    loudest = sum(map(propagation.energy, own.octaves_dba, own.hub_height_m, [distances_m] * len(own)))
+    loudest = sum(
+        map(propagation.energy, own.octaves_dba, own.hub_height_m, [distances_m] * len(own), strict=True)
+    )
     heard_m = 1.2 * distances_m[loudest >= energy_of(min(levels_dba))].max(initial=200)
     x_m, y_m = _grid(own, heard_m)
     field = level_of(propagation.energy_at(own.joined(standing), x_m, y_m))

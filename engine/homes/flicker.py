@@ -8,7 +8,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +22,6 @@ WINDOW_HEIGHT_M = 2.0
 _COLUMNS, _ROWS = 360, 900
 _COLUMN_RAD, _ROW_RAD = 2 * np.pi / _COLUMNS, np.pi / 2 / _ROWS
 _PAIRS_AT_ONCE = 2000
-
-Whole = TypeVar("Whole", bound=np.integer)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +105,7 @@ def sampled_hours(
     return hours
 
 
-def in_order(values: NDArray[Whole]) -> NDArray[Whole]:
+def in_order[Whole: np.integer](values: NDArray[Whole]) -> NDArray[Whole]:
     """Without repeats; several times as quick as `np.unique`."""
     values = np.sort(values)
     return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])

@@ -62,7 +62,7 @@ class Receptors:
         return self.propagation.elevation
 
     @cached_property
-    def at_night(self) -> "Receptors":
+    def at_night(self) -> Receptors:
         """With the night's limits as the only ones on noise."""
         if self.night_limit_dba is None:
             return self
@@ -107,7 +107,7 @@ class Receptors:
             np.maximum(self.shadow_minutes_limit - theirs.worst_day_minutes, 0),
         )
 
-    def check(self, sources: Sources) -> "Assessment":
+    def check(self, sources: Sources) -> Assessment:
         return Assessment(self, sources)
 
     def shaded_minutes(self, sources: Sources, home: int) -> NDArray[np.bool_]:

@@ -34,17 +34,17 @@ class Sources:
     def columns(self) -> tuple[Floats, ...]:
         return self.x_m, self.y_m, self.hub_height_m, self.rotor_diameter_m, self.octaves_dba
 
-    def joined(self, other: "Sources") -> "Sources":
+    def joined(self, other: Sources) -> Sources:
         return Sources(*map(np.concatenate, zip(self.columns, other.columns, strict=True)))
 
-    def quieter(self, by_db: Floats) -> "Sources":
+    def quieter(self, by_db: Floats) -> Sources:
         """By so much for each turbine; infinite for one that is stopped."""
         return replace(self, octaves_dba=self.octaves_dba - by_db[:, None])
 
     @staticmethod
     def of_types(
         types: Sequence[Turbine], type_index: Ints, x_m: Floats, y_m: Floats, hub_height_m: Floats
-    ) -> "Sources":
+    ) -> Sources:
         diameters_m = np.array([kind.rotor.diameter_m for kind in types], dtype=float)
         octaves_dba = np.array([octaves_of(kind) for kind in types])
         return Sources(x_m, y_m, hub_height_m, diameters_m[type_index], octaves_dba[type_index])

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 THREADS = min(2, os.cpu_count() or 1)
 
@@ -21,9 +21,6 @@ _SHARED_FILES = (
 _SHARED_STATE = zlib.crc32(
     b"".join((Path(__file__).parents[1] / name).read_bytes() for name in _SHARED_FILES)
 )
-
-Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
 
 
 def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
@@ -42,7 +39,7 @@ def compiled(function: Callable[..., Any] | None = None, **options: Any) -> Any:
     return compile_lazily if function is None else compile_lazily(function)
 
 
-def in_threads(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
+def in_threads[Item, Outcome](work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
     """Outcomes in the order of the items, whichever thread finishes first."""
     with ThreadPoolExecutor(THREADS) as pool:
         return list(pool.map(work, items))

@@ -31,7 +31,7 @@ class _Tree:
     @classmethod
     def grown(
         cls, layout: Layout, root: BaseGeometry, root_distance_m: Floats, barriers: Barriers | None
-    ) -> "_Tree":
+    ) -> _Tree:
         points_m = np.column_stack([layout.x_m, layout.y_m]).astype(float)
         tree = cls(points_m, root, *straight_tree(points_m, root_distance_m))
         if barriers and barriers.block(tree.segments_m()):

@@ -39,7 +39,7 @@ def load_later(kernels: Kernels, seconds: float) -> None:
     timer.start()
 
 
-def _any_problem() -> "Problem":
+def _any_problem() -> Problem:
     """Every problem compiles the same code, and a real one may be slow to prepare."""
     import numpy as np
 

@@ -165,7 +165,7 @@ class Problem(Siting):
         )
         return max(lone, key=lambda each: each.value_millions).linearised()
 
-    def tightened(self) -> "Problem":
+    def tightened(self) -> Problem:
         """With no more turbines than the money buys and the land could hold, which keeps a search's tables small."""
         cheapest = min(self.turbine_millions(*option) for option in self.options)
         if math.isfinite(self.economics.export_mw):
@@ -289,10 +289,10 @@ class Problem(Siting):
         time = self.probabilities @ self.report_cases.probability.sum(axis=1)
         return self.central_speeds.time_in_bins(SPEED_STEP_MS, len(time))[0] / np.maximum(time, 1e-12)
 
-    def without_homes(self) -> "Problem":
+    def without_homes(self) -> Problem:
         return replace(self, rules=(), receptors=None)
 
-    def in_other_wind(self, speed_ratio: float, clockwise_deg: float = 0.0) -> "Problem":
+    def in_other_wind(self, speed_ratio: float, clockwise_deg: float = 0.0) -> Problem:
         return replace(
             self,
             scenarios=tuple(scenario.moved(speed_ratio, clockwise_deg) for scenario in self.scenarios),

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from engine.mix.region import ROUNDING, Region
 from engine.mix.search import LARGE_GAP, FleetModel, FleetSearch, UndecidedError
 from engine.units import Floats
 
-Numbers = TypeVar("Numbers", float, Floats)
 MOST_ROUNDS = 40
 FIRST_TANGENTS = 9
 MOST_SLICES, SLICE_EFFORT = 12, 0.02
@@ -33,7 +31,7 @@ class Balance:
     per_mw: float
 
     @classmethod
-    def of(cls, window: Window, costs: tuple[float, float], powers: tuple[float, float]) -> "Balance":
+    def of(cls, window: Window, costs: tuple[float, float], powers: tuple[float, float]) -> Balance:
         """From the smallest and largest cost and power in the window."""
         least_cost = costs[0] * window.least_mw / powers[0]
         most_cost = costs[1] * window.target_mw / powers[1]
@@ -48,7 +46,9 @@ class Balance:
             weight(window.least_mw, window.target_mw),
         )
 
-    def shortfalls(self, cost_millions: Numbers, power_mw: Numbers) -> tuple[Numbers, Numbers]:
+    def shortfalls[Numbers: (float, Floats)](
+        self, cost_millions: Numbers, power_mw: Numbers
+    ) -> tuple[Numbers, Numbers]:
         return (
             (cost_millions - self.ideal_cost_millions) * self.per_million,
             (self.ideal_power_mw - power_mw) * self.per_mw,

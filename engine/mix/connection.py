@@ -36,7 +36,7 @@ class Connection:
         power_mw: Floats,
         winds_mw: Floats,
         time: Floats,
-    ) -> "Connection":
+    ) -> Connection:
         """Speeds at which all types give the same are joined, and those too calm to reach the limit left out."""
         is_strong = (power_mw / ratings_mw).max(axis=1) > min(1 / MOST_OVERBUILD, limit_mw / ratings_mw.max())
         power_kw, row = np.unique(

@@ -23,7 +23,7 @@ class Lattice:
     slack: float
 
     @classmethod
-    def of(cls, values: Floats, most_turbines: int) -> "Lattice":
+    def of(cls, values: Floats, most_turbines: int) -> Lattice:
         per_unit = 10.0 ** (DIGITS - math.ceil(math.log10(max(values.max(), 1e-30))))
         scaled = values * per_unit
         rounded = np.round(scaled)

@@ -205,6 +205,6 @@ class FleetProblem:
     def required_fleet(self) -> Fleet:
         return self.fleet(option.least for option in self.options)
 
-    def with_powers(self, powers_mw: Iterable[float]) -> "FleetProblem":
+    def with_powers(self, powers_mw: Iterable[float]) -> FleetProblem:
         pairs = zip(self.options, powers_mw, strict=True)
         return replace(self, options=tuple(replace(o, power_mw=float(power)) for o, power in pairs))

@@ -108,7 +108,7 @@ class FleetSearch:
             return None
         return fleets[self._powers(fleets) >= self.power.at_least(self.region.least_mw)]
 
-    def under(self, budget_millions: float) -> "FleetSearch":
+    def under(self, budget_millions: float) -> FleetSearch:
         """For a budget below the region's own."""
         search = FleetSearch(replace(self.region, budget_millions=budget_millions))
         if self.listed is not None:
@@ -171,23 +171,23 @@ class FleetModel:
             self.power, search.power.at_least(region.least_mw), search.power.at_most(region.most_mw)
         )
 
-    def total(self, weights: Ints) -> "LinearExpr":
+    def total(self, weights: Ints) -> LinearExpr:
         from ortools.sat.python.cp_model import LinearExpr
 
         return LinearExpr.weighted_sum(self.counts, weights.tolist())
 
-    def saved(self, per_million: float) -> "LinearExpr | int":
+    def saved(self, per_million: float) -> LinearExpr | int:
         """On the connection, in a unit of which so many make a million."""
         connection = self._region.problem.connection
         return round(per_million * connection.millions_per_mw / 1000) * self._over_kw if connection else 0
 
-    def curtailed(self, per_mw: float, wind: int = 0) -> "LinearExpr | int":
+    def curtailed(self, per_mw: float, wind: int = 0) -> LinearExpr | int:
         if (connection := self._region.problem.connection) is None:
             return 0
         weights = np.rint(per_mw / 1000 * connection.time_in(self._region.powers[[wind]])[0]).astype(np.int64)
         return sum(weight * excess for weight, excess in zip(weights.tolist(), self._excess_kw, strict=True))
 
-    def _past_the_limit(self) -> tuple["IntVar | int", list["IntVar"]]:
+    def _past_the_limit(self) -> tuple[IntVar | int, list[IntVar]]:
         """By how many kW the fleet's rating passes the export limit, and its power at each speed."""
         connection, excesses = self._region.problem.connection, []
         assert connection is not None
@@ -199,7 +199,7 @@ class FleetModel:
             self.model.add_max_equality(excesses[-1], [self.total(each_kw) - connection.limit_kw, 0])
         return excesses[0], excesses[1:]
 
-    def _worst_power(self, power: Lattice) -> "LinearExpr | IntVar":
+    def _worst_power(self, power: Lattice) -> LinearExpr | IntVar:
         winds = [
             self.total(wind) - self.curtailed(power.per_unit, at) for at, wind in enumerate(power.values)
         ]

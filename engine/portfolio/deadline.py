@@ -13,7 +13,7 @@ class Deadline:
     stopped: Callable[[], bool]
 
     @classmethod
-    def after(cls, seconds: float, stopped: Callable[[], bool] = lambda: False) -> "Deadline":
+    def after(cls, seconds: float, stopped: Callable[[], bool] = lambda: False) -> Deadline:
         return cls(time.monotonic() + seconds, stopped)
 
     @property
@@ -24,6 +24,6 @@ class Deadline:
     def passed(self) -> bool:
         return self.seconds_left == 0
 
-    def part(self, share: float) -> "Deadline":
+    def part(self, share: float) -> Deadline:
         """For a step that must leave time for later ones."""
         return Deadline.after(self.seconds_left * share, self.stopped)

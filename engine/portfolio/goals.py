@@ -24,7 +24,7 @@ class SiteBounds:
     most: Floats
 
     @classmethod
-    def none(cls, sites: int) -> "SiteBounds":
+    def none(cls, sites: int) -> SiteBounds:
         return cls(np.zeros(sites), np.full(sites, np.inf))
 
     def admit(self, total: float) -> bool:

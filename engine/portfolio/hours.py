@@ -29,7 +29,7 @@ class Hours:
     clock: Literal["stamped", "assumed", "synthetic", "none"]
     utc_offset_minutes: int | None = None
 
-    def rows(self, kept: Mask) -> "Hours":
+    def rows(self, kept: Mask) -> Hours:
         return replace(
             self, power_mw=self.power_mw[kept], times=None if self.times is None else self.times[kept]
         )

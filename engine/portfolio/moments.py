@@ -27,7 +27,7 @@ class Moments:
     covariance: Floats
 
     @classmethod
-    def of(cls, power_mw: Floats) -> "Moments":
+    def of(cls, power_mw: Floats) -> Moments:
         """From readings of shape (rows, sites) without gaps; divided by the row count."""
         means = power_mw.mean(axis=0)
         products = np.zeros((len(means), len(means)))
@@ -36,7 +36,7 @@ class Moments:
             products += centred.T @ centred
         return cls(means, products / len(power_mw))
 
-    def only(self, sites: Mask) -> "Moments":
+    def only(self, sites: Mask) -> Moments:
         return Moments(self.means_mw[sites], self.covariance[np.ix_(sites, sites)])
 
     def mean_mw(self, weights: Floats) -> float:

@@ -23,7 +23,7 @@ class Network:
     hours: Callable[[], Hours]
 
     @classmethod
-    def from_hours(cls, hours: Hours) -> "Network":
+    def from_hours(cls, hours: Hours) -> Network:
         if hours.times is None:
             return cls(Moments.of(hours.power_mw), {}, {}, lambda: hours)
         month = month_of(hours.times)
@@ -33,7 +33,7 @@ class Network:
         return cls(overall, months, rows, lambda: hours)
 
     @classmethod
-    def from_statistics(cls, periods: Sequence[Moments], rated_mw: float, seed: int) -> "Network":
+    def from_statistics(cls, periods: Sequence[Moments], rated_mw: float, seed: int) -> Network:
         """From one set of moments for the year, or twelve from January."""
         hours = cache(lambda: synthetic_year([*periods] * (12 // len(periods)), rated_mw, seed))
         if len(periods) == 1:

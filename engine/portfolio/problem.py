@@ -36,7 +36,7 @@ class AllocationProblem:
     @classmethod
     def on(
         cls, settings: PortfolioSettings, network: Network, limits: SiteBounds, demand: Floats | None
-    ) -> "AllocationProblem":
+    ) -> AllocationProblem:
         importances = np.array(settings.month_importances)
         moments = network.moments(importances, between_months=settings.covariance == "whole_year")
         followed = (
@@ -44,7 +44,7 @@ class AllocationProblem:
         )
         return cls(settings, network, limits, moments, demand, followed)
 
-    def on_rows(self, rows: Mask) -> "AllocationProblem":
+    def on_rows(self, rows: Mask) -> AllocationProblem:
         network = Network.from_hours(self.network.hours().rows(rows))
         return AllocationProblem.on(
             self.settings, network, self.limits, None if self.demand is None else self.demand[rows]

@@ -34,10 +34,10 @@ class _Partial:
     pull: Floats
     rest: Floats
 
-    def skip(self) -> "_Partial":
+    def skip(self) -> _Partial:
         return _Partial(self.members, self.precision, self.pull[:, 1:], self.rest[:, 1:, 1:])
 
-    def take(self, site: int) -> "_Partial":
+    def take(self, site: int) -> _Partial:
         members, precision, pull, factor = self._eliminate(site)
         rest = self.rest[:, 1:, 1:] - factor[:, :, None] * self.rest[:, None, 0, 1:]
         return _Partial(members, precision, pull, rest)
@@ -48,7 +48,7 @@ class _Partial:
         pivots = self.rest.diagonal(axis1=1, axis2=2)[:, 1:] - factor * self.rest[:, 0, 1:]
         return members, 1 / (precision[:, None] + pull**2 / _positive(pivots))
 
-    def joined(self, other: "_Partial") -> "_Partial":
+    def joined(self, other: _Partial) -> _Partial:
         pairs = zip(vars(self).values(), vars(other).values(), strict=True)
         return _Partial(*(np.concatenate(pair) for pair in pairs))
 

@@ -21,7 +21,7 @@ class ProjectLimits:
     most_types: int | None
     tip_height_m: float | None
 
-    def checked(self) -> "ProjectLimits":
+    def checked(self) -> ProjectLimits:
         if self.budget_millions is not None:
             require_positive(self.budget_millions, "The budget in millions")
         if self.most_turbines is not None:

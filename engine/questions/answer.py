@@ -35,7 +35,7 @@ class Answer:
         return tuple(dict.fromkeys(warning for summary in self.summaries for warning in summary.warnings))
 
     @property
-    def tables(self) -> dict[str, "pd.DataFrame"]:
+    def tables(self) -> dict[str, pd.DataFrame]:
         """By title, with unrounded numbers. Each is a copy."""
         found: dict[str, pd.DataFrame] = {}
         for summary in self.summaries:
@@ -46,7 +46,7 @@ class Answer:
         return found
 
     @property
-    def chart(self) -> "go.Figure | None":
+    def chart(self) -> go.Figure | None:
         """The main one, as a Plotly figure."""
         charts = self.summaries[0].charts
         return charts[0].draw() if charts else None

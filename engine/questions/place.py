@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Literal
 
 from engine.errors import InputError
 from engine.project.geography import middle_deg, with_new_site
@@ -29,7 +29,6 @@ from engine.study.model import Study
 from engine.study.surroundings import Distances
 from engine.wind.density import ALTITUDE_RANGE_M
 
-T = TypeVar("T")
 Part = Literal["wind", "hours", "surroundings", "elevation"]
 SERVICE_OF: dict[Part, Service] = {
     "wind": ATLAS,
@@ -120,7 +119,7 @@ def fetch(
         require_small_enough((west, south, east, north))
     failures: dict[Part, ServiceError] = {}
 
-    def tried(part: Part, get: Callable[..., T], *arguments: object, **options: object) -> T | None:
+    def tried[T](part: Part, get: Callable[..., T], *arguments: object, **options: object) -> T | None:
         if part not in wanted or SERVICE_OF[part] in off:
             return None
         on_asking(SERVICE_OF[part])

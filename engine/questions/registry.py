@@ -24,7 +24,7 @@ class Question:
     asks: str
     icon: str
     family: str
-    reads: Callable[["Study"], tuple[str, ...]]
+    reads: Callable[[Study], tuple[str, ...]]
 
     @property
     def title(self) -> str:
@@ -44,17 +44,17 @@ def _mix(name: str, asks: str, icon: str) -> Question:
     return Question(name, asks, icon, "mix", lambda _: tuple(parts))
 
 
-def _layout_reads(study: "Study") -> tuple[str, ...]:
+def _layout_reads(study: Study) -> tuple[str, ...]:
     asked = study.part("layout.turbines.fleet_from")
     followed = [name for name in MIX_QUESTIONS if name == asked or (name == "budget" and study.budget)]
     return (*_GIVEN, "limits", *followed, "layout", *_RISK)
 
 
-def _returns_reads(study: "Study") -> tuple[str, ...]:
+def _returns_reads(study: Study) -> tuple[str, ...]:
     return tuple(dict.fromkeys((*reads(study, planned_question(study) or "layout"), *_RISK, "plan")))
 
 
-def _portfolio_reads(study: "Study") -> tuple[str, ...]:
+def _portfolio_reads(study: Study) -> tuple[str, ...]:
     settings = study.portfolio
     is_self_contained = settings and settings.source == "statistics" and settings.turbine == "peterson-1980"
     # The best buy follows the costs per MW, and the air's density may follow the altitude.
@@ -88,20 +88,20 @@ QUESTIONS = {
 MIX_QUESTIONS = tuple(name for name, question in QUESTIONS.items() if question.family == "mix")
 
 
-def reads(study: "Study", question: str) -> tuple[str, ...]:
+def reads(study: Study, question: str) -> tuple[str, ...]:
     return QUESTIONS[question].reads(study)
 
 
-def inputs_of(study: "Study", question: str) -> Hashable:
+def inputs_of(study: Study, question: str) -> Hashable:
     """Equal for two studies whose answers to this question are worded alike."""
     return study.currency, study.missing, *(study.part(part) for part in reads(study, question))
 
 
-def questions_set_up(study: "Study") -> list[str]:
+def questions_set_up(study: Study) -> list[str]:
     return [question for question in QUESTIONS if study.at(question) is not None]
 
 
-def possible_plans(study: "Study") -> list[str]:
+def possible_plans(study: Study) -> list[str]:
     """The questions that have an answer without a search."""
     is_placed = study.layout and study.layout.result and study.limits.land != "none"
     return [
@@ -110,7 +110,7 @@ def possible_plans(study: "Study") -> list[str]:
     ]
 
 
-def planned_question(study: "Study") -> str | None:
+def planned_question(study: Study) -> str | None:
     """On land that binds, the layout, found or not. On other land, the fleet to place stands for it until then."""
     if study.layout and study.limits.land == "binds" and study.plan not in MIX_QUESTIONS:
         return "layout"
@@ -119,7 +119,8 @@ def planned_question(study: "Study") -> str | None:
     return next((name for name in (study.plan, waiting, *possible) if name in possible), None)
 
 
-def solve(study: "Study", question: str, *, should_stop: ShouldStop = lambda: False) -> Answer:
+# In quotes, or `inspect.signature` would look for a name that is loaded late.
+def solve(study: "Study", question: str, *, should_stop: ShouldStop = lambda: False) -> Answer:  # noqa: UP037
     """Answers a question, such as "budget" or "layout", for a study that sets it up.
 
     A layout that the study already holds is scored, not searched for again. "returns" needs only a plan.

@@ -44,4 +44,4 @@ def _cells(table: Table) -> list[list[tuple[str, bool]]]:
             return "–", name in decimals
         return (f"{value:z,.{decimals[name]}f}", True) if name in decimals else (str(value), False)
 
-    return [list(map(cell, frame.columns, row)) for row in frame.itertuples(index=False)]
+    return [list(map(cell, frame.columns, row, strict=True)) for row in frame.itertuples(index=False)]

@@ -41,7 +41,7 @@ class Chart:
     """Drawn only when shown, so that the command line and the overview do not pay for it."""
 
     title: str
-    draw: Callable[[], "go.Figure"]
+    draw: Callable[[], go.Figure]
     caption: str = ""
 
 
@@ -53,7 +53,7 @@ class Table:
     """
 
     title: str
-    frame: "pd.DataFrame"
+    frame: pd.DataFrame
     caption: str = ""
     most_printed: int = 150
 
@@ -62,7 +62,7 @@ class Table:
         return decimals_for(self.frame[column].to_numpy(float, na_value=math.nan))
 
 
-def decimals_for(column: "Floats") -> int:
+def decimals_for(column: Floats) -> int:
     values = abs(column)
     values = values[values < math.inf]
     if (values % 1 == 0).all():

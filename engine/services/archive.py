@@ -32,7 +32,7 @@ class Hours:
     altitude_m: float | None
     last_year: int
 
-    def at_altitude(self, altitude_m: float | None) -> "Hours":
+    def at_altitude(self, altitude_m: float | None) -> Hours:
         air, (lowest_m, highest_m) = self.reading.air, ALTITUDE_RANGE_M
         if altitude_m is None or self.altitude_m is None or not lowest_m <= altitude_m <= highest_m:
             return self

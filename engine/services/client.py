@@ -10,7 +10,6 @@ from concurrent.futures import Future, wait
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from typing import TypeVar
 from urllib.parse import urlsplit
 
 from engine.errors import InputError, NoRoomError
@@ -19,7 +18,6 @@ from engine.services.allowance import DAY_S, HOUR_S, MINUTE_S, Allowance
 from engine.services.transfer import Request, TransferError, download, too_slow
 from engine.wording import counted
 
-T = TypeVar("T")
 ShouldStop = Callable[[], bool]
 MOST_CACHED_BYTES = 16_000_000
 MOST_CACHED_REPLIES = 200
@@ -110,7 +108,7 @@ def start_afresh() -> None:
     _lines.update({service: _Line(terms) for service, terms in TERMS.items()})
 
 
-def ask(
+def ask[T](
     service: Service,
     fields: Mapping[str, str],
     read: Callable[[Reply], T],
@@ -149,7 +147,7 @@ def _request(service: Service, url: str, fields: Mapping[str, str]) -> Request:
     return Request(url, fields, headers, service is OVERPASS, terms.seconds, terms.most_bytes)
 
 
-def _read(service: Service, reply: Reply, read: Callable[[Reply], T]) -> T:
+def _read[T](service: Service, reply: Reply, read: Callable[[Reply], T]) -> T:
     try:
         with room_to_read(len(reply.body)):
             return read(reply)
@@ -159,7 +157,7 @@ def _read(service: Service, reply: Reply, read: Callable[[Reply], T]) -> T:
         reason = error.reason
     except InputError as error:
         reason = f"sent a reply that cannot be used: {str(error).rstrip('.')}"
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError):
+    except ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError:
         reason = "sent a reply that is cut off, or not in the form that Windplan knows"
     raise ServiceError(service, reason, said=reply.body[-_KEPT_OF_A_BODY:])
 

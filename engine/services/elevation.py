@@ -100,7 +100,7 @@ def heights_in(tile: bytes) -> Floats:
             if image.width != image.height or image.width not in _SIZES:
                 raise InputError(f"A tile has {image.width} × {image.height} pixels, not 256 or 512 a side.")
             colours = np.asarray(image.convert("RGBA"))
-    except (OSError, SyntaxError, Image.DecompressionBombError):
+    except OSError, SyntaxError, Image.DecompressionBombError:
         raise InputError("A tile is cut off, or is neither a PNG nor a WebP image.") from None
     heights_m = 256.0 * colours[..., 0] + colours[..., 1] + colours[..., 2] / 256 - 32768
     is_clear, is_unearthly = colours[..., 3] == 0, (heights_m < _ON_EARTH_M[0]) | (heights_m > _ON_EARTH_M[1])

@@ -50,7 +50,7 @@ def features_of(elements: Sequence[Element]) -> list[Feature]:
     for element in elements:
         try:
             features.append(_feature(element))
-        except (ValueError, LookupError, TypeError, AttributeError, shapely.errors.ShapelyError):
+        except ValueError, LookupError, TypeError, AttributeError, shapely.errors.ShapelyError:
             continue
     return features
 

@@ -110,9 +110,9 @@ def _exchange(request: Request, deadline_s: float) -> tuple[int, Mapping[str, st
                     raise TransferError(f"sent more than the limit of {request.most_bytes / 1e6:g} MB")
                 if time.monotonic() > deadline_s:
                     raise too_slow(request.seconds)
-    except (requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError):
+    except requests.ReadTimeout, urllib3.exceptions.ReadTimeoutError:
         raise too_slow(request.seconds) from None
-    except (OSError, ValueError, urllib3.exceptions.HTTPError):
+    except OSError, ValueError, urllib3.exceptions.HTTPError:
         raise TransferError("sent a reply that is cut off" if body else "could not be reached") from None
     return response.status_code, response.headers, bytes(body)
 

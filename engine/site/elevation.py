@@ -31,7 +31,7 @@ class Lattice:
     rows: int
 
     @classmethod
-    def round(cls, land: Box, margin_m: float = MARGIN_M) -> "Lattice":
+    def round(cls, land: Box, margin_m: float = MARGIN_M) -> Lattice:
         """Over the land's (west, south, east, north) and the margin. Very large land gets coarser cells."""
         west, south, east, north = widened(land, margin_m)
         cell_m = max(CELL_M, math.ceil(max(east - west, north - south) / (MOST_CELLS_A_SIDE - 3)))
@@ -66,7 +66,7 @@ class Lattice:
         west, south, east, north = widened(self.box_m, self.cell_m / 2)
         return np.asarray((x_m >= west) & (x_m <= east) & (y_m >= south) & (y_m <= north))
 
-    def window(self, box: Box) -> tuple["Lattice", slice, slice]:
+    def window(self, box: Box) -> tuple[Lattice, slice, slice]:
         """The part that spans the box, or comes nearest to it, and its rows and columns in the whole."""
 
         def span(low_m: float, high_m: float, first_m: float, count: int) -> slice:

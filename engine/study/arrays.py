@@ -28,7 +28,7 @@ class PackedArray(Settings):
     )
 
     @classmethod
-    def pack(cls, values: NDArray[Any]) -> "PackedArray":
+    def pack(cls, values: NDArray[Any]) -> PackedArray:
         is_time = values.dtype.kind == "M"
         if is_time:
             raw = np.diff(values.astype("datetime64[s]").astype("<i8"), prepend=0).astype("<i8")
@@ -41,7 +41,7 @@ class PackedArray(Settings):
         inflater = zlib.decompressobj()
         try:
             raw = inflater.decompress(base64.b64decode(self.data, validate=True), 8 * self.length + 1)
-        except (binascii.Error, zlib.error, ValueError):
+        except binascii.Error, zlib.error, ValueError:
             raw = b""
         if len(raw) != 8 * self.length or not inflater.eof:
             raise InputError("The data stored in the study is damaged.")

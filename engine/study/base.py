@@ -7,7 +7,7 @@ problem is built from it, so a bad value costs a message and nothing that was en
 from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 from functools import wraps
-from typing import Annotated, Any, Self, TypeVar, get_args
+from typing import Annotated, Any, Self, get_args
 from weakref import WeakKeyDictionary, ref
 
 from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError, field_validator
@@ -126,10 +126,6 @@ def fields_within(part: type[Settings]) -> Iterator[tuple[str, FieldInfo]]:
             yield from ((f"{name}.{path}", each) for path, each in fields_within(inner))
 
 
-Part = TypeVar("Part", bound=Settings)
-Resolved = TypeVar("Resolved")
-
-
 class _Memory(dict[Callable[..., Any], Any]):
     """What was worked out from one part. Equal parts share it."""
 
@@ -146,7 +142,9 @@ def _memory_of(part: Settings) -> _Memory:
     return memory
 
 
-def once_per_part(resolve: Callable[[Part], Resolved]) -> Callable[[Part], Resolved]:
+def once_per_part[Part: Settings, Resolved](
+    resolve: Callable[[Part], Resolved],
+) -> Callable[[Part], Resolved]:
     """Remembers a result for as long as some study holds that part."""
 
     @wraps(resolve)

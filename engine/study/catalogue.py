@@ -312,7 +312,7 @@ class Losses(Settings):
     )
 
     @classmethod
-    def in_total(cls, percent: float) -> "Losses":
+    def in_total(cls, percent: float) -> Losses:
         require_between(percent, 0, 99, "The loss in percent")
         return cls(wakes_percent=0, availability_percent=0, electrical_percent=0, other_percent=percent)
 

@@ -47,7 +47,7 @@ class StoredGrid(Settings):
         size, inflater = 4 * layers * self.columns * self.rows, zlib.decompressobj()
         try:
             raw = inflater.decompress(base64.b64decode(self.data, validate=True), min(size, _MOST_BYTES) + 1)
-        except (binascii.Error, zlib.error, ValueError):
+        except binascii.Error, zlib.error, ValueError:
             raw = b""
         if len(raw) != size or not inflater.eof:
             raise InputError(f"The {what} stored in the study is damaged.")

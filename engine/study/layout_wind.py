@@ -1,6 +1,6 @@
 """The wind scenarios of the layout question. Probabilities are fractions of 1."""
 
-from typing import Annotated, Literal, Self, TypeVar
+from typing import Annotated, Literal, Self
 
 from pydantic import Field
 
@@ -48,9 +48,6 @@ class DirectionOffset(Settings):
     probability: float = Field(
         description="The chance of this turn. All add up to 100%, which is stored as 1."
     )
-
-
-Weighted = TypeVar("Weighted", ScenarioEntry, SpeedOffset, DirectionOffset)
 
 
 class ScenarioSettings(Settings):
@@ -101,7 +98,9 @@ class ScenarioSettings(Settings):
         )
 
 
-def _rescaled(rows: tuple[Weighted, ...]) -> tuple[Weighted, ...]:
+def _rescaled[Weighted: (ScenarioEntry, SpeedOffset, DirectionOffset)](
+    rows: tuple[Weighted, ...],
+) -> tuple[Weighted, ...]:
     total = sum(row.probability for row in rows)
     if total <= 0 or abs(total - 1) < 1e-7:
         return rows

@@ -195,7 +195,7 @@ def open_link(code: str) -> tuple[Study, tuple[str, ...]]:
         for part, name in _BASES.items():
             if contents[part] is not None:
                 contents[part] = example(name).at(part).model_dump(mode="json") | contents[part]
-    except (LookupError, TypeError, AttributeError):
+    except LookupError, TypeError, AttributeError:
         raise InputError(_DAMAGED) from None
     return from_document(contents), tuple(left_out.values())
 
@@ -203,7 +203,7 @@ def open_link(code: str) -> tuple[Study, tuple[str, ...]]:
 def figures_in(code: str) -> Figures | None:
     try:
         return Figures.model_validate(_contents(code)["figures"])
-    except (ValueError, LookupError, TypeError):
+    except ValueError, LookupError, TypeError:
         return None
 
 
@@ -212,7 +212,7 @@ def _contents(code: str) -> Any:
         inflater = zlib.decompressobj()
         packed = base64.urlsafe_b64decode(code[: 2 * MOST_CHARACTERS] + "===")
         contents = json.loads(inflater.decompress(packed, MOST_UNPACKED_BYTES))
-    except (ValueError, zlib.error, RecursionError):
+    except ValueError, zlib.error, RecursionError:
         raise InputError(_DAMAGED) from None
     if not inflater.eof:
         raise InputError("The link is cut short; ask for it again.")

@@ -63,7 +63,7 @@ class HourlyPrices(Settings):
             "The link brought only a summary of the prices, for another wind. Upload them again."
         )
 
-    def summed_up(self, wind: WindSettings) -> "HourlyPrices | None":
+    def summed_up(self, wind: WindSettings) -> HourlyPrices | None:
         """Short enough for a link. None where they do not go with this wind."""
         try:
             rows = np.column_stack(astuple(self.with_wind(wind).binned(_LINK_STEP_MS)))

@@ -24,7 +24,7 @@ class Written:
     value: Any
     text: str
     large: Mapping[str, Any] = field(default_factory=dict)
-    inner: Mapping[str | int, "Written"] = field(default_factory=dict)
+    inner: Mapping[str | int, Written] = field(default_factory=dict)
 
     @property
     def outline(self) -> str:

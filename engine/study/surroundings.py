@@ -47,7 +47,7 @@ class StoredShapes(Settings):
     )
 
     @classmethod
-    def of(cls, kind: Kind, shapes: Geometries, names: Sequence[str] = ()) -> "StoredShapes":
+    def of(cls, kind: Kind, shapes: Geometries, names: Sequence[str] = ()) -> StoredShapes:
         """From single shapes of one form, in site metres."""
         import shapely
 

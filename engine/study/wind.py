@@ -62,7 +62,7 @@ class RoseSettings(Settings):
     )
 
     @classmethod
-    def of(cls, rose: WindRose, overall_shape: float) -> "RoseSettings":
+    def of(cls, rose: WindRose, overall_shape: float) -> RoseSettings:
         sectors = tuple(
             SectorSettings(
                 direction_deg=s.direction_deg,
@@ -134,7 +134,7 @@ class WindRecord(Settings):
     )
 
     @classmethod
-    def of(cls, series: WindSeries, seasons_weighted: bool = False) -> "WindRecord":
+    def of(cls, series: WindSeries, seasons_weighted: bool = False) -> WindRecord:
         return cls(
             seasons_weighted=seasons_weighted,
             speeds_ms=PackedArray.pack(series.speeds_ms),
@@ -272,7 +272,7 @@ def _fetch_among(facts: dict[str, str]) -> WindFetch | None:
             longitude_deg=longitude_deg,
             roughness_m=float(roughness[1]) if roughness else None,
         )
-    except (KeyError, ValueError):
+    except KeyError, ValueError:
         return None
 
 
@@ -404,7 +404,7 @@ class WindSettings(Settings):
         """Whose speeds a fetched wind has: ERA5's only where it stands alone."""
         return fetch.source if (fetch := self.fetch) else None
 
-    def scaled(self, ratio: float) -> "WindSettings":
+    def scaled(self, ratio: float) -> WindSettings:
         """Every speed so many times as fast, those of the range too."""
         low_ms, high_ms = ratio * self.interval.scale_low_ms, ratio * self.interval.scale_high_ms
         return self.changed(
@@ -413,7 +413,7 @@ class WindSettings(Settings):
             interval=self.interval.changed(scale_low_ms=round(low_ms, 3), scale_high_ms=round(high_ms, 3)),
         )
 
-    def at_height(self, height_m: float | None) -> "WindSettings":
+    def at_height(self, height_m: float | None) -> WindSettings:
         """The same speeds, said to be measured at another height."""
         return self.changed(height_m=height_m, record=self.record and self.record.changed(height_m=height_m))
 
@@ -435,7 +435,7 @@ class WindSettings(Settings):
     def shear(self) -> Shear:
         return Shear(self.shear_law, self.shear_exponent, self.roughness_m)
 
-    def with_long_term(self, long_term: LongTerm | None) -> "WindSettings":
+    def with_long_term(self, long_term: LongTerm | None) -> WindSettings:
         """The file's own wind with this correction, or with none. Any adjustment by hand is dropped."""
         upload = self.record or self.histogram
         if upload is None:
@@ -447,7 +447,7 @@ class WindSettings(Settings):
         )
         return wind if wind.interval.used else wind.changed(interval=wind.interval_around())
 
-    def with_record(self, record: WindRecord) -> "WindSettings":
+    def with_record(self, record: WindRecord) -> WindSettings:
         """With a record of the same speeds in place of its histogram. Any adjustment by hand stays."""
         wind = self.changed(record=record, histogram=None)
         new = _summed_up(record)[1]
@@ -473,7 +473,7 @@ class WindSettings(Settings):
         read = self.upload and self.upload.air_density_kg_m3
         return self.air_density_entered or self.air_density_kg_m3 != (read or STANDARD_AIR_DENSITY_KG_M3)
 
-    def with_density(self, entered_kg_m3: float | None) -> "WindSettings":
+    def with_density(self, entered_kg_m3: float | None) -> WindSettings:
         """None leaves it to the file and the site again."""
         read = (self.upload and self.upload.air_density_kg_m3) or STANDARD_AIR_DENSITY_KG_M3
         is_entered = entered_kg_m3 is not None

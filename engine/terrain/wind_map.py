@@ -91,7 +91,7 @@ class WindMap:
         return self._good_means[height_m]
 
     @cached_property
-    def _on_the_whole_land(self) -> "WindMap":
+    def _on_the_whole_land(self) -> WindMap:
         """Against the free land alone, barring a hill would make the valley windier."""
         assert self.whole_land_m is not None
         return WindMap(self.speeds, self.whole_land_m, self.weights)

@@ -47,7 +47,7 @@ class PowerCurve:
         return found**3 if self.cubic else found
 
     @cached_property
-    def linear(self) -> "PowerCurve":
+    def linear(self) -> PowerCurve:
         """The curve itself or, for a cubic one, a fine table of it."""
         if not self.cubic:
             return self
@@ -61,7 +61,7 @@ class PowerCurve:
     def cut_out_ms(self) -> float:
         return self.speeds_ms[int(np.flatnonzero(self.power_mw)[-1])]
 
-    def at_density(self, air_density_kg_m3: float) -> "PowerCurve":
+    def at_density(self, air_density_kg_m3: float) -> PowerCurve:
         """The curve in other air: speeds scale by (ρ_curve/ρ)^⅓ (IEC 61400-12-1).
 
         Rated power stays. So does the storm end of the curve, which is set by speed, not by power.

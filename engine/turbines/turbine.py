@@ -99,7 +99,7 @@ class Turbine:
             return self.stated_class
         return estimated_class(self.rated_power_mw, self.rotor_diameter_m, bool(self.offshore))
 
-    def in_air(self, density_kg_m3: float | None) -> "Turbine":
+    def in_air(self, density_kg_m3: float | None) -> Turbine:
         """With its curve for that air; None leaves it as it is."""
         if self.curve is None or density_kg_m3 is None:
             return self

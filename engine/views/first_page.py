@@ -60,7 +60,7 @@ def _map(study: Study, plan: Plan | None) -> tuple[Chart, ...]:
     except WindplanError:
         return ()
 
-    def draw() -> "go.Figure":
+    def draw() -> go.Figure:
         from engine.charts.page_map import filling_the_page, with_names
 
         in_view_m = np.reshape(boundary_of(site_of(study)).bounds, (2, 2))

@@ -81,7 +81,7 @@ def _settings(proposal: Proposal) -> dict[str, object]:
     return settings.model_dump(exclude={"iso", "shadow_rule", "sunny_percent"}) | of_method
 
 
-def _map(found: AtHomes, chart: Chart, homes: list[int]) -> "go.Figure":
+def _map(found: AtHomes, chart: Chart, homes: list[int]) -> go.Figure:
     from engine.charts.page_map import filling_the_page, with_names
 
     near, sources, named = found.receptors, found.check.sources, homes[:HOMES_ON_THE_FIRST_PAGE]

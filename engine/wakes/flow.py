@@ -27,7 +27,7 @@ class Farm:
     terrain: Floats | None = None
     others: int = 0
 
-    def beside(self, other: "Farm") -> "Farm":
+    def beside(self, other: Farm) -> Farm:
         """This farm's turbines, then the other's."""
         return Farm(
             np.append(self.x_m, other.x_m),

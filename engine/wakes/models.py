@@ -216,7 +216,7 @@ class WakeModel:
         )
 
     @classmethod
-    def at_site(cls, name: str, *, offshore: bool) -> "WakeModel":
+    def at_site(cls, name: str, *, offshore: bool) -> WakeModel:
         growths = MODELS[name].site_growths
         return cls(name, growths[offshore] if growths else None)
 
@@ -245,6 +245,6 @@ class WakeModel:
         fixed = self.definition.fixed_thrust
         return rotor.thrust_at(speeds_ms) if fixed is None else np.full_like(speeds_ms, fixed)
 
-    def second_opinion(self) -> "WakeModel":
+    def second_opinion(self) -> WakeModel:
         """A model of the other family, top hat against bell, to check a gain with."""
         return WakeModel("jensen" if self.definition.deficit is gaussian_deficit else "gaussian")

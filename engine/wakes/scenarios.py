@@ -59,7 +59,7 @@ class Scenario:
             return Readings(self.wind.speeds_ms, self.wind.probability.sum(axis=0))
         return Weibulls.of_rose(self.wind)
 
-    def moved(self, speed_ratio: float, clockwise_deg: float) -> "Scenario":
+    def moved(self, speed_ratio: float, clockwise_deg: float) -> Scenario:
         wind, known = self.wind, self.known_speeds and self.known_speeds.scaled(speed_ratio)
         if isinstance(wind, WindTable):
             turned = (wind.directions_deg + clockwise_deg) % 360

@@ -25,7 +25,7 @@ class Weibulls(NamedTuple):
     shares: Floats
 
     @classmethod
-    def of_rose(cls, rose: WindRose) -> "Weibulls":
+    def of_rose(cls, rose: WindRose) -> Weibulls:
         shares: dict[tuple[float, float], float] = {}
         for sector in rose.sectors:
             wind = sector.weibull
@@ -34,7 +34,7 @@ class Weibulls(NamedTuple):
         scales, shapes = np.array(list(shares)).T
         return cls(scales, shapes, np.array(list(shares.values())))
 
-    def scaled(self, speed_ratio: float) -> "Weibulls":
+    def scaled(self, speed_ratio: float) -> Weibulls:
         return self._replace(scales_ms=speed_ratio * self.scales_ms)
 
     @property
@@ -59,10 +59,10 @@ class Readings(NamedTuple):
     shares: Floats
 
     @classmethod
-    def one_by_one(cls, speeds_ms: Floats) -> "Readings":
+    def one_by_one(cls, speeds_ms: Floats) -> Readings:
         return cls(speeds_ms[:, None], np.ones(1))
 
-    def scaled(self, speed_ratio: float) -> "Readings":
+    def scaled(self, speed_ratio: float) -> Readings:
         return self._replace(speeds_ms=speed_ratio * self.speeds_ms)
 
     @property

@@ -36,12 +36,12 @@ class KnownAir:
     is_at_sea_level: bool = False
 
     @classmethod
-    def at_altitude(cls, altitude_m: float, whose: str) -> "KnownAir":
+    def at_altitude(cls, altitude_m: float, whose: str) -> KnownAir:
         """Not raised to a hub: the standard atmosphere is already warmer, so thinner, than most windy sites' air."""
         origin = f"from the {whose}'s altitude of {altitude_m:,.0f} m"
         return cls(standard_density_kg_m3(altitude_m), origin)
 
-    def at_hub(self) -> "KnownAir":
+    def at_hub(self) -> KnownAir:
         """Air at a hub is about 1% thinner than on the ground."""
         if self.height_m is None or self.height_m >= USUAL_HUB_M / 2:
             return replace(self, density_kg_m3=round(self.density_kg_m3, 3))

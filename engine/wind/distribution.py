@@ -29,12 +29,12 @@ class SpeedDistribution:
             raise InputError("A speed distribution needs shares that are not negative and add up to 100%.")
 
     @classmethod
-    def weighted(cls, speeds_ms: Floats, weights: Floats) -> "SpeedDistribution":
+    def weighted(cls, speeds_ms: Floats, weights: Floats) -> SpeedDistribution:
         speeds, positions = np.unique(speeds_ms, return_inverse=True)
         return cls(speeds, np.bincount(positions, weights) / weights.sum())
 
     @classmethod
-    def of_readings(cls, speeds_ms: Floats, weights: Floats | None = None) -> "SpeedDistribution":
+    def of_readings(cls, speeds_ms: Floats, weights: Floats | None = None) -> SpeedDistribution:
         """Counted to 1 mm/s, which bounds its size and makes the order of rows irrelevant."""
         valid = np.isfinite(speeds_ms)
         steps = np.rint(speeds_ms[valid] * _STEPS_PER_MS)
@@ -44,13 +44,13 @@ class SpeedDistribution:
         return cls(speeds / _STEPS_PER_MS, counts / counts.sum())
 
     @classmethod
-    def of_rose(cls, rose: WindRose) -> "SpeedDistribution":
+    def of_rose(cls, rose: WindRose) -> SpeedDistribution:
         above = np.sum([s.probability * s.weibull.share_above(_FINE_EDGES_MS) for s in rose.sectors], axis=0)
         middles = (_FINE_EDGES_MS[1:] + _FINE_EDGES_MS[:-1]) / 2
         calm = sum(s.probability * s.weibull.calm_share for s in rose.sectors)
         return cls.weighted(np.append(0, middles), np.append(calm, np.maximum(-np.diff(above), 0)))
 
-    def coarsened(self, step_ms: float) -> "SpeedDistribution":
+    def coarsened(self, step_ms: float) -> SpeedDistribution:
         """Each bin stands at the mean of its speeds, so the mean is kept. Calms stay apart."""
         used = self.shares > 0
         speeds, shares = self.speeds_ms[used], self.shares[used]

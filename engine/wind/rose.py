@@ -33,12 +33,12 @@ class WindRose:
     def moment(self, order: float) -> float:
         return sum(sector.probability * sector.weibull.moment(order) for sector in self.sectors)
 
-    def scaled(self, speed_ratio: float) -> "WindRose":
+    def scaled(self, speed_ratio: float) -> WindRose:
         def faster(weibull: Weibull) -> Weibull:
             return replace(weibull, scale_ms=weibull.scale_ms * speed_ratio)
 
         return replace(self, sectors=tuple(replace(s, weibull=faster(s.weibull)) for s in self.sectors))
 
-    def turned(self, clockwise_deg: float) -> "WindRose":
+    def turned(self, clockwise_deg: float) -> WindRose:
         sectors = (replace(s, direction_deg=(s.direction_deg + clockwise_deg) % 360) for s in self.sectors)
         return replace(self, sectors=tuple(sectors))

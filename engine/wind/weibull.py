@@ -28,7 +28,7 @@ class Weibull:
         require_between(self.calm_share, 0, 0.999, "The share of calms")
 
     @classmethod
-    def from_mean(cls, mean_speed_ms: float, shape: float = 2.0, calm_share: float = 0.0) -> "Weibull":
+    def from_mean(cls, mean_speed_ms: float, shape: float = 2.0, calm_share: float = 0.0) -> Weibull:
         require_positive(mean_speed_ms, "The mean wind speed")
         return cls(mean_speed_ms / cls(1.0, shape, calm_share).mean_speed_ms, shape, calm_share)
 

@@ -101,7 +101,7 @@ def test_no_subset_beats_its_tangent(kind, seed):
 @pytest.mark.parametrize("seed", [1, 2, 7])
 def test_whole_turbines_on_few_sites_equal_brute_force(kind, seed):
     goal, limits = case(kind, seed, sites=6)
-    plans = np.array(list(itertools.product(*map(np.arange, limits.least, limits.most + 1))))
+    plans = np.array(list(itertools.product(*map(np.arange, limits.least, limits.most + 1, strict=True))))
     plans = plans[(np.count_nonzero(plans, axis=1) <= 3) & plans.any(axis=1)]
     least = goal.scores(plans[plans.sum(axis=1) == 9] if goal.fixes_total else plans).min()
     found = best_counts(goal, limits, 3, best_shares(goal, limits, 3, AMPLE), AMPLE)

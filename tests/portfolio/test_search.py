@@ -135,7 +135,7 @@ def test_whole_turbines_equal_brute_force(kind, seed, monkeypatch):
     if seed % 4 == 0:
         power[:, 3] = power[:, 0]
     moments = Moments.of(power)
-    plans = np.array(list(itertools.product(*map(np.arange, limits.least, limits.most + 1))))
+    plans = np.array(list(itertools.product(*map(np.arange, limits.least, limits.most + 1, strict=True))))
     plans = plans[np.count_nonzero(plans, axis=1) <= (most_sites or 5)]
     total = plans @ power.T
     mean, variance, is_seven = total.mean(axis=1), total.var(axis=1), plans.sum(axis=1) == 7

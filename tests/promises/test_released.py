@@ -3,6 +3,7 @@
 Their wind records and curves are synthetic. Wording is not promised, so `notes` and `warnings` are stored empty.
 """
 
+import inspect
 import json
 from pathlib import Path
 
@@ -71,6 +72,12 @@ def test_the_comparison_finds_a_lost_key_and_a_changed_figure():
 def test_the_public_names_remain():
     names = "Answer InputError NoSolutionError Study WindplanError __version__ example open_study save_study solve"
     assert all(name in engine.__all__ and getattr(engine, name) for name in names.split())
+
+
+def test_the_public_arguments_remain():
+    released = {"example": "name", "open_study": "data", "save_study": "study", "solve": "study question"}
+    for name, arguments in released.items():
+        assert " ".join(inspect.signature(getattr(engine, name)).parameters).startswith(arguments)
 
 
 @pytest.mark.parametrize(("release", "name"), cases("answers"))

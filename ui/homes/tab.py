@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _MARGIN_M = 800
 
 
-def neighbours(found: "LayoutAnswer", layout_summary: Summary) -> None:
+def neighbours(found: LayoutAnswer, layout_summary: Summary) -> None:
     shown = state.remember("at-homes", found.study, lambda: of_answer(found))
     if shown is None:
         st.info("Add the homes nearby on the Site page, to see the noise and shadow flicker at each.")

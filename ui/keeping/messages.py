@@ -43,7 +43,7 @@ def _component(name: str) -> Callable[..., Any] | None:
     script = "\n".join((folder / each).read_text("utf-8") for each in _SCRIPTS[name])
     try:
         return st.components.v2.component(f"windplan_{name}", js=script, isolate_styles=False)
-    except (AttributeError, TypeError):
+    except AttributeError, TypeError:
         logging.getLogger(__name__).exception("Studies cannot be kept with this version of Streamlit")
         return None
 

@@ -26,7 +26,7 @@ _AIMS = {
 }
 
 
-def controls(problem: "Problem | None") -> None:
+def controls(problem: Problem | None) -> None:
     settings = planner.settings()
     _attitude(settings.criterion, problem, show.text(state.study().currency))
     choice = settings.turbines
@@ -56,7 +56,7 @@ def with_aim(criterion: CriterionSettings, aim: str) -> CriterionSettings:
     return criterion.changed(kind="utility", risk_tolerance_millions=size if aim == "averse" else -size)
 
 
-def _attitude(criterion: CriterionSettings, problem: "Problem | None", money: str) -> None:
+def _attitude(criterion: CriterionSettings, problem: Problem | None, money: str) -> None:
     aim = aim_of(criterion)
     st.selectbox(
         "Your attitude to risk",

@@ -49,12 +49,12 @@ def best_so_far() -> None:
     site_map.draw("layout-so-far", study, markers=markers, height=520)
 
 
-def the_map(found: "LayoutAnswer") -> None:
+def the_map(found: LayoutAnswer) -> None:
     plan_map.draw(found)
     st.caption(show.text(plan_map.caption(found)))
 
 
-def downloads(found: "LayoutAnswer") -> None:
+def downloads(found: LayoutAnswer) -> None:
     from engine.questions.layout import export
 
     frame = settings_of(found.study).site.georeference
@@ -75,13 +75,13 @@ def downloads(found: "LayoutAnswer") -> None:
             )
 
 
-def tables(found: "LayoutAnswer", summary: Summary) -> None:
+def tables(found: LayoutAnswer, summary: Summary) -> None:
     """Each turbine, and any other table that has no tab of its own."""
     placed = (*_RISK_TABLES, *_WAKE_TABLES)
     _tables(summary, *(table.title for table in summary.tables if table.title not in placed))
 
 
-def risk(found: "LayoutAnswer", summary: Summary) -> None:
+def risk(found: LayoutAnswer, summary: Summary) -> None:
     if len(found.problem.scenarios) > 1 and not (found.result.is_compared and found.is_current):
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             st.markdown(
@@ -104,7 +104,7 @@ def risk(found: "LayoutAnswer", summary: Summary) -> None:
         _tables(summary, *_RISK_TABLES[1:])
 
 
-def wakes(found: "LayoutAnswer", summary: Summary) -> None:
+def wakes(found: LayoutAnswer, summary: Summary) -> None:
     left, right = st.columns(2)
     direction_deg = left.slider(
         "Wind from, degrees",
@@ -120,7 +120,7 @@ def wakes(found: "LayoutAnswer", summary: Summary) -> None:
     _tables(summary, *_WAKE_TABLES)
 
 
-def assumptions(found: "LayoutAnswer", summary: Summary) -> None:
+def assumptions(found: LayoutAnswer, summary: Summary) -> None:
     show.small_print(summary, folded=False)
     show.charts(charts.search_charts(found))
 
@@ -131,7 +131,7 @@ def _tables(summary: Summary, *titles: str) -> None:
             show.table(table)
 
 
-TABS: dict[str, Callable[["LayoutAnswer", Summary], None]] = {
+TABS: dict[str, Callable[[LayoutAnswer, Summary], None]] = {
     "Risk": risk,
     "Wakes": wakes,
     "Neighbours": neighbours,

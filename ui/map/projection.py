@@ -23,7 +23,7 @@ class Projection:
     anchor: tuple[float, float] = (0.0, 0.0)
 
     @classmethod
-    def around(cls, frame: Georeference | None, middle: Floats) -> "Projection":
+    def around(cls, frame: Georeference | None, middle: Floats) -> Projection:
         east, north = np.round(middle, -5).tolist()
         return cls(frame, (east, north)) if frame else cls(None)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from typing import TypeVar
 
 import streamlit as st
 
@@ -26,8 +25,6 @@ from engine.study.examples import example
 from engine.study.portfolio import THESIS_TURBINE
 from engine.wording import Caution, counted
 
-T = TypeVar("T")
-
 # Work is tried in the page's own run first, so that a quick answer never queues behind others' long jobs.
 QUICK_SECONDS = 1.2
 _TABS = {
@@ -42,7 +39,7 @@ _TABS = {
 }
 
 
-def _quick_else_job(
+def _quick_else_job[T](
     name: str, key: Hashable, work: Callable[[Deadline], T], cut_short: Callable[[T], bool]
 ) -> T | None:
     """While a job goes on, gives what the quick try found, which states its own gap."""

@@ -1,7 +1,7 @@
 """Reading and changing the study's portfolio settings."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
 
@@ -9,8 +9,6 @@ from ui import state
 from ui.table_editor import edit_cells
 
 from engine.study.portfolio import PortfolioSettings
-
-T = TypeVar("T")
 
 
 def settings() -> PortfolioSettings:
@@ -23,7 +21,7 @@ def replace_settings(new: PortfolioSettings, message: str) -> None:
     state.replace_study(state.study().changed(portfolio=new), message)
 
 
-def with_item(items: Sequence[T], place: int, item: T) -> tuple[T, ...]:
+def with_item[T](items: Sequence[T], place: int, item: T) -> tuple[T, ...]:
     return (*items[:place], item, *items[place + 1 :])
 
 

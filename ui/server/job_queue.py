@@ -26,7 +26,7 @@ class Job:
 
     def __init__(
         self,
-        work: Callable[["Job"], Any],
+        work: Callable[[Job], Any],
         visitor_is_here: Callable[[], bool],
         limits: HostLimits,
         megabytes: float = JOB_MB,

@@ -57,7 +57,9 @@ def with_marks_of(site: SiteSettings, new: SiteSettings) -> SiteSettings:
 
     # A road is a line: it must neither widen on finer cells nor vanish on coarser ones.
     road = {(column, row) for column, row in site.road_cells if column < site.columns and row < site.rows}
-    steps = 2 * min(max(map(operator.sub, new_cell(1, 1), new_cell(0, 0))), max(columns, rows)) + 2
+    steps = (
+        2 * min(max(map(operator.sub, new_cell(1, 1), new_cell(0, 0), strict=True)), max(columns, rows)) + 2
+    )
     followed = {
         new_cell(column + east * step / steps, row + north * step / steps)
         for column, row in road

@@ -118,7 +118,7 @@ def _reviewed(upload: Upload) -> list[Group]:
     return groups
 
 
-def _assembled(groups: list[Group], upload: Upload) -> "Assembled":
+def _assembled(groups: list[Group], upload: Upload) -> Assembled:
     from engine.files.sites.assembly import assemble
     from engine.files.sites.outlines import OpenOutlineError
 
@@ -167,7 +167,7 @@ def _is_new(groups: list[Group], site: SiteSettings) -> bool:
     return False
 
 
-def _show_notes(place: "st.delta_generator.DeltaGenerator", notes: Sequence[str]) -> None:
+def _show_notes(place: st.delta_generator.DeltaGenerator, notes: Sequence[str]) -> None:
     notes = [*warnings_in(notes), *without_warnings(notes)]
     more = [f"And {len(notes) - _MOST_NOTES} more notes like these."] if len(notes) > _MOST_NOTES else []
     if notes:
@@ -181,7 +181,7 @@ def offered_types() -> dict[str, Turbine]:
     return {kind.name: kind for kind in layout_types(study.changed_at("layout.turbines", choice))}
 
 
-def with_known_types(study: Study, assembled: "Assembled") -> tuple[Study, tuple[PlacedTurbine, ...]]:
+def with_known_types(study: Study, assembled: Assembled) -> tuple[Study, tuple[PlacedTurbine, ...]]:
     """Models that the library has, or whose rating and rotor are stated, join the study's list unticked."""
     from engine.files.turbines.catalogue import entry_named
 

@@ -130,7 +130,7 @@ def _geotiff(data: bytes, name: str, most_cells: int) -> ElevationFile:
             # Our own limit is far below the one that Pillow warns of.
             warnings.simplefilter("ignore")
             image = TiffImagePlugin.TiffImageFile(io.BytesIO(data))
-    except (SyntaxError, OSError, ValueError, Image.DecompressionBombError):
+    except SyntaxError, OSError, ValueError, Image.DecompressionBombError:
         raise InputError(
             f"{name} is a damaged TIFF, or of a kind that cannot be read here, such as 64-bit floats. {_CONVERT}"
         ) from None
@@ -151,7 +151,7 @@ def _geotiff(data: bytes, name: str, most_cells: int) -> ElevationFile:
         keys, blank = _geo_keys(tags), float(str(tags.get(_NO_DATA, "nan")).strip("\0 "))
     except InputError:
         raise
-    except (OSError, ValueError, TypeError, IndexError):
+    except OSError, ValueError, TypeError, IndexError:
         raise InputError(
             f"{name} is a damaged GeoTIFF, or packed in a way that cannot be read. {_CONVERT}"
         ) from None
@@ -198,7 +198,7 @@ def _vertical_unit_m(keys: Mapping[int, int]) -> float | None:
         return _UNITS_M.get(keys.get(_VERTICAL_UNIT, 0)) or float(
             CRS.from_epsg(keys[_VERTICAL_SYSTEM]).axis_info[-1].unit_conversion_factor
         )
-    except (KeyError, IndexError, CRSError):
+    except KeyError, IndexError, CRSError:
         return None
 
 
@@ -233,7 +233,7 @@ def _esri(text: str, name: str, most_cells: int) -> ElevationFile:
             for axis, size in zip("xy", step, strict=True)
         )
         sides = stated["ncols"], stated["nrows"]
-    except (KeyError, ValueError):
+    except KeyError, ValueError:
         raise InputError(
             f"The header of {name} needs ncols, nrows, xllcorner, yllcorner and cellsize."
         ) from None
@@ -246,7 +246,7 @@ def _surfer(text: str, name: str, most_cells: int) -> ElevationFile:
     try:
         columns, rows, west, east, south, north = map(float, words[1:7])
         step, body = ((east - west) / (columns - 1), (north - south) / (rows - 1)), words[9]
-    except (ValueError, IndexError, ZeroDivisionError):
+    except ValueError, IndexError, ZeroDivisionError:
         raise InputError(f"{name} starts as a Surfer grid, but its header is not whole.") from None
     return ElevationFile(name, _numbers(body, columns, rows, name, most_cells), (west, south), step)
 

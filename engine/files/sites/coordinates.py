@@ -31,7 +31,7 @@ _NAMES_A_FILE = re.compile(
 
 
 @lru_cache(maxsize=32)
-def parse_crs(text: str) -> "CRS":
+def parse_crs(text: str) -> CRS:
     """From an EPSG code, a UTM zone such as "UTM 32N", a system's exact name, WKT or a PROJ string."""
     from pyproj import CRS
     from pyproj.exceptions import CRSError
@@ -88,7 +88,7 @@ def utm_zones(longitude_deg: float, latitude_deg: float) -> list[str]:
 
 
 @lru_cache(maxsize=32)
-def _transformer(source: str, target: str) -> "Transformer":
+def _transformer(source: str, target: str) -> Transformer:
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
 

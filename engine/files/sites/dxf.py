@@ -34,7 +34,7 @@ class _Entity:
 
     kind: str
     tags: list[tuple[int, str]] = field(default_factory=list)
-    members: list["_Entity"] = field(default_factory=list)
+    members: list[_Entity] = field(default_factory=list)
 
     def text(self, code: int) -> str:
         return next((value for each, value in self.tags if each == code), "")
@@ -67,7 +67,7 @@ def read_dxf(data: bytes, source: str) -> FeatureSet:
                 raise InputError(f"{source} holds over {MOST_POINTS:,} points. Save only the site's layers.")
     except InputError:
         raise
-    except (ValueError, IndexError, OverflowError):
+    except ValueError, IndexError, OverflowError:
         raise InputError(f"{source} is a damaged or incomplete DXF drawing. Export it again.") from None
     notes: list[str] = []
     if unread:

@@ -82,7 +82,7 @@ class Group:
     def title(self) -> str:
         return f"“{self.name}” in {self.source}" if self.name else self.source
 
-    def moved(self, move: Callable[[Floats], Floats]) -> "Group":
+    def moved(self, move: Callable[[Floats], Floats]) -> Group:
         """With every position changed, in the file's own order of axes."""
         features = (replace(each, parts=tuple(map(move, each.parts))) for each in self.features)
         return replace(self, features=tuple(features))
@@ -106,7 +106,7 @@ def as_points(values: Any, where: str) -> Floats:
     try:
         points = np.array([point[:2] for point in values if not isinstance(point, str)], dtype=float)
         complete = points.shape == (len(values), 2)
-    except (TypeError, ValueError, LookupError, OverflowError):
+    except TypeError, ValueError, LookupError, OverflowError:
         complete = False
     if not complete or not (np.abs(points) < 1e9).all():
         raise InputError(f"{where} has a position that is not a pair of coordinates. Export the file again.")

@@ -19,7 +19,7 @@ def read_geojson(text: str, source: str) -> FeatureSet:
         raise InputError(f"{source} is not valid JSON: see line {error.lineno}. Export it again.") from None
     except InputError:
         raise
-    except (RecursionError, ValueError):
+    except RecursionError, ValueError:
         raise InputError(f"{source} is not GeoJSON that can be read. Export it again.") from None
     members = document.get("features") if isinstance(document, dict) else None
     unplaced = sum(

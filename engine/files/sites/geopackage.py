@@ -44,7 +44,7 @@ def read_geopackage(data: bytes, source: str) -> list[FeatureSet]:
             return list(_layers(database, source))
     except InputError:
         raise
-    except (sqlite3.Error, struct.error, ValueError, TypeError, LookupError, MemoryError):
+    except sqlite3.Error, struct.error, ValueError, TypeError, LookupError, MemoryError:
         raise InputError(f"{source} is damaged or is not a GeoPackage. Export it again.") from None
 
 

@@ -64,7 +64,7 @@ def _circle(circle: Any, where: str) -> Floats:
     """Drawn just outside the circle, so that turbines on its rim are inside."""
     try:
         centre, radius = (circle["center"]["x"], circle["center"]["y"]), float(circle["radius"])
-    except (TypeError, KeyError, ValueError, OverflowError):
+    except TypeError, KeyError, ValueError, OverflowError:
         radius = 0
     if not 0 < radius < 1e9:
         raise InputError(f"The circle of {where} needs a “center” with x and y, and a “radius” above zero.")

@@ -85,7 +85,7 @@ def _day(parts: list[str], order: DateOrder) -> float:
             if 1800 <= whole_year <= 2200
             else np.nan
         )
-    except (ValueError, OverflowError):
+    except ValueError, OverflowError:
         return np.nan
 
 

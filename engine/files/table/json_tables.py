@@ -47,7 +47,7 @@ def json_as_csv(data: bytes, name: str) -> tuple[bytes, list[str]]:
         raise
     except json.JSONDecodeError as error:
         raise InputError(f"{name} is not whole JSON: it breaks off at line {error.lineno}.") from None
-    except (LookupError, TypeError, ValueError, AttributeError, RecursionError, StopIteration, csv.Error):
+    except LookupError, TypeError, ValueError, AttributeError, RecursionError, StopIteration, csv.Error:
         raise InputError(
             f"{name} is JSON, but does not hold one value of each kind for every time."
         ) from None

@@ -143,7 +143,7 @@ def _stream(
         parser.Parse(b"", True)
     except InputError:
         raise
-    except (expat.ExpatError, ValueError, LookupError, OverflowError):
+    except expat.ExpatError, ValueError, LookupError, OverflowError:
         raise InputError(
             f"{archive.name} is a damaged workbook; open it and save it again, or as CSV."
         ) from None

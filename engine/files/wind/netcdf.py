@@ -88,7 +88,7 @@ def variables_in(data: bytes, name: str) -> Iterator[dict[str, Variable]]:
             yield variables
     except InputError as error:
         raise (error if name in str(error) else InputError(f"{name}: {error}")) from None
-    except (OSError, ValueError, TypeError, LookupError, RuntimeError, OverflowError, MemoryError):
+    except OSError, ValueError, TypeError, LookupError, RuntimeError, OverflowError, MemoryError:
         raise InputError(f"{name} is a damaged or incomplete NetCDF file. Download it again.") from None
 
 

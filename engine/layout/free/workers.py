@@ -75,7 +75,7 @@ class Worker:
         self.valued(places)
         return self._farm.totals[USED:].copy()
 
-    def _jobs(self) -> Generator[None, None, None]:
+    def _jobs(self) -> Generator[None]:
         while True:
             work = max(SLICE_WORK, min(JOB_SHARE * self.work_done, 0.8 * self.work_left))
             ending = self.work_left < 0.15 * self.work_done

@@ -103,7 +103,7 @@ class CellModel(NamedTuple):
     wakes: Wakes
     rules: Rules
 
-    def within(self, limits: ReceptorTables) -> "CellModel":
+    def within(self, limits: ReceptorTables) -> CellModel:
         limit_millions = limits.straight_limit_millions + 1e-9
         return self._replace(
             rules=self.rules._replace(shares=limits.shares, room=limits.room, limit_millions=limit_millions)

@@ -75,7 +75,7 @@ class AtHomes:
         excess_db = np.max(
             [each.noise_dba - each.receptors.noise_limit_dba for each in (check, self.at_night)], axis=0
         )
-        return np.lexsort((-excess_db, -shaded * ~check.too_loud, ~check.too_loud))
+        return np.lexsort((-excess_db, np.where(check.too_loud, 0, -shaded), ~check.too_loud))
 
     @cached_property
     def noise_lines(self) -> dict[float, BaseGeometry]:

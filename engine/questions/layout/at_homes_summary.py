@@ -43,7 +43,7 @@ def summary_of(found: AtHomes) -> Summary:
     )
 
 
-def _map(found: AtHomes) -> "go.Figure":
+def _map(found: AtHomes) -> go.Figure:
     from engine.charts.homes import contour_map
 
     return contour_map(found.land, found.check, found.noise_lines, found.shadow_lines)

@@ -60,7 +60,7 @@ def view_from(found: AtHomes, home: int, turbines: Sources | None = None) -> Vie
 def view_chart(found: AtHomes, home: int) -> Chart:
     own = view_from(found, home)
 
-    def draw() -> "go.Figure":
+    def draw() -> go.Figure:
         from engine.charts.view import view_chart
 
         everything = view_from(found, home, found.check.sources.joined(found.receptors.standing))
@@ -98,7 +98,7 @@ def calendar(found: AtHomes, home: int) -> Chart:
     near = found.receptors
     offset = near.place.utc_offset_hours if near.place else 0
 
-    def draw() -> "go.Figure":
+    def draw() -> go.Figure:
         from engine.charts.homes import shadow_calendar
 
         return shadow_calendar(near.shaded_minutes(found.check.sources, home))

@@ -30,7 +30,7 @@ class Conversion:
     share_after_losses: float = 1.0
 
     @classmethod
-    def of(cls, project: Project, settings: PortfolioSettings) -> "Conversion":
+    def of(cls, project: Project, settings: PortfolioSettings) -> Conversion:
         if settings.turbine.lower() == THESIS_TURBINE:
             return cls()
         name = _best_buy(project).name if settings.turbine == STUDY_TURBINE else settings.turbine

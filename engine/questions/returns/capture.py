@@ -99,7 +99,7 @@ def table(project: Project) -> Table:
 def chart(project: Project, market: Market, fleet: Fleet) -> Chart:
     height_m = project.study.wind.height_m
 
-    def draw() -> "go.Figure":
+    def draw() -> go.Figure:
         bins = replace(market, wind=market.wind.binned(1.0))
         made = sum((n * bins.power_mw(each) for each, n in fleet), np.zeros(1)) * bins.wind.hours
         drawn = bins.wind.hours >= _LEAST_SHARE_DRAWN * bins.wind.hours.sum()
