@@ -75,7 +75,10 @@ def _budget(summary: Summary | None) -> None:
             show.table(summary.tables[1])
         study = state.study()
         # Without the entered figures: a faulty one would stop a layout, and with it these boxes.
-        defaults = UncertaintySettings(covers_money=study.uncertainty.counts_money)
+        now = study.uncertainty
+        defaults = UncertaintySettings(
+            follows_power_curve=now.follows_power_curve, covers_money=now.counts_money
+        )
         usual = study.changed(uncertainty=defaults)
         found = answers.verdict() if summary else None
         outlook = (found and found.outlook) or Outlook(usual, plan_of(usual))
@@ -96,14 +99,15 @@ def _budget(summary: Summary | None) -> None:
         st.button(
             "Use the defaults",
             on_click=state.update,
-            args=("uncertainty", defaults.changed(record_years=study.uncertainty.record_years)),
+            args=("uncertainty", defaults.changed(record_years=now.record_years)),
         )
-        if not outlook.uncertainty.covers_money:
+        if not (now.counts_money and now.follows_power_curve):
             st.button(
-                "Count the price and the costs too",
-                help="This study's chance of loss covers only the energy.",
+                "Count every risk",
+                help="New studies count errors in the price and the costs, and how fast the energy falls in a poor "
+                "wind. This one leaves some of that out.",
                 on_click=state.update,
-                args=("uncertainty.covers_money", True),
+                args=("uncertainty", now.in_full()),
             )
 
 

@@ -81,7 +81,7 @@ def _study(arguments: Namespace) -> tuple[Study, list[str]]:
         "wind.height_m": None if arguments.wind else arguments.height_m,
         "limits.most_turbines": arguments.max_turbines,
         "limits.most_types": arguments.max_types,
-        "uncertainty.covers_money": True,
+        "uncertainty": study.uncertainty.in_full(),
         arguments.command: _settings(arguments),
     }
     if arguments.weibull:

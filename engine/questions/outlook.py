@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from statistics import NormalDist
 
 from engine.finance.appraisal import Appraisal
 from engine.finance.financing import Accounts, Financing
@@ -18,6 +19,7 @@ from engine.study.model import Study
 # The energy is worked out at wind speeds this share apart, from a fifth of the study's to twice it.
 SPEED_STEP = 0.05
 _STEPS_DOWN, _STEPS_UP = 16, 20
+_P90_DEVIATIONS = NormalDist().inv_cdf(0.9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +75,19 @@ class Outlook:
 
     @cached_property
     def uncertainty(self) -> Uncertainty:
-        return as_entered(self.study, self.usual_components, self._sensitivity)
+        return self._along_the_curve(as_entered(self.study, self.usual_components, self._sensitivity))
+
+    def _along_the_curve(self, known: Uncertainty) -> Uncertainty:
+        """With the mean slope down to the P90 wind, since a windy site's energy falls faster than it rises."""
+        plan = self.plan
+        if not (self.study.uncertainty.follows_power_curve and plan.follows_wind and plan.energy_mwh):
+            return known
+        if self.has_own_wind:
+            # Its scenarios' spread is one of energy already.
+            return known
+        drop = _P90_DEVIATIONS * known.speed_percent(self.life_years) / 100
+        drop = min(max(drop, SPEED_STEP), _STEPS_DOWN * SPEED_STEP)
+        return replace(known, sensitivity=(1 - plan.energy_in(1 - drop) / plan.energy_mwh) / drop)
 
     def exceedance_energy_mwh(self, chance: float, years: int | None = None) -> float:
         """The mean over so many years, or the whole life, that is reached with this chance: P90 for 0.9."""
@@ -111,9 +125,13 @@ class Outlook:
         return found.evaluation if found and found.study.at("layout.scenarios.source") != "study" else None
 
     @cached_property
+    def after_measuring(self) -> Uncertainty:
+        return self._along_the_curve(after_measuring(self.uncertainty))
+
+    @property
     def measured(self) -> Uncertainty | None:
         """After a year of measurement, where that would tell anything."""
-        now, then = self.uncertainty, after_measuring(self.uncertainty)
+        now, then = self.uncertainty, self.after_measuring
         return then if then.percent(self.life_years) < now.percent(self.life_years) - 0.05 else None
 
     @cached_property

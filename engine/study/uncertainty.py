@@ -1,5 +1,7 @@
 """How well the energy, the price and the costs are known."""
 
+from typing import Self
+
 import numpy as np
 from pydantic import Field
 
@@ -56,6 +58,11 @@ class UncertaintySettings(Settings):
         description="The years of data behind a wind whose dated record the study does not hold; 0.5 for "
         "six months. A short record may have caught a good or a bad spell.",
     )
+    follows_power_curve: bool = Field(
+        default=False,
+        description="Whether P90 and the chance of loss use the energy that the plan gives in a poor wind. "
+        "Otherwise they extend the slope at the study's wind, which flatters a windy site.",
+    )
     covers_money: bool = Field(
         default=False,
         description="Whether the chance of loss counts errors in the price and the costs too. Entering "
@@ -76,6 +83,10 @@ class UncertaintySettings(Settings):
     def counts_money(self) -> bool:
         """Entering either line switches both on."""
         return self.covers_money or self.price_percent is not None or self.costs_percent is not None
+
+    def in_full(self) -> Self:
+        """With the risks that a new study counts, and an older one leaves out."""
+        return self.changed(follows_power_curve=True, covers_money=True)
 
 
 @once_per_part

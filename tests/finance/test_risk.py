@@ -1,11 +1,12 @@
 """The chance of loss with the price and the costs in it, what would settle it, and the signed loan."""
 
+import math
 import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.stats import qmc
+from scipy.stats import qmc, weibull_min
 
 import engine
 from engine.finance.appraisal import Appraisal, least_that_pays
@@ -53,6 +54,47 @@ def test_the_chance_and_the_spread_are_those_of_a_simulation(energy, price, cost
         assert risk.chance_below(least) == pytest.approx(np.mean(np.array(values) < least), abs=0.01)
     chances = np.array([0.1, 0.5, 0.9])
     assert risk.values_reached(chances) == pytest.approx(np.quantile(values, 1 - chances), abs=0.8)
+
+
+def in_a_guessed_wind(mean_ms):
+    """Three turbines of one type, without wakes."""
+    only = [entry for entry in COUNTED.catalogue.turbines if entry.name == "V126/3450"]
+    study = COUNTED.changed_at("catalogue.turbines", only).changed_at("limits.most_turbines", 3)
+    wind = study.wind.changed(height_m=None, shape=2, scale_ms=mean_ms / math.gamma(1.5))
+    return study.changed(wind=wind, uncertainty=study.uncertainty.in_full())
+
+
+def simulated_outcomes(study):
+    """Energy, price and costs over the expected ones. Each draw of the wind goes through the power curve."""
+    of = dict.fromkeys(("speed", "energy", "price", "costs"), 0.0)
+    for line in returns(study)["uncertainties"]:
+        kind, years = ("speed", 20) if line["of"] == "yearly speed" else (line["of"], 1)
+        of[kind] += (line["percent"] / 100) ** 2 / years
+    draws = qmc.MultivariateNormalQMC(np.zeros(4), seed=0).random(2048)
+    speed, energy, price, costs = (1 + draws * np.sqrt([*of.values()])).T
+    curve, speeds_ms = study.catalogue.turbines[0].turbine().curve, np.arange(0.05, 40, 0.1)
+    density = weibull_min.pdf(speeds_ms, 2, scale=study.wind.scale_ms * np.r_[1, speed][:, None])
+    mean_mw = density @ np.interp(speeds_ms, curve.speeds_ms, curve.power_mw, right=0)
+    return energy * mean_mw[1:] / mean_mw[0], price, costs
+
+
+@pytest.mark.parametrize("mean_ms", [5.5, 7, 8.5, 10])
+def test_p90_is_that_of_winds_drawn_through_the_power_curve(mean_ms):
+    data = returns(study := in_a_guessed_wind(mean_ms))
+    simulated = np.quantile(simulated_outcomes(study)[0], 0.1)
+    assert data["p90_mwh"] / data["p50_mwh"] == pytest.approx(simulated, abs=0.01)
+
+
+def test_a_windy_site_is_not_said_to_pay_on_the_slope_at_its_mean_wind():
+    study = in_a_guessed_wind(9).changed_at("layout.economics.price_per_mwh", 76)
+    older = study.changed_at("uncertainty.follows_power_curve", False)
+    case, losses = verdict_on(study).outlook.appraisal, []
+    for energy, price, costs in zip(*simulated_outcomes(study), strict=True):
+        terms = replace(case.economics.scaled(running_costs=costs), price_per_mwh=76 * price)
+        flows = terms.flows(energy * case.energy_mwh, case.rating_mw, costs * case.investment_millions)
+        losses.append(case.financing.accounts(flows, case.accounts.loan).npv_millions < 0)
+    assert returns(study)["chance_of_loss"] == pytest.approx(np.mean(losses), abs=0.01)
+    assert (returns(older)["verdict"], returns(study)["verdict"]) == ("pays", "may_pay")
 
 
 def lines(study):
@@ -105,7 +147,8 @@ def test_a_measured_wind_does_not_pay_for_sure_on_an_assumed_price_and_costs():
 @pytest.mark.parametrize("margin", [1.02, 1.15, 1.25, 1.35, 1.5])
 @pytest.mark.parametrize("has_contract", [False, True])
 def test_doing_what_the_verdict_says_settles_it(margin, has_contract):
-    study = with_contract(COUNTED, 10, 70) if has_contract else COUNTED
+    study = COUNTED.changed(uncertainty=COUNTED.uncertainty.in_full())
+    study = with_contract(study, 10, 70) if has_contract else study
     path = f"layout.economics.{'contract_' if has_contract else ''}price_per_mwh"
     study = study.changed_at(path, margin * returns(study)["break_even_price_per_mwh"])
     advice = verdict_on(study).advice.partition("would settle it")[0].lower()

@@ -92,7 +92,7 @@ def test_returns_edits_the_stops_for_bats_and_the_lines_for_money():
     assert "bats and ice" in shown(labelled(app.number_input, "bats and ice").set_value(-1).run().error)
     labelled(app.number_input, "bats and ice").set_value(2).run()
     app.session_state["returns:uncertainty"] = True
-    labelled(app.run().button, "Count the price").click()
+    labelled(app.run().button, "Count every risk").click()
     app.session_state["returns:uncertainty"] = True
     assert labelled(app.run().number_input, "Price, % of price").placeholder == "15.0"
     assert app.session_state["_study"].losses.bats_and_ice_percent == 2

@@ -12,7 +12,6 @@ from engine.finance.economics import internal_rate
 from engine.finance.risk import Risk
 from engine.project.model import Project
 from engine.project.money import fraction_warnings
-from engine.project.uncertainty import after_measuring
 from engine.questions.headline import headline
 from engine.questions.outlook import Outlook
 from engine.questions.returns import capture, shares, tables, wording
@@ -174,7 +173,7 @@ def as_json(outlook: Outlook, worded: Summary) -> dict[str, Any]:
         "p90_one_year_mwh": outlook.exceedance_energy_mwh(0.9, 1),
         "uncertainty_percent": known.percent(life),
         "uncertainty_one_year_percent": known.percent(1),
-        "uncertainty_after_measuring_percent": after_measuring(known).percent(life),
+        "uncertainty_after_measuring_percent": outlook.after_measuring.percent(life),
         "uncertainties": [
             {"name": component.key, "percent": component.percent, "of": component.of}
             for component in known.components
