@@ -72,10 +72,10 @@ class AtHomes:
         """Homes over their noise limit, then those over a limit on shadow, then the rest by their noise."""
         check = self.check
         shaded = check.shadow.over * check.shadow.hours if check.shadow else np.zeros(len(self.receptors))
-        excess_db = np.max(
-            [each.noise_dba - each.receptors.noise_limit_dba for each in (check, self.at_night)], axis=0
+        excess_db = np.maximum(
+            *(each.noise_dba - each.receptors.noise_limit_dba for each in (check, self.at_night))
         )
-        return np.lexsort((-excess_db, np.where(check.too_loud, 0, -shaded), ~check.too_loud))
+        return np.lexsort((-excess_db, -shaded * ~check.too_loud, ~check.too_loud))
 
     @cached_property
     def noise_lines(self) -> dict[float, BaseGeometry]:
