@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 import psutil
@@ -38,10 +39,17 @@ WATCH_THE_LINE = """{
         }
     };
 }"""
-_IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
-    && !window.awaitsAnswer?.()
-    && document.querySelector('h1')
-    && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')"""
+# Counted in the page's own timers, which on a busy machine still fire after those of a widget that is about to send.
+_CALM = """([call, busyWith]) => {
+    const isIdle = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+        && !window.awaitsAnswer?.()
+        && document.querySelector('h1')
+        && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+        && !(busyWith && document.querySelector('.st-key-planning')?.textContent.match(busyWith));
+    window.calm = {call, polls: isIdle && window.calm?.call === call ? calm.polls + 1 : 0};
+    return calm.polls > 5;
+}"""
+_calls = count()
 
 
 @dataclass(frozen=True)
@@ -63,9 +71,9 @@ def chromium_path() -> str | None:
 
 
 @contextmanager
-def open_browser() -> Iterator[Browser]:
+def open_browser(*more_flags: str) -> Iterator[Browser]:
     with offline(), sync_playwright() as playwright:
-        flags = [*_QUIET, *_SEALED, "--disable-gpu"]
+        flags = [*_QUIET, *_SEALED, "--disable-gpu", *more_flags]
         browser = playwright.chromium.launch(executable_path=chromium_path(), args=flags)
         browser.on("context", _watch)
         yield browser
@@ -118,8 +126,6 @@ def _wait_for_port(port: int, process: subprocess.Popen[bytes], log: Path) -> No
     raise RuntimeError(f"The dashboard did not start:\n{log.read_text()}")
 
 
-def settle(page: Page) -> None:
-    """Waits until the page has finished running and drawing."""
-    for _ in range(2):
-        page.wait_for_timeout(250)
-        page.wait_for_function(_IDLE)
+def settle(page: Page, busy_with: str = "") -> None:
+    """Waits until the page has finished running and drawing, and its planner's words do not match `busy_with`."""
+    page.wait_for_function(_CALM, arg=[next(_calls), busy_with], polling=50)

@@ -33,9 +33,10 @@ def pinned_cases() -> None:
         name, sentence, remove = st.columns([2, 6, 1.5], vertical_alignment="center")
         name.text_input(
             f"Name of case {position + 1}",
+            pin.name,
             max_chars=60,
             label_visibility="collapsed",
-            **inputs.bound(f"pin-name:{position}", pin.name, partial(_rename, position), is_text=True),
+            **inputs.typed(f"pin-name:{position}", pin.name, partial(_rename, position)),
         )
         sentence.caption(show.text(pin.sentence))
         unpin = partial(compare.unpin, position=position)

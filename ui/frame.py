@@ -133,7 +133,7 @@ def _menu_and_title(name: str) -> None:
 
 @contextmanager
 def _body(name: str) -> Iterator[None]:
-    state.begin_run()
+    state.finish_edits()
     # Always present, so that a notice coming or going does not move the widgets below it.
     notices = st.container()
     has_head = name not in (*_ABOUT_THE_PLAN, "proposal") and state.own_study() is None
@@ -151,7 +151,6 @@ def _body(name: str) -> Iterator[None]:
         # After the page's own answer, which then need not wait for it.
         with head, show.problems():
             verdict.in_brief()
-    state.end_run()
     keeper.keep()
     address.keep_up_to_date()
     process.release_free_memory_soon()

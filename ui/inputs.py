@@ -4,6 +4,8 @@ The help of each is its field's description.
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -16,24 +18,44 @@ from engine.study.model import Study
 Change = Callable[[Study, Any], Study]
 
 
-def bound(key: str, value: Any, save: Callable[[Any], None], *, is_text: bool = False) -> dict[str, Any]:
-    """`key` and `on_change` for any widget that shows `value` and hands what is entered to `save`.
+@dataclass
+class _Widget:
+    """`value` is the last that it was given or sent."""
 
-    A busy browser can miss the run that sets a value, and then sends the widget's default back as if it had been
-    entered. So give a slider or a box that cannot be empty the same `value` as its default.
+    key: str
+    value: Any
+    turn: int = 0
+    page: str | None = None
+
+
+def bound(name: str, value: Any, save: Callable[[Any], None], *, is_typed: bool = False) -> dict[str, Any]:
+    """The arguments for any widget that shows `value` and hands what is entered to `save`.
+
+    A slow browser goes on sending the values of widgets that the study has overruled, or that have left the page.
+    Neither is taken for an entry. A box that `is_typed` in gets its value only once, since getting it again would
+    wipe what is being typed. Unless it may be empty, give it `value` as its default too.
     """
-    # A slow browser can still send the value that the study has just overruled. Under a new key, that stale
-    # value belongs to a widget that is gone, and is not written back.
-    turns: dict[str, int] = st.session_state.setdefault("_bound_turns", {})
-    if st.session_state.get(f"{key}#{turns[key]}" if key in turns else key, value) != value:
-        turns[key] = turns.get(key, 0) + 1
-    name, turn = key, turns.get(key)
-    key = f"{key}#{turn}" if turn else key
-    # Setting it again would wipe what the visitor is typing while a search ends.
-    is_typed = is_text or value is None or type(value) in (int, float)
-    if key not in st.session_state or not (is_typed and state.leaves_widgets_alone()):
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: save(st.session_state[key]) if turns.get(name) == turn else None}
+    widgets: dict[str, _Widget] = st.session_state.setdefault("_widgets", {})
+    widget = widgets.setdefault(name, _Widget(name, value))
+    if not value == widget.value == st.session_state.get(widget.key, value):
+        widget = widgets[name] = _Widget(f"{name}#{widget.turn + 1}", value, widget.turn + 1)
+    if not (is_typed and widget.page == state.page()):
+        st.session_state[widget.key] = value
+        widget.page = state.page()
+
+    def take() -> None:
+        entered = st.session_state[widget.key]
+        if widgets[name] is widget and entered != widget.value:
+            widget.value = entered
+            save(entered)
+
+    # Streamlit repeats a persisted value until the browser reports it, as one that is still loading does not.
+    return {"key": widget.key, "on_change": take, "persist_state": "session" if is_typed else None}
+
+
+def typed(name: str, value: Any, save: Callable[[Any], None]) -> dict[str, Any]:
+    """`bound`, for a box or a slider."""
+    return bound(name, value, save, is_typed=True)
 
 
 def help_for(path: str) -> str:
@@ -46,7 +68,7 @@ def _tidy(value: float) -> float:
 
 
 def _at(path: str, kind: str) -> dict[str, Any]:
-    return bound(f"{kind}:{path}", state.study().at(path), lambda value: state.update(path, value))
+    return bound(f"{kind}:{path}", state.study().at(path), partial(state.update, path))
 
 
 def _save(path: str, value: Any, change: Change | None) -> None:
@@ -84,7 +106,7 @@ def number(
         help=f"{help_for(path)} {note}".strip(),
         placeholder=empty,
         disabled=disabled,
-        **bound(f"number:{path}", shown, save),
+        **typed(f"number:{path}", shown, save),
     )
 
 
@@ -100,7 +122,7 @@ def derived(
         format="%d" if isinstance(step, int) else "%.10g",
         help=help,
         placeholder=empty,
-        **bound(f"derived:{label}", shown, lambda new: state.edit(lambda study: change(study, new))),
+        **typed(f"derived:{label}", shown, lambda new: state.edit(lambda study: change(study, new))),
     )
 
 
@@ -113,7 +135,7 @@ def whole_number(label: str, path: str, *, empty: str | None = None, disabled: b
         help=help_for(path),
         placeholder=empty,
         disabled=disabled,
-        **_at(path, "whole"),
+        **typed(f"whole:{path}", state.study().at(path), partial(state.update, path)),
     )
 
 
@@ -137,7 +159,7 @@ def slider(
         _save(path, value if whole else _tidy(value / times), change)
 
     low, high = kind(min(low, shown)), kind(max(high, shown))
-    widget = bound(f"slider:{path}", shown, save)
+    widget = typed(f"slider:{path}", shown, save)
     st.slider(label, low, high, shown, kind(step), help=help_for(path), **more, **widget)
 
 
@@ -165,5 +187,5 @@ def toggle(label: str, path: str) -> None:
 
 def text(label: str, path: str, *, most_characters: int = 200) -> None:
     shown = state.study().at(path)
-    widget = bound(f"text:{path}", shown, lambda value: state.update(path, value), is_text=True)
+    widget = typed(f"text:{path}", shown, partial(state.update, path))
     st.text_input(label, shown, max_chars=most_characters, help=help_for(path), **widget)

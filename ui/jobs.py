@@ -87,12 +87,6 @@ def store_finished() -> None:
                 state.set_study(store(state.study(), entry.job.result))
 
 
-def redraw() -> None:
-    """Reruns the page for a job's sake."""
-    state.next_run_is_unasked()
-    st.rerun()
-
-
 def watch(name: str, draw: Callable[[Job], None] | None = None, doing: str = "Working") -> None:
     """Shows the queue or `draw(job)` with a Stop button, and reruns the page when the job has ended."""
     entry = _entries().get(name)
@@ -103,7 +97,7 @@ def watch(name: str, draw: Callable[[Job], None] | None = None, doing: str = "Wo
     @st.fragment(run_every=REDRAW_SECONDS)
     def progress() -> None:
         if job.finished.is_set():
-            redraw()
+            st.rerun()
         with st.container(horizontal=True, vertical_alignment="center"):
             if place := queue.place_in_line(job):
                 st.markdown(f":material/hourglass_top: The server is busy. You are number {place} in line.")

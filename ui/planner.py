@@ -155,7 +155,7 @@ def _watch(doing: Task, is_drawn: list[bool]) -> None:
         start(doing)
     job = jobs.latest(JOB)
     if is_tick and not jobs.is_running(JOB):
-        jobs.redraw()
+        st.rerun()
     with st.container(horizontal=True, vertical_alignment="center", key="planning"):
         if job and (place := jobs.SEARCHES.place_in_line(job)):
             st.markdown(f":material/hourglass_top: The server is busy. You are number {place} in line.")

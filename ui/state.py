@@ -1,8 +1,6 @@
 """One visitor's study and cache. The study is the one source of truth; widgets only mirror it."""
 
-import math
 import secrets
-import time
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -22,8 +20,6 @@ from engine.study.model import Study
 
 MOST_UNDO_STEPS = 20
 PLAN = "plan"
-# A new run discards what the last has not yet sent to the browser.
-_SECONDS_TO_SEND = 0.5
 
 
 @dataclass(frozen=True)
@@ -70,7 +66,6 @@ def switch_to(shown: Study, own: Study | None) -> None:
     st.session_state.update(
         _study=shown, _own=own, _earlier=[], _figures={}, _replacements=replacements() + 1
     )
-    st.session_state.pop("_next_is_unasked", None)
     _edits().clear()
     notify(None)
 
@@ -78,14 +73,14 @@ def switch_to(shown: Study, own: Study | None) -> None:
 def edit(change: Callable[[Study], Study]) -> None:
     """For callbacks: a change that is refused leaves the study as it was and says why."""
     _edits().append(change)
-    _make_edits()
+    finish_edits()
 
 
 def _edits() -> list[Callable[[Study], Study]]:
     return st.session_state.setdefault("_edits", [])
 
 
-def _make_edits() -> None:
+def finish_edits() -> None:
     """The browser's next message can end a run at any use of the session. The next run then makes what is left."""
     waiting = _edits()
     for change in list(waiting):
@@ -167,26 +162,6 @@ def moved(group: str, now: Mapping[str, float | None]) -> dict[str, float]:
         for label, value in now.items()
         if value is not None and earlier.get(label) is not None
     }
-
-
-def next_run_is_unasked() -> None:
-    """Before a run of the page that the visitor did not cause, and may be typing through."""
-    st.session_state["_next_is_unasked"] = True
-
-
-def begin_run() -> None:
-    _make_edits()
-    is_sent = time.monotonic() - st.session_state.pop("_drawn_at", math.inf) > _SECONDS_TO_SEND
-    st.session_state["_leaves_widgets"] = st.session_state.pop("_next_is_unasked", False) and is_sent
-
-
-def end_run() -> None:
-    st.session_state["_drawn_at"] = time.monotonic()
-
-
-def leaves_widgets_alone() -> bool:
-    """Only if the browser has the last run's values. A box that never got its value may send an empty one back."""
-    return st.session_state.get("_leaves_widgets", False)
 
 
 def page() -> str:

@@ -107,13 +107,13 @@ def redraw(title: str) -> None:
 def _editor(
     title: str, key: str, frame: pd.DataFrame, columns: Mapping[str, Any], save: Callable[[], None], rows: Any
 ) -> None:
-    # A search's timer can bring the edits of a table that has since been replaced.
+    # A search's timer can bring the edits of a table, or of a study, that has since been replaced.
     keys: dict[str, str] = st.session_state.setdefault("_editor_keys", {})
-    keys[title] = key
+    keys[title], revision = key, state.revision()
     st.data_editor(
         frame,
         key=key,
-        on_change=lambda: save() if keys[title] == key else None,
+        on_change=lambda: save() if (keys[title], state.revision()) == (key, revision) else None,
         hide_index=True,
         num_rows=rows,
         column_config=dict(columns),

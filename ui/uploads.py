@@ -141,7 +141,7 @@ class Uploader:
             f"upload:{self.name}:option:{option}",
             value if allowed is None or value in allowed else unset,
             lambda chosen: self.choose(option, None if chosen == unset else chosen),
-            is_text=allowed is None,
+            is_typed=allowed is None,
         )
 
     def _take(self, given: UploadedFile | list[UploadedFile] | None) -> None:

@@ -1,15 +1,19 @@
+import json
 import re
 import sys
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 import pytest
+import streamlit
 from playwright.sync_api import expect
 
 from benchmarks.live_app import HOSTED, WATCH_THE_LINE, chromium_path, open_browser, serve, settle
 from engine.study.link import make_link
 
 PATIENCE_MS = 90_000
-WINDOW = {"viewport": {"width": 1366, "height": 900}}
+# Nobody looks at the pixels, so a quarter of them will do.
+WINDOW = {"viewport": {"width": 1366, "height": 900}, "device_scale_factor": 0.5}
 _FORGET = """async () => {
     localStorage.clear();
     sessionStorage.clear();
@@ -19,33 +23,40 @@ _FORGET = """async () => {
 _KEEP_STILL = """const still = new CSSStyleSheet();
 still.replaceSync("* { animation-duration: 0s !important; animation-iteration-count: 1 !important }");
 document.adoptedStyleSheets = [still];"""
+# A test leaves a page before the work of optimising its scripts has paid.
+_SHORT_VISITS = (
+    "--js-flags=--no-turbofan --invocation-count-for-maglev=4000 --no-flush-bytecode "
+    "--min-semi-space-size=32 --single-threaded-gc"
+)
+# Streamlit's heaviest elements take a quarter of the browser's time. An import map leaves them blank.
+HEAVY = {"PlotlyChart", "DataFrame", "StreamlitSyntaxHighlighter"}
+_LEAVE_BLANK = """new MutationObserver((_, observer) => {
+    if (!document.head) return;
+    observer.disconnect();
+    document.head.prepend(Object.assign(document.createElement("script"), {type: "importmap", text: %r}));
+}).observe(document, {childList: true, subtree: true})"""
 _HASTY = """import ui
 from engine.cli import main
+from engine.layout.free import search
 from engine.questions.layout import solution
-solution.QUICK_SECONDS, solution.QUICK_SECONDS_EACH = 0.01, 0
+solution.QUICK_SECONDS, solution.QUICK_SECONDS_EACH, search.LEAST_WORK = 0.01, 0, 0.01
 main()"""
 expect.set_options(timeout=PATIENCE_MS)
 
 
 class Visitor:
-    """One browser tab. `page` is Playwright's."""
+    """One browser tab. `page` is Playwright's, and `leave()` frees it for the next visit."""
 
-    def __init__(self, page):
-        self.page = page
+    def __init__(self, page, leave):
+        self.page, self.leave = page, leave
 
     def settle(self):
         """Also waits for a what-if, whose end would redraw the page under the next step. A long search goes on."""
-        settle(self.page)
-        while (what_if := self.page.locator(".st-key-planning").filter(has_text="Planning…")).count():
-            expect(what_if).to_have_count(0)
-            settle(self.page)
+        settle(self.page, busy_with="Planning…")
 
     def verdict(self):
         """The sentence at the head of the page, once any planning has ended."""
-        self.settle()
-        while (planning := self.page.locator(".st-key-planning")).count():
-            expect(planning).to_have_count(0)
-            self.settle()
+        settle(self.page, busy_with=".")
         words = self.page.locator(".st-key-verdict").inner_text().replace("\u2060", "")
         return words.strip().splitlines()[0]
 
@@ -73,8 +84,6 @@ class Visitor:
         self.settle()
 
     def pick(self, label, option):
-        """Once any search has ended, since the page that is then drawn closes an open menu."""
-        expect(self.page.locator(".st-key-planning")).to_have_count(0)
         self.page.get_by_role("combobox", name=label).first.click()
         self.page.keyboard.type(option)
         self.page.get_by_role("option", name=option).first.click()
@@ -107,12 +116,12 @@ class Visitor:
         self.settle()
 
     def another_tab(self, address):
-        """In the same browser. It needs a `visit` with a window of its own."""
+        """In the same browser. Close it before the test ends."""
         page = self.page.context.new_page()
         page.set_default_timeout(PATIENCE_MS)
         page.goto(address)
         settle(page)
-        return Visitor(page)
+        return Visitor(page, page.close)
 
     def sees(self, text):
         expect(self.page.get_by_test_id("stMain")).to_contain_text(text)
@@ -137,14 +146,14 @@ class Visitor:
 def browser():
     if chromium_path() is None:
         pytest.skip("no Chromium on PATH; install it, or name one in WINDPLAN_BROWSER")
-    with open_browser() as opened:
+    with open_browser(_SHORT_VISITS) as opened:
         yield opened
 
 
 @pytest.fixture(scope="session")
 def server(browser):
-    """Shared by tests that do not need a fresh one. A what-if's search gets no time, and so does its least work:
-    that is quick, and the plan does not depend on how busy the machine is.
+    """Shared by tests that do not need a fresh one. A what-if's search gets no time, and does a small, fixed amount
+    of work: that is quick, and the plan does not depend on how busy the machine is.
     """
     with serve((sys.executable, "-c", _HASTY)) as running:
         yield running
@@ -169,7 +178,7 @@ def _window(browser, **options):
 
 
 def _put_aside(page, spare_tabs):
-    if page.is_closed() or not page.url.startswith("http"):
+    if page.is_closed() or len(page.context.pages) > 1 or not page.url.startswith("http"):
         page.context.close()
         return
     # Leaving for a blank page of the same origin ends the visit, and keeps the tab's compiled scripts.
@@ -179,28 +188,39 @@ def _put_aside(page, spare_tabs):
     spare_tabs.append(page)
 
 
+def _leaving_blank(elements):
+    scripts = Path(streamlit.__file__).parent / "static/static/js"
+    names = [file.name for element in elements for file in scripts.glob(f"{element}.*.js")]
+    imports = {f"/static/js/{name}": "data:text/javascript,export default () => null" for name in names}
+    return _LEAVE_BLANK % json.dumps({"imports": imports})
+
+
 @pytest.fixture
-def visit(browser, spare_tabs):
+def visit(browser, spare_tabs, request):
     """`visit(server, "budget")` opens a page as a new visitor. A traceback in the log fails the test."""
-    logs, leaving = {}, ExitStack()
+    drawn = [name for mark in request.node.iter_markers("draws") for name in mark.args or HEAVY]
+    blank = _leaving_blank(HEAVY.difference(drawn))
+    logs, all_leaving = {}, ExitStack()
 
     def open_page(server, path="", study=None, script="", **options):
+        """`script` runs before the page's own. With `options`, the visitor gets a window of their own."""
         path += f"?study={make_link(study).code}" if study else ""
         if server.log not in logs:
             logs[server.log] = server.log.open()
             logs[server.log].read()
+        leaving = all_leaving.enter_context(ExitStack())
         if options:
             page = leaving.enter_context(_window(browser, **options)).new_page()
-            page.add_init_script(script)
         else:
             page = spare_tabs.pop() if spare_tabs else _window(browser, **WINDOW).new_page()
             leaving.callback(_put_aside, page, spare_tabs)
+        leaving.enter_context(page.add_init_script(f"{blank}; {script}"))
         page.set_default_timeout(PATIENCE_MS)
         page.goto(f"{server.url}/{path}")
         settle(page)
-        return Visitor(page)
+        return Visitor(page, leaving.close)
 
-    with leaving:
+    with all_leaving:
         yield open_page
     for log in logs.values():
         with log:

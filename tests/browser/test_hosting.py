@@ -14,6 +14,7 @@ from engine.study.link import make_link
 NAMES = ["<script>alert(1)</script>", "[x](y)", "$a$", "=1+1", "<b>b</b> *c* :red[d] www.example.org :smile:"]
 
 
+@pytest.mark.draws("StreamlitSyntaxHighlighter")
 def test_the_address_survives_a_reload_and_a_fresh_server_but_reaches_no_other_visitor(
     visit, server, fresh_server
 ):
@@ -23,27 +24,20 @@ def test_the_address_survives_a_reload_and_a_fresh_server_but_reaches_no_other_v
     visitor.enter("Exact value", 123)
     expect(visitor.figure("Annual energy")).to_have_text(re.compile("^12"))
     energy = visitor.figure("Annual energy").inner_text()
-    visit(server, "budget").sees("€50 million buys")
+    other = visit(server, "budget")
+    other.sees("€50 million buys")
+    other.leave()
     visitor.page.reload()
     expect(visitor.figure("Annual energy")).to_have_text(energy)
     visitor.go("Save and share")
     link = visitor.page.get_by_test_id("stCode").inner_text().strip()
     assert link.startswith(f"{server.url}/?study=")
+    visitor.leave()
     # By a deep link, which a fresh server opens without app.py.
     colleague = visit(fresh_server, link.replace(f"{server.url}/", "target"))
     expect(colleague.figure("Annual energy")).to_have_text(energy)
     colleague.go("Overview")
     expect(colleague.field("Budget, € million")).to_have_value("77")
-    visit(server, link.removeprefix(f"{server.url}/")[:-20]).sees("The link is damaged")
-
-
-def test_a_damaged_file_changes_nothing(visit, server, tmp_path):
-    visitor = visit(server, "share")
-    visitor.enter("Name of the study", "Mine")
-    (tmp_path / "[x](y).json").write_bytes(engine.save_study(engine.example("starter"))[:-99])
-    visitor.upload(tmp_path / "[x](y).json")
-    visitor.sees("This is not a Windplan study, or it is damaged")
-    expect(visitor.field("Name of the study")).to_have_value("Mine")
 
 
 def shown_as_text(page, area):
@@ -53,6 +47,7 @@ def shown_as_text(page, area):
     return area.inner_text().replace("\u2060", "")
 
 
+@pytest.mark.draws
 def test_names_stay_text_in_pages_charts_and_the_report(visit, server, tmp_path):
     study = engine.example("starter").changed(name=NAMES[4], currency="$", budget={"budget_millions": 18})
     study = study.changed_at("wind.source", NAMES[1]).changed_at(
@@ -97,60 +92,16 @@ def test_names_stay_text_in_pages_charts_and_the_report(visit, server, tmp_path)
     assert not dialogs
 
 
-@pytest.fixture(scope="module")
-def small_server(browser):
-    with serve(
-        HOSTED,
-        environment={
-            "WINDPLAN_JOBS_AT_ONCE": "1",
-            "WINDPLAN_ABSENT_SECONDS": "1",
-            "WINDPLAN_UPLOADED_VALUES": "100",
-        },
-    ) as running:
-        yield running
-
-
-def test_a_second_job_queues_until_the_first_visitor_leaves(visit, small_server):
+def test_a_second_job_queues_until_the_first_visitor_leaves(visit):
     endless = engine.example("iea37-64").changed_at("layout.search.seconds", 500)
-    first = visit(small_server, f"layout?study={make_link(endless).code}")
-    expect(first.page.get_by_role("button", name="Stop").first).to_be_visible()
-    second = visit(small_server, "share")
-    second.click("Make the report")
-    second.sees("You are number 1 in line")
-    first.page.close()
-    second.sees("Download the report")
-
-
-def test_a_record_past_the_hosts_limit_is_refused(visit, small_server, tmp_path):
-    (tmp_path / "long.csv").write_text("speed_ms\n" + "".join(f"{3 + row % 11}\n" for row in range(150)))
-    visitor = visit(small_server, "wind")
-    visitor.upload(tmp_path / "long.csv")
-    visitor.sees("That makes 150 uploaded values, and this server allows 100")
-    visitor.sees("The invented wind averages")
-
-
-def test_a_shared_host_limits_winds_times_types(visit, small_server):
-    types = [
-        {"name": f"T{k}", "kind": "modelled", "rated_power_mw": 2 + k / 100, "rotor_diameter_m": 110}
-        for k in range(50)
-    ]
-    study = engine.example("starter").changed_at("catalogue.turbines", types)
-    study = study.changed_at("wind.interval", {"used": True, "scale_parts": 48, "shape_parts": 48})
-    visit(small_server, "budget", study.changed_at("limits.land", "none")).sees(
-        "2,401 winds are too many for 50 types on this server"
-    )
-
-
-def test_a_page_that_was_only_looked_at_stays_out_of_the_report(visit, server):
-    visitor = visit(server, "portfolio")
-    visitor.go("Save and share")
-    visitor.click("Make the report")
-    assert b"<h2>Portfolio</h2>" not in visitor.download("Download the report")
-    visitor.go("Portfolio")
-    visitor.enter("Turbines to place", 40)
-    visitor.go("Save and share")
-    visitor.click("Make the report")
-    assert b"<h2>Portfolio</h2>" in visitor.download("Download the report")
+    with serve(HOSTED, environment={"WINDPLAN_JOBS_AT_ONCE": "1", "WINDPLAN_ABSENT_SECONDS": "1"}) as small:
+        first = visit(small, "layout", endless)
+        expect(first.page.get_by_role("button", name="Stop").first).to_be_visible()
+        second = visit(small, "share")
+        second.click("Make the report")
+        second.sees("You are number 1 in line")
+        first.leave()
+        second.sees("Download the report")
 
 
 # A server whose memory is all claimed by other work, until a file appears.

@@ -10,7 +10,6 @@ from engine.study.examples import starting_study
 from engine.study.link import Figures, make_link
 from engine.study.wind import WindRecord
 from engine.wind.series import WindSeries
-from tests.browser.conftest import WINDOW
 from tests.browser.maps import answered, drag, middle
 
 OPENING = starting_study()
@@ -35,8 +34,8 @@ def press(visitor, row, label):
     ).click()
 
 
-def named(visit, server, name, **options):
-    visitor = visit(server, "share", **options)
+def named(visit, server, name):
+    visitor = visit(server, "share")
     visitor.enter(NAME, name)
     expect(rows(visitor)).to_have_count(1)
     return visitor
@@ -82,7 +81,7 @@ def test_a_study_too_large_for_one_message_comes_back_with_its_corners_and_homes
 
 
 def test_another_tab_a_link_and_an_example_leave_the_study_as_it_was(visit, server):
-    first = named(visit, server, "Mine", **WINDOW)
+    first = named(visit, server, "Mine")
     before = first.saved()
     second = first.another_tab(first.page.url)
     second.enter(NAME, "Second tab")
@@ -92,7 +91,7 @@ def test_another_tab_a_link_and_an_example_leave_the_study_as_it_was(visit, serv
     expect(rows(second)).to_have_count(2)
     second.enter(NAME, "Theirs, changed")
     expect(rows(second)).to_have_count(3)
-    second.page.close()
+    second.leave()
 
     first.go("Budget")
     first.open_example("five turbines, as published")
@@ -128,7 +127,7 @@ def test_another_tab_a_link_and_an_example_leave_the_study_as_it_was(visit, serv
     ids=["blocked", "full"],
 )
 def test_where_nothing_can_be_stored_the_file_is_offered(visit, server, script, words):
-    visitor = visit(server, "money", script=script, **WINDOW)
+    visitor = visit(server, "money", script=script)
     visitor.enter(PRICE, 71)
     visitor.sees(words)
     visitor.verdict()
@@ -149,6 +148,7 @@ def test_a_damaged_study_is_refused_and_not_written_over(visit, server):
     expect(rows(visitor).locator("strong")).to_have_text(["Mended", "Mine"])
 
 
+@pytest.mark.draws("StreamlitSyntaxHighlighter")
 def test_a_links_receiver_fetches_the_rest_and_is_told_how_the_figures_compare(visit, server):
     sender = visit(server, "site", with_new_site(OPENING, site_around(50.1, 11.6, 200)))
     sender.click("Fetch wind and surroundings")
@@ -164,6 +164,7 @@ def test_a_links_receiver_fetches_the_rest_and_is_told_how_the_figures_compare(v
     sent = engine.open_study(sender.saved())
     assert sent.layout.result.is_the_visitors
     link = sender.page.get_by_test_id("stCode").inner_text().strip().removeprefix(f"{server.url}/")
+    sender.leave()
 
     receiver = visit(server, link)
     receiver.reload()
@@ -175,6 +176,7 @@ def test_a_links_receiver_fetches_the_rest_and_is_told_how_the_figures_compare(v
     assert receiver.verdict() == said
     receiver.reload()
     assert engine.open_study(receiver.saved()).layout.result.turbines == sent.layout.result.turbines
+    receiver.leave()
 
     wrong = Figures(kind="pays", energy_gwh=1, value_millions=99)
     other = visit(server, f"money?study={make_link(sent, figures=lambda: wrong).code}")

@@ -50,6 +50,7 @@ def test_the_example_answers_and_a_change_is_planned_for(server, visit):
     assert 0 < visitor.number(VALUE) < before
 
 
+@pytest.mark.draws("DataFrame")
 def test_probabilities_that_miss_100_percent_can_be_rescaled(visitor):
     open_tab(visitor, "Wind scenarios")
     table = visitor.page.get_by_role("region", name="Scenarios").locator(".dvn-scroller")

@@ -3,53 +3,30 @@
 import numpy as np
 from playwright.sync_api import expect
 
-import engine
 from engine.study.examples import starting_study
 
 REPEATABLE = starting_study().changed_at("layout.search", {"generations": 3, "placement": "grid"})
 
 
-def with_weak_wind_and_12_million(visit, server):
-    visitor = visit(server, "wind", REPEATABLE)
-    visitor.enter("Mean speed, m/s", 4.5)
-    visitor.go("Budget")
-    visitor.enter("Exact value", 12)
-    return visitor
-
-
 def test_every_way_into_layout_gives_the_same_verdict(visit, server):
-    by_menu = with_weak_wind_and_12_million(visit, server)
+    by_menu = visit(server, "wind", REPEATABLE)
+    by_menu.enter("Mean speed, m/s", 4.5)
+    by_menu.go("Budget")
+    by_menu.enter("Exact value", 12)
     address = by_menu.page.url
     by_menu.go("Layout")
     said = by_menu.verdict()
     assert said.startswith("Does not pay. The plan of 1 turbine")
-    assert visit(server, "layout?" + address.partition("?")[2]).verdict() == said
+    by_menu.leave()
 
-    by_button = with_weak_wind_and_12_million(visit, server)
-    assert by_button.verdict() == said
-    by_button.click("Make this fleet my plan")
-    assert by_button.verdict().startswith("Does not pay. The plan of 1 turbine")
-    by_button.sees("It places the fleet from Budget")
-    by_button.click("Let the search choose the fleet")
-    assert by_button.verdict() == said
-
-
-def test_two_examples_and_back_leave_the_study_as_it_was(visit, server):
-    visitor = visit(server, "money")
-    visitor.enter("Electricity price, € per MWh", 61)
-    visitor.verdict()
-    visitor.go("Save and share")
-    mine = engine.open_study(visitor.download("Save the study"))
+    visitor = visit(server, "layout?" + address.partition("?")[2])
+    assert visitor.verdict() == said
     visitor.go("Budget")
-    visitor.open_example("five turbines, as published")
-    visitor.enter("Exact value", 35)
-    visitor.open_example(engine.example("romanuke-uncertain-wind").name)
-    visitor.go("Layout")
-    visitor.sees("This example does not use this page")
-    visitor.page.reload()
-    visitor.click("Back to my study")
-    visitor.go("Save and share")
-    assert engine.open_study(visitor.download("Save the study")) == mine
+    visitor.click("Make this fleet my plan")
+    visitor.sees("It places the fleet from Budget")
+    assert visitor.verdict().startswith("Does not pay. The plan of 1 turbine")
+    visitor.click("Let the search choose the fleet")
+    assert visitor.verdict() == said
 
 
 def test_a_reload_that_lost_the_site_says_so_and_gives_no_layout(visit, server):

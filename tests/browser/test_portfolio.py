@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.grids import type_in_grid
@@ -5,6 +6,7 @@ from tests.browser.grids import type_in_grid
 SITES = "Your sites: upload records, type statistics, set limits"
 
 
+@pytest.mark.draws("DataFrame")
 def test_typed_statistics_and_limits(visit, server):
     visitor = visit(server, "portfolio")
     visitor.choose(SITES)

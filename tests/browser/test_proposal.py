@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from engine import example
@@ -15,6 +16,7 @@ from tests.files.test_stated_values import FAULTS
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True}
 
 
+@pytest.mark.draws
 def test_from_overview_to_a_printed_report_on_a_phone(visit, fresh_server, browser, stand_in, tmp_path):
     # The shared server may hold these tiles already, with level ground.
     stand_in.ground = lambda north, east: (

@@ -3,12 +3,12 @@
 from contextlib import ExitStack, contextmanager
 from urllib.parse import urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 import engine
 from benchmarks.live_app import serve
 from engine.study.examples import starting_study
-from tests.browser.conftest import WINDOW
 from tests.browser.grids import open_cell
 from tests.browser.maps import answered, click_map, press
 
@@ -40,6 +40,13 @@ Object.defineProperty(window, "windplanKeep", {
 new MutationObserver(([{ target }]) => (line.isKept &&= target.dataset.testScriptState !== "running"))
     .observe(document, { subtree: true, attributeFilter: ["data-test-script-state"] });"""
 
+# Ends when the page begins to repeat what was lost, if it has anything to repeat.
+RECONNECT = """() => new Promise((done) => {
+    line.isDeaf = line.isMute = false;
+    line.socket.close();
+    addEventListener("windplan-recovered", done);
+    setTimeout(done, 20_000);
+})"""
 # Ends when the page, of itself, tries the line.
 SLEEP = """() => new Promise((done, fail) => {
     const now = Date.now;
@@ -55,21 +62,21 @@ def comes_back(visitor):
 
 
 def on_a_faulty_line(visit, server, path, study):
-    visitor = visit(server, path, study, script=FAULTY_LINE, **WINDOW)
+    visitor = visit(server, path, study, script=FAULTY_LINE)
     visitor.verdict()
     return visitor
 
 
 @contextmanager
-def dead_line(visitor, *, arrives=False):
+def dead_line(visitor, *, arrives=False, slowed=1):
     """Either nothing arrives and the session is gone afterwards, or all arrives and only the answers are lost."""
     fault = {"isDeaf": True, "isMute": not arrives, "forgets": not arrives}
     visitor.page.wait_for_function("line.isKept")
     visitor.page.evaluate("fault => void Object.assign(line, fault)", fault)
     yield
     visitor.page.wait_for_timeout(1500 if arrives else 500)
-    with visitor.page.expect_websocket():
-        visitor.page.evaluate("line.isDeaf = line.isMute = false; line.socket.close()")
+    with visitor.slowed(slowed), visitor.page.expect_websocket():
+        visitor.page.evaluate(RECONNECT)
     comes_back(visitor)
 
 
@@ -99,6 +106,7 @@ def test_a_page_outlives_its_server_while_idle_and_during_a_search(visit):
         assert "Traceback" not in server.log.read_text()
 
 
+@pytest.mark.draws("DataFrame")
 def test_what_went_into_a_dead_line_is_done_once(visit, server):
     visitor = on_a_faulty_line(visit, server, "target", OPENING.changed_at("limits.land", "none"))
     page = visitor.page
@@ -112,15 +120,13 @@ def test_what_went_into_a_dead_line_is_done_once(visit, server):
     visitor.sees("Compare 1 pinned case")
 
     visitor.go("Turbines")
-    with ExitStack() as recovery:
-        with dead_line(visitor):
-            open_cell(visitor, grid=0, column=5, row=1).fill("5.125")
-            page.keyboard.press("Enter")
-            page.get_by_test_id("stDataFrame").first.click(position={"x": 30, "y": 52 + 35 * 3})
-            expect(page.locator("#glide-cell-0-3").first).to_have_text("false")
-            # Slow enough that the table is drawn well after the page has stopped running.
-            recovery.enter_context(visitor.slowed(4))
-        visitor.sees(f"Of the {len(OPENING.catalogue.chosen()) - 1} types chosen")
+    # Slow enough that the table is drawn well after the page has stopped running.
+    with dead_line(visitor, slowed=4):
+        open_cell(visitor, grid=0, column=5, row=1).fill("5.125")
+        page.keyboard.press("Enter")
+        page.get_by_test_id("stDataFrame").first.click(position={"x": 30, "y": 52 + 35 * 3})
+        expect(page.locator("#glide-cell-0-3").first).to_have_text("false")
+    visitor.sees(f"Of the {len(OPENING.catalogue.chosen()) - 1} types chosen")
     visitor.sees("What does your price for")
 
     visitor.go("Portfolio")
@@ -144,6 +150,7 @@ def test_what_went_into_a_dead_line_is_done_once(visit, server):
     assert [pin.method for pin in after.pins] == ["target", "budget"]
 
 
+@pytest.mark.draws("DataFrame")
 def test_a_home_placed_on_a_dead_line_arrives_and_a_deleted_row_is_said_to_be_lost(visit, server):
     study = engine.example("risk-case-2").changed_at("layout.search.generations", 1)
     visitor = on_a_faulty_line(visit, server, "site", study)

@@ -47,6 +47,7 @@ def report_of(visitor):
     return visitor.download("Download the report").decode()
 
 
+@pytest.mark.draws
 def test_a_landowner_with_a_place_and_12_million(visit, server):
     visitor = arrive(visit, server)
     page = visitor.page
@@ -116,9 +117,12 @@ def enter_three_quotes(visitor):
         type_in_grid(visitor, grid=0, column=5, row=row, value=millions)
 
 
+@pytest.mark.draws("DataFrame")
 def test_an_analyst_with_a_mast_three_quotes_and_a_contract(visit, server, tmp_path):
     visitor = arrive(visit, server)
     mean_ms = synthetic_mast(mast := tmp_path / "synthetic-mast.csv")
+    visitor.go("Site")
+    visitor.choose("I have no land yet")
     visitor.go("Wind")
     visitor.upload(mast)
     visitor.sees(f"{mean_ms:.1f} m/s at 100 m")
@@ -126,13 +130,9 @@ def test_an_analyst_with_a_mast_three_quotes_and_a_contract(visit, server, tmp_p
     enter_three_quotes(visitor)
     visitor.go("Target")
     type_in(visitor, "Exact value", 150)
-    assumed_energy = visitor.number(ENERGY)
-    assert 150 <= assumed_energy < 165
-    visitor.click("Limits")
-    visitor.choose("I have no land yet")
-    visitor.page.keyboard.press("Escape")
     visitor.click("Make this fleet my plan")
     assumed_energy = visitor.number(ENERGY)
+    assert 150 <= assumed_energy < 165
     assert "over the budget of 50 million" in visitor.verdict()
     visitor.click("Raise the budget")
     assert "not placed" in visitor.verdict()
@@ -151,6 +151,7 @@ def test_an_analyst_with_a_mast_three_quotes_and_a_contract(visit, server, tmp_p
     visitor.go("Save and share")
     visitor.sees("A link cannot carry the uploaded wind data")
     (saved := tmp_path / "saved.json").write_bytes(visitor.download("Save the study"))
+    visitor.leave()
     check_as_a_colleague(visit(server, "share"), saved, energy, value)
 
 
@@ -196,6 +197,7 @@ def check_as_a_colleague(colleague, saved, energy, value):
     assert data["equity_npv_millions"] == pytest.approx(float(value), rel=0.05)
 
 
+@pytest.mark.draws
 def test_a_planner_splitting_60_turbines_among_sites(visit, server):
     visitor = arrive(visit, server)
     towns = ("Aurich", "Kassel", "Passau")

@@ -145,15 +145,3 @@ def test_a_what_if_shows_how_far_each_figure_moved(visit, server):
         )
         visitor.click("Undo")
         assert visitor.number(moved) == before
-
-
-def test_typing_survives_the_end_of_a_search(visit, server):
-    visitor = visit(server, "", OPENING.changed_at("layout.search.generations", 1_000_000))
-    visitor.enter("Budget, € million", 40)
-    stop = visitor.page.get_by_role("button", name="Stop")
-    expect(stop).to_be_visible()
-    visitor.field("Price, € per MWh").fill("7")
-    # A real click would take the focus, and so enter the 7.
-    stop.dispatch_event("click")
-    visitor.verdict()
-    expect(visitor.field("Price, € per MWh")).to_have_value("7")

@@ -31,7 +31,7 @@ def read(upload):
     slowly()
     state.replace_study(state.study().changed(name=upload.files["name.txt"].decode()), "Read")
 
-state.begin_run()
+state.finish_edits()
 st.button("Rename", on_click=state.edit, args=(rename,))
 Uploader("name", read).draw("File", "")
 st.markdown(f"<{state.study().name[-8:]}> after {state.changes()}")

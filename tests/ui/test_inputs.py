@@ -37,27 +37,6 @@ def test_a_file_that_is_reported_again_after_it_was_read_is_left_alone():
     assert app.session_state["last"] is None
 
 
-def test_a_jobs_run_leaves_the_widgets_alone_only_after_a_run_that_reached_the_browser(monkeypatch):
-    def runs():
-        import streamlit as st
-
-        from ui import state
-
-        for is_unasked, ends in ((False, True), (True, False), (True, True), (True, True), (False, True)):
-            if is_unasked:
-                state.next_run_is_unasked()
-            state.begin_run()
-            st.text(state.leaves_widgets_alone())
-            if ends:
-                state.end_run()
-
-    for seconds, left in ((-1, [False, True, False, True, False]), (60, [False] * 5)):
-        monkeypatch.setattr("ui.state._SECONDS_TO_SEND", seconds)
-        assert [
-            each.value == "True" for each in AppTest.from_function(runs, default_timeout=60).run().text
-        ] == left
-
-
 def test_a_widget_that_missed_its_value_falls_back_to_the_studys():
     def budget():
         from ui import inputs

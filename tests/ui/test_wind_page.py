@@ -6,8 +6,10 @@ import json
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from engine.files.templates import TURBINE_TEMPLATES
 from engine.paths import APP_FOLDER
 from engine.study.examples import example
+from tests.ui.test_money_pages import labelled, shown
 from tests.wind.test_air_and_years import csv, weather
 
 
@@ -36,6 +38,34 @@ def test_an_unstated_unit_is_asked_and_the_density_can_be_overruled():
     for entered, used in ((1.225, 1.225), (None, 1.0)):
         next(box for box in app.number_input if "density" in box.label).set_value(entered).run()
         assert app.session_state["_study"].wind.air().density_kg_m3 == used
+
+
+def figure(app, label):
+    return next(each.value for each in app.metric if label in each.label)
+
+
+def test_an_uploaded_record_changes_the_budgets_answer_and_can_be_read_another_way(shared):
+    [file] = (shared / "samples/series/open_meteo").iterdir()
+    app = opened("budget")
+    before = float(figure(app, "Annual energy"))
+    given(app.switch_page("pages/wind.py").run(), file.read_bytes(), file.name)
+    assert figure(app, "Mean speed") == "7.88"
+    assert "8,808, of which 0 left out" in shown(app.markdown)
+    assert float(figure(app.switch_page("pages/budget.py").run(), "Annual energy")) > 1.1 * before
+    labelled(app.switch_page("pages/wind.py").run().selectbox, "Speed column").select_index(1).run()
+    assert "at 10 m" in shown(app.markdown)
+    assert 4 < pressed(app, "Use this range").wind.interval.scale_low_ms < 6.5
+
+
+def test_a_bad_file_changes_nothing_and_a_doubtful_one_asks():
+    app = given(opened("wind"), TURBINE_TEMPLATES["Power curve"].encode())
+    assert "belongs on the Turbines page" in shown(app.error)
+    assert "states no unit" in shown(given(app, b"speed\n18\n27\n36\n", "[x](y) $a$.csv").error)
+    assert figure(app, "Mean speed") == "6.65"
+    assert figure(labelled(app.selectbox, "Speed unit").set_value("km/h").run(), "Mean speed") == "7.50"
+    assert "What was understood of [x](y) $a$.csv" in shown(app.markdown)
+    labelled(app.number_input, "Height, m").set_value(40).run()
+    assert "12.1 m/s at 40 m" in shown(labelled(app.selectbox, "Speed unit").set_value("mph").run().markdown)
 
 
 def test_a_reference_corrects_the_record_until_it_is_removed():

@@ -181,7 +181,6 @@ def _receive(sent: Any) -> None:
         state.notify(state.Notice("Another tab has this study too, so your changes here are kept as a copy."))
     elif tab.wanted and message.request == tab.wanted.request:
         _take(tab.wanted, message)
-    state.next_run_is_unasked()
 
 
 def _take(wanted: _Wanted, message: Message) -> None:

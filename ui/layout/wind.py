@@ -110,10 +110,11 @@ def _rose(entered: tuple[ScenarioEntry, ...]) -> None:
 
     width.number_input(
         "Sector width, degrees",
+        value=float(entry.rose.sector_width_deg),
         format="%.10g",
         step=2.5,
         help=inputs.help_for("wind.rose.sector_width_deg"),
-        **inputs.bound(
+        **inputs.typed(
             "layout-sector-width",
             float(entry.rose.sector_width_deg),
             lambda value: state.edit(lambda study: with_rose(study, "sector_width_deg", value)),

@@ -75,7 +75,7 @@ def energy_slider(steadiest_percent: float = 0.0) -> None:
         step=0.5,
         format="%g",
         help=inputs.help_for("portfolio.least_energy_percent"),
-        **inputs.bound("portfolio-energy", shown, save),
+        **inputs.typed("portfolio-energy", shown, save),
     )
 
 

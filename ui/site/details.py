@@ -46,7 +46,7 @@ def size(site: SiteSettings) -> None:
         step=10.0,
         format="%.10g",
         help="Grows or shrinks the land about its middle. A hectare is 100 × 100 m, or 2.47 acres.",
-        **inputs.bound("site-hectares", hectares, save),
+        **inputs.typed("site-hectares", hectares, save),
     )
 
 
@@ -111,9 +111,10 @@ def _grid(site: SiteSettings) -> None:
             field.capitalize(),
             min(1, count),
             max(100, count),
+            count,
             help="More cells give the search more positions, and take longer. Marks keep their place on "
             "the land.",
-            **inputs.bound(f"layout-{field}", count, partial(save, field)),
+            **inputs.typed(f"layout-{field}", count, partial(save, field)),
         )
 
 
@@ -126,10 +127,11 @@ def _substation(site: SiteSettings) -> None:
     for axis, (column, value) in enumerate(zip(st.columns(2), site.substation_m or (), strict=False)):
         column.number_input(
             f"Grid connection, m {('east', 'north')[axis]}",
+            value=float(value),
             step=100.0,
             format="%.10g",
             help="In the site's own metres, as the turbines' positions are.",
-            **inputs.bound(f"layout-substation-{axis}", float(value), partial(move, axis)),
+            **inputs.typed(f"layout-substation-{axis}", float(value), partial(move, axis)),
         )
 
 

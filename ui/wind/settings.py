@@ -38,7 +38,7 @@ def _mean_over_scale(wind: WindSettings, shape: float) -> float:
 
 def _number(label: str, shown: float | None, save: Any, help: str, **options: Any) -> None:
     options = {"value": shown and float(shown), "step": 0.1, "format": "%.2f", **options}
-    st.number_input(label, help=help, **options, **inputs.bound(f"wind:{label}", shown, save))
+    st.number_input(label, help=help, **options, **inputs.typed(f"wind:{label}", shown, save))
 
 
 def speed(analysis: WindAnalysis | None) -> None:
@@ -89,7 +89,7 @@ def speed(analysis: WindAnalysis | None) -> None:
             format="%.4g",
             placeholder="At the hub",
             help=inputs.help_for("wind.height_m"),
-            **inputs.bound("wind:height", wind.height_m, save_height),
+            **inputs.typed("wind:height", wind.height_m, save_height),
         )
     stretch = wind.long_term.ratio if wind.long_term else 1
     if analysis and (wind.scale_ms, wind.shape) not in [
