@@ -116,7 +116,8 @@ def flow_cases(
     for shares, table in zip(probability, tables, strict=True):
         windy = table.probability.any(axis=1)
         rows = np.searchsorted(directions, table.directions_deg[windy] % 360)
-        np.add.at(shares, np.ix_(rows, np.searchsorted(speeds, table.speeds_ms)), table.probability[windy])
+        cells = rows[:, None] * len(speeds) + np.searchsorted(speeds, table.speeds_ms)
+        shares.ravel()[:] = np.bincount(cells.ravel(), table.probability[windy].ravel(), shares.size)
     return FlowCases(directions, speeds, probability)
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any
@@ -34,7 +35,8 @@ def json_as_csv(data: bytes, name: str) -> tuple[bytes, list[str]]:
     text, notes = decode_text(data, name), list[str]()
     written = io.StringIO()
     try:
-        document = json.loads(text)
+        # Numbers stay text, since printing them again would take most of the time. Equal ones share their memory.
+        document = json.loads(text, parse_float=sys.intern)
         if _OPEN_METEO.search(data[:4000]):
             parts = _open_meteo(document, name, notes)
         else:
