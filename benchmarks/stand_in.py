@@ -90,10 +90,14 @@ class StandIn(ThreadingTCPServer):
         self.requests, self.replies, self.failures, self.released = [], {}, {}, threading.Event()
         self.next_answers = {}
         self.ground = synthetic_replies.level_ground
+        self.most_years = 100
 
     def synthetic(self, service: str, query: dict[str, str]) -> bytes:
         if service == "elevation":
             return synthetic_replies.elevation(query, self.ground)
+        if service == "archive":
+            first_year = int(query["end_date"][:4]) - self.most_years + 1
+            query = query | {"start_date": max(query["start_date"], f"{first_year}-01-01")}
         return bytes(getattr(synthetic_replies, service)(query))
 
 

@@ -36,7 +36,9 @@ def archive(query: Query) -> bytes:
 
 @lru_cache(maxsize=4)
 def _archive(latitude: str, longitude: str, start: str, end: str, variables: str) -> bytes:
-    times = np.arange(np.datetime64(start, "m"), np.datetime64(end, "m") + 24 * 60, 60)
+    times = np.arange(
+        np.datetime64(start, "m"), np.datetime64(end) + np.timedelta64(1, "D"), np.timedelta64(1, "h")
+    )
     random = np.random.default_rng(zlib.crc32(f"{latitude},{longitude}".encode()))
     weather = [np.convolve(random.normal(size=len(times) + 23), np.ones(24), "valid") for _ in range(2)]
     speeds = np.hypot(*weather) * 7.8 / math.sqrt(48)
@@ -125,9 +127,15 @@ def rolling_hills(latitudes: NDArray[Any], longitudes: NDArray[Any]) -> NDArray[
 
 def elevation(query: Query, ground: Ground = level_ground, pixels: int = 256, form: str = "PNG") -> bytes:
     """A Terrarium tile of that ground, clear where it is NaN."""
+    tile = (0, 0, 0) if ground is level_ground else tuple(int(query[axis]) for axis in "zxy")
+    return _tile(*tile, ground, pixels, form)
+
+
+@lru_cache(maxsize=4)
+def _tile(zoom: int, column: int, row: int, ground: Ground, pixels: int, form: str) -> bytes:
     from PIL import Image
 
-    x, y = ((int(query[axis]) + (np.arange(pixels) + 0.5) / pixels) / 2 ** int(query["z"]) for axis in "xy")
+    x, y = ((index + (np.arange(pixels) + 0.5) / pixels) / 2**zoom for index in (column, row))
     longitudes, latitudes = np.meshgrid(360 * x - 180, np.degrees(np.arctan(np.sinh(math.pi * (1 - 2 * y)))))
     heights_m = np.broadcast_to(ground(latitudes, longitudes), latitudes.shape)
     coded = np.rint(256 * (np.nan_to_num(heights_m) + 32768)).astype(int)

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import sys
@@ -21,6 +22,11 @@ def pytest_make_parametrize_id(val, argname):
     return argname if isinstance(val, bytes) else None
 
 
+def pytest_collection_finish():
+    """Otherwise each full collection of garbage walks through every library and every test."""
+    gc.freeze()
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
     """Under CI a missing browser must not pass as a skip. Only the samples, which a clone lacks, may."""
@@ -40,6 +46,8 @@ def _offline():
 @pytest.fixture(autouse=True)
 def stand_in(_offline):
     """The outside services, answering with synthetic replies. Any other connection fails the test."""
+    # Reading ten years of hours takes a second, which few tests need.
+    _offline.most_years = 1
     yield _offline
     _offline.reset()
     start_afresh()

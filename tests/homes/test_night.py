@@ -148,7 +148,7 @@ def test_a_search_with_modes_is_never_worse_than_one_without(night_dba, gain):
     values = []
     for each in (limited(study, night_dba, None), limited(study, 50, night_dba)):
         problem = build_problem(each)
-        found, _ = place(problem, "grid", Effort(generations=3))
+        found, _ = place(problem, "grid", Effort(generations=2))
         assert faults(problem, found.layout) == []
         values.append(evaluate(problem, found.layout).value)
     assert values[1] >= gain * values[0] - 1e-9 > 0

@@ -104,11 +104,14 @@ def test_finds_the_brute_force_optimum_of_the_owners_value(loan, price):
     economics = replace(problem.economics, price_per_mwh=price)
     terms = FinancingSettings(loan=loan, tax_percent=30, owners_rate_percent=9, depreciation_years=8)
     financing = financing_of(terms, economics)
+    # Of layouts with the same rating and investment, only the one with the most energy can be the best.
+    by_energy = sorted(everything, key=lambda each: each.energy_mwh)
+    leaders = {(each.rating_mw, round(each.investment.total_millions, 9)): each for each in by_energy}
     values = [
         Appraisal(
             each.energy_mwh, each.rating_mw, each.investment.total_millions, economics, financing
         ).value_millions
-        for each in everything
+        for each in leaders.values()
     ]
     problem = replace(problem, economics=economics, financing=financing, criterion=Criterion("expected"))
     found, _ = place(problem, "grid", Effort(generations=40))

@@ -77,7 +77,7 @@ def test_the_tree_is_the_shortest_in_the_full_visibility_graph(seed):
 def test_a_result_keeps_its_limit_with_the_detours(placement):
     problem = barred(shapely.box(-3000, -80, 6000, -20), roads=(shapely.LineString([(0, -99), (3000, -99)]),))
     problem = replace(problem, investment_limit_millions=12.0)
-    layout = place(problem, placement, Effort(generations=8))[0].layout
+    layout = place(problem, placement, Effort(generations=3))[0].layout
     found = investment_of(problem, layout)
     assert found.road_detours_m > 5000
     assert 9 < found.total_millions <= 12

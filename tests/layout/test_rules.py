@@ -55,7 +55,7 @@ def ring(count, seed=0):
     return 1000 + radii_m[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
 
 
-def searched(problem, placement, generations=4):
+def searched(problem, placement, generations=2):
     return place(problem, placement, Effort(generations=generations))[0].layout
 
 

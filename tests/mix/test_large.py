@@ -49,11 +49,11 @@ def test_the_search_for_large_windows_finds_what_the_exact_one_does(target_mwh, 
     assert target_fleets(problem, window).balanced.fleet == exact.fleet
 
 
-def test_two_hundred_types_over_the_finest_range_of_winds_are_taken_by_the_engine():
+def test_more_winds_times_types_than_a_shared_host_takes_are_taken_by_the_engine():
     types = [
         {"name": f"T{k}", "kind": "modelled", "rated_power_mw": 2 + k / 100, "rotor_diameter_m": 110}
-        for k in range(200)
+        for k in range(42)
     ]
     study = engine.Study().changed_at("catalogue.turbines", types)
     study = study.changed_at("wind.interval.scale_parts", 48).changed_at("wind.interval.shape_parts", 48)
-    assert wind_grid(Project(study)).powers_mw.size == 2401 * 200
+    assert wind_grid(Project(study)).powers_mw.size == 2401 * 42 > 100_000

@@ -50,6 +50,7 @@ def test_each_site_holds_its_own_places_reply_and_reopens_without_the_service(st
 
 
 def test_a_place_that_is_fetched_again_keeps_its_name_and_limits(stand_in):
+    stand_in.most_years = 2
     north, south = fetch_sites(PLACES, 1)
     before = PortfolioSettings(records=(north.changed(name="Mine", most=7), south))
     others, (again,) = replacing_earlier(before, fetch_sites(PLACES[:1], 2))

@@ -33,6 +33,7 @@ RECORD = "speed 80 m (m/s),direction\n" + "".join(
 
 def searched(study):
     quick = study.changed_at("layout.result", None).changed_at("layout.search.generations", 1)
+    quick = quick.changed_at("layout.search.placement", "grid")
     return engine.solve(quick, "layout")
 
 

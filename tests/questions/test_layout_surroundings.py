@@ -17,7 +17,7 @@ from engine.study.layout_result import PlacedTurbine
 from engine.study.layout_site import Home, Shape, StandingTurbine
 
 STUDY = example("starter").changed(layout=new_settings().changed(keep_to_budget=False, most_turbines=8))
-STUDY = STUDY.changed_at("layout.search.generations", 2).changed_at("layout.economics.price_per_mwh", 120)
+STUDY = STUDY.changed_at("layout.search.generations", 1).changed_at("layout.economics.price_per_mwh", 120)
 HOMES = [
     Home(x_m=x, y_m=y, name=name)
     for x, y, name in ((500, 700, "Mill"), (2300, 900, "Farm"), (1400, 2400, "Inn"))

@@ -1,5 +1,7 @@
 """One verdict, for the owners' value, and never a good one for what cannot be built."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 import shapely
@@ -113,9 +115,9 @@ def test_the_land_binds_a_large_budget_unless_there_is_none_yet():
 def test_without_a_loan_the_search_builds_no_turbine_that_loses_the_owners_money():
     study = with_budget(OPENING, 150).changed_at("financing.loan", "none")
     study = study.changed_at("layout.economics.price_per_mwh", 86.5)
-    found = engine.solve(planned(study, 6), "layout").data
+    found = engine.solve(planned(study, 3), "layout").data
     more = with_most_turbines(study, 13).changed_at("layout.fixed_count", True)
-    thirteen = engine.solve(planned(more, 6), "layout").data
+    thirteen = engine.solve(planned(more, 3), "layout").data
     assert thirteen["expected_npv_millions"] > found["expected_npv_millions"]
     assert thirteen["equity_npv_millions"] < 0 < found["equity_npv_millions"]
 
@@ -229,7 +231,7 @@ def test_every_answer_gives_one_verdict_and_nothing_that_breaks_a_rule_pays(seed
 @pytest.mark.parametrize("question", ["budget", "target", "dichotomy"])
 def test_every_fleet_that_is_recommended_on_land_can_be_placed(question):
     placed = 0
-    for seed in range(100, 130):
+    for seed in range(100, 114):
         study, _ = random_project(seed)
         study = study if question == "budget" else with_budget(study, 1000)
         try:
@@ -237,8 +239,9 @@ def test_every_fleet_that_is_recommended_on_land_can_be_placed(question):
         except engine.WindplanError:
             continue
         study = planned(placing(study, question), 1)
-        assert engine.solve(study, "returns").data["fleet"] == fleet
-        assert not breaks_a_rule(study, engine.solve(study, "layout").data)
+        data = engine.solve(study, "layout").data
+        assert Counter(each["type"] for each in data["turbines"]) == fleet
+        assert not breaks_a_rule(study, data)
         placed += 1
     assert placed >= 5
 

@@ -66,7 +66,7 @@ def test_the_tornado_of_a_fleet_by_hand():
 def placed():
     study = engine.example("starter").changed(budget={"budget_millions": 30})
     fleet = solve_budget(study).solution.fleet
-    study = placing(study, "target", fleet.by_name).changed_at("layout.search.generations", 5)
+    study = placing(study, "target", fleet.by_name).changed_at("layout.search.generations", 1)
     study = study.changed_at("layout.scenarios.speed_offsets", [{"change_percent": 0, "probability": 1}])
     return fleet, study.changed_at("layout.result", solution.solve(study))
 

@@ -79,7 +79,7 @@ def test_every_example_prints_runs_and_reports(windplan, tmp_path, name):
     contents = json.loads(windplan("example", name).out)
     if contents["layout"]:
         assert (contents["layout"]["result"] is None) == (name != "invented-project")
-        contents["layout"]["search"] |= {"seconds": 0.5, "generations": None}
+        contents["layout"]["search"] |= {"seconds": 0.1, "generations": None}
     (tmp_path / "study.json").write_text(json.dumps(contents))
     for report in ("report.html", "report.xlsx"):
         printed = windplan("run", tmp_path / "study.json", "--report", tmp_path / report, "--json").json

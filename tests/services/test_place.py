@@ -76,7 +76,8 @@ def test_the_wind_is_nine_tenths_of_the_atlas_with_era5_beside_it(cover, atlas_m
     assert project.gross_energy_mwh(turbine) == pytest.approx(same.gross_energy_mwh(turbine), rel=5e-4)
 
 
-def test_the_hours_keep_era5s_order_and_ten_years(study):
+def test_the_hours_keep_era5s_order_and_ten_years(study, stand_in):
+    stand_in.most_years = 100
     series, era5 = start_from_place(study)[0].wind.record.series(), fetch_hours(50, 11).reading.series
     assert len(np.unique(series.times.astype("datetime64[Y]"))) == 10
     assert spearmanr(series.speeds_ms, era5.speeds_ms).statistic > 0.9999
@@ -270,8 +271,8 @@ def test_what_a_link_left_behind_comes_back_alone_with_the_senders_figures(atlas
     bare = sent.changed(wind=wind).changed_at("layout.site.surroundings", None)
     bare = bare.changed_at("layout.site.ground.elevation", None)
     assert lacking(bare) == ("hours", "surroundings", "elevation")
-    stand_in.reset()
-    stand_in.ground = lambda north, east: 300 + 80 * np.exp(-(((north - 50) / 0.01) ** 2))
+    stand_in.requests.clear()
+    stand_in.failures.clear()
     start_afresh()
     whole = with_lacking(bare, fetch_lacking(bare))
     assert (stand_in.asked("atlas"), lacking(whole), is_current(whole)) == ([], (), True)

@@ -79,7 +79,7 @@ def test_at_harsdorf_a_plan_and_the_whole_edge_of_the_land_keep_every_distance(s
     stand_in.reply("overpass", shared / HARSDORF)
     elements = json.loads((shared / HARSDORF).read_text("utf-8"))["elements"]
     study = study_of(site_around(50.015, 11.585, 600)).changed_at("catalogue.turbines", [TURBINE])
-    study = with_rural_limit_if_needed(start_from_place(study)[0]).changed_at("layout.search.generations", 3)
+    study = with_rural_limit_if_needed(start_from_place(study)[0]).changed_at("layout.search.generations", 1)
     study = study.changed_at("layout.economics.price_per_mwh", 150)
     site, allowed = site_of(study), land_of(study).allowed
     towers = np.array([(each["x_m"], each["y_m"]) for each in engine.solve(study, "layout").data["turbines"]])

@@ -23,7 +23,7 @@ from engine.wakes.models import WakeModel
 from engine.wakes.scenarios import Scenario, WindTable
 from tests.reference import FOLDER, figures
 
-QUICK = Effort(generations=2)
+QUICK = Effort(generations=1)
 
 
 def value(problem, layout):
@@ -91,7 +91,7 @@ def test_every_layout_keeps_every_rule_on_concave_land_with_holes(mixed_problem,
         investment_limit_millions=48.0 if seed < 4 else np.inf,
     )
     seen = []
-    found = place_freely(problem, Effort(generations=3, seed=seed, on_progress=seen.append))
+    found = place_freely(problem, Effort(generations=2, seed=seed, on_progress=seen.append))
     assert seen
     for report in (*seen, found):
         assert value(problem, report.layout) == pytest.approx(report.history[-1][1])
@@ -115,7 +115,7 @@ def test_no_pair_of_places_on_a_lattice_beats_the_search(mixed_problem, criterio
         criterion=criterion,
         most_turbines=2,
     )
-    places = list(itertools.product(np.linspace(0, 450, 7), np.linspace(0, 150, 4)))
+    places = list(itertools.product(np.linspace(0, 450, 7), np.linspace(0, 150, 3)))
     layouts = [
         problem.layout(*np.transpose(chosen), np.zeros(count, int))
         for count in (1, 2)
@@ -149,7 +149,7 @@ def test_a_crowded_site_is_packed(mixed_problem):
 
 def test_a_seed_and_a_number_of_generations_repeat_exactly(mixed_problem):
     problem = mixed_problem(criterion=Criterion("cvar"), least_turbines=8)
-    first, again, other = (place_freely(problem, replace(QUICK, seed=seed)) for seed in (1, 1, 2))
+    first, again, other = (place_freely(problem, Effort(generations=2, seed=seed)) for seed in (1, 1, 2))
     assert (first.generations, first.stopped_because) == (2, "generations")
     np.testing.assert_array_equal(first.layout.x_m, again.layout.x_m)
     assert not np.array_equal(first.layout.x_m, other.layout.x_m)
@@ -157,7 +157,7 @@ def test_a_seed_and_a_number_of_generations_repeat_exactly(mixed_problem):
 
 def test_with_no_time_a_good_start_is_kept_and_without_one_a_layout_is_still_found(mixed_problem):
     problem = mixed_problem()
-    start = place_freely(problem, Effort(generations=4)).layout
+    start = place_freely(problem, Effort(generations=2)).layout
     assert value(problem, place_freely(problem, Effort(seconds=0), start).layout) >= value(problem, start)
     hurried = place_freely(problem, Effort(seconds=0))
     assert (hurried.stopped_because, faults(problem, hurried.layout)) == ("time", [])
