@@ -38,7 +38,7 @@ class Answer:
 class StandIn(ThreadingTCPServer):
     """Services go by their keys in `SERVICES`. Replies are synthetic until `reply` or `fail` says otherwise.
 
-    `ground` gives the elevation's tiles their heights.
+    `ground` gives the elevation's tiles their heights, and `most_years` cuts the archive's hours short.
     """
 
     daemon_threads = True
@@ -52,6 +52,7 @@ class StandIn(ThreadingTCPServer):
         self.next_answers: dict[str, list[Answer]] = {}
         self.released = threading.Event()
         self.ground: synthetic_replies.Ground = synthetic_replies.level_ground
+        self.most_years = 100
 
     def __enter__(self) -> Self:
         threading.Thread(target=self.serve_forever, daemon=True).start()

@@ -35,11 +35,13 @@ _LEAVE_BLANK = """new MutationObserver((_, observer) => {
     observer.disconnect();
     document.head.prepend(Object.assign(document.createElement("script"), {type: "importmap", text: %r}));
 }).observe(document, {childList: true, subtree: true})"""
-_HASTY = """import ui
+_HASTY = """import ui.planner
 from engine.cli import main
 from engine.layout.free import search
 from engine.questions.layout import solution
 solution.QUICK_SECONDS, solution.QUICK_SECONDS_EACH, search.LEAST_WORK = 0.01, 0, 0.01
+# So that a what-if says "Planning…" to its end, however busy the machine is.
+ui.planner._SECONDS_WITHOUT_STOP = 1000
 main()"""
 expect.set_options(timeout=PATIENCE_MS)
 

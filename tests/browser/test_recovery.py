@@ -40,12 +40,12 @@ Object.defineProperty(window, "windplanKeep", {
 new MutationObserver(([{ target }]) => (line.isKept &&= target.dataset.testScriptState !== "running"))
     .observe(document, { subtree: true, attributeFilter: ["data-test-script-state"] });"""
 
-# Ends when the page begins to repeat what was lost, if it has anything to repeat.
-RECONNECT = """() => new Promise((done) => {
+# Ends when the page begins to repeat what was lost.
+RECONNECT = """() => new Promise((done, fail) => {
     line.isDeaf = line.isMute = false;
     line.socket.close();
     addEventListener("windplan-recovered", done);
-    setTimeout(done, 20_000);
+    setTimeout(fail, 90_000, "Nothing was repeated");
 })"""
 # Ends when the page, of itself, tries the line.
 SLEEP = """() => new Promise((done, fail) => {

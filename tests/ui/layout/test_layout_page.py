@@ -255,3 +255,14 @@ def test_undo_takes_back_map_edits_and_other_changes_one_by_one():
     app = AppTest.from_function(page, default_timeout=300)
     app.session_state["_study"] = quick()
     assert app.run().session_state["counts"] == [1, 2, 1, 0, 0, 1, 1, 1, 0]
+
+
+def test_a_what_if_that_takes_long_can_be_stopped(monkeypatch):
+    monkeypatch.setattr("ui.planner._SECONDS_WITHOUT_STOP", -1)
+    study = (
+        starting_study().changed_at("layout.result", None).changed_at("layout.search.generations", 1_000_000)
+    )
+    app = AppTest.from_file(str(APP_FOLDER / "app.py"), default_timeout=300)
+    app.session_state["_study"] = study
+    app.run().button(key="stop:layout").click().run()
+    assert finished(app).session_state["_study"].layout.result.stopped_because == "stopped"
