@@ -19,7 +19,7 @@ from engine.project.site import homes_of
 from engine.study.base import once_per_part
 from engine.study.layout import LayoutSettings
 from engine.study.layout_site import SiteSettings
-from engine.wording import listed
+from engine.wording import counted
 
 MOST_NOISE_DBA = 80
 
@@ -51,14 +51,14 @@ class Room:
 
     @property
     def words(self) -> str:
-        """Such as "16 of V150/4500, or 11 of any type"."""
-        first, last = self.packings[0], max(self.packings, key=lambda each: len(each.types))
-        parts = []
-        for packing in dict.fromkeys((first, last)):
-            names = listed((self.siting.types[index].name for index in sorted(packing.types)), 2, "or")
-            is_any = len(packing.types) == len(self.siting.types) > 1
-            parts.append(f"{len(packing.places_m)} of {'any type' if is_any else names}")
-        return ", or ".join(parts) + (" at full power all night" if self.is_night else "")
+        """Such as "11 to 16 turbines, depending on the type"."""
+        most, widest = self.packings[0], max(self.packings, key=lambda each: len(each.types))
+        words = counted(len(most.places_m), "turbine")
+        if len(widest.places_m) < len(most.places_m):
+            words = f"{len(widest.places_m)} to {words}"
+        if self.is_night:
+            words += " at full power all night"
+        return words if len(most.types) == len(self.siting.types) else f"{words}, depending on the type"
 
     def layout_of(self, fleet: Mapping[str, int]) -> Layout | None:
         """One that keeps the spacing and the limits at homes, with short roads; None where no room was found."""

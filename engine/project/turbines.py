@@ -85,7 +85,9 @@ def _under_the_limit(turbines: Iterable[Turbine], tip_m: float | None) -> list[T
     if needed or not any(lowered):
         lowest = (max if needed else min)(needed or turbines, key=_least_tip_m)
         which = (
-            f"{listed(t.name for t in needed)} must be built, but has no tower" if needed else "No type is"
+            f"{listed(t.name for t in needed)} must be built, but has no tower"
+            if needed
+            else "None of the chosen types is"
         )
         raise TooTallError(
             f"{which} low enough for a tip height of {tip_m:g} m: {lowest.name} needs {_least_tip_m(lowest):g} m.",

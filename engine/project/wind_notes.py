@@ -84,12 +84,17 @@ def _raised_far(wind: WindSettings, fleet: Counted, energy_mwh: float | None) ->
 
 def _adjustment(wind: WindSettings) -> tuple[str, ...]:
     climate = wind.climate()
-    if not (climate.measured and climate.is_adjusted):
+    if climate.measured is None:
         return ()
-    return (
-        f"The wind was adjusted by hand to a mean of {climate.mean_speed_ms:.2f} m/s; the file's own speeds "
-        f"average {climate.measured.mean_speed_ms:.2f} m/s{' in the long term' if wind.long_term else ''}.",
-    )
+    now, own, shape = climate.mean_speed_ms, climate.measured.mean_speed_ms, climate.measured.fit.shape
+    if abs(now - own) > 0.01:
+        return (
+            f"The wind was adjusted by hand to a mean of {now:.2f} m/s; its source gives {own:.2f} m/s"
+            f"{' in the long term' if wind.long_term else ''}.",
+        )
+    if abs(wind.shape - shape) > 0.05:
+        return (f"The wind's shape was changed by hand to {wind.shape:.2f}; its source gives {shape:.2f}.",)
+    return ()
 
 
 def _height_warnings(wind: WindSettings) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """One verdict, for the owners' value, and never a good one for what cannot be built."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -84,6 +85,14 @@ def test_a_limit_judges_the_visitors_layout_and_its_offer_lifts_it(limit):
     assert verdict_on(verdict.offers[0].change(study)).kind == "may_pay"
 
 
+@pytest.mark.parametrize(("path", "limit"), [("limits.tip_height_m", 130), ("budget.budget_millions", 5)])
+def test_where_no_chosen_type_keeps_a_limit_the_smaller_one_that_is_advised_does(path, limit):
+    study = OPENING.changed_at(path, limit)
+    assert "or add a smaller type" in verdict_on(study).advice
+    types = [*study.catalogue.turbines, {"name": "E-82/2300"}]
+    assert verdict_on(planned(study.changed_at("catalogue.turbines", types), 1)).kind != "cannot_be_built"
+
+
 def test_three_turbines_are_three_for_every_question():
     study = planned(with_most_turbines(with_budget(OPENING, 200), 3).changed_at("target.energy_mwh", 60_000))
     assert len(study.layout.result.turbines) == 3
@@ -108,7 +117,8 @@ def test_the_land_binds_a_large_budget_unless_there_is_none_yet():
     assert (bound.data["land_binds"], free.data["land_binds"]) == (True, False)
     # A linear programme shows that no more than 20 fit under 40 dB(A).
     assert sum(bound.data["fleet"].values()) <= 20 < sum(free.data["fleet"].values())
-    assert "The land binds" in bound.summaries[0].advice
+    least, most = re.search(r"The land binds.* (\d+) to (\d+) turbines", bound.summaries[0].advice).groups()
+    assert int(least) <= sum(bound.data["fleet"].values()) <= int(most)
     assert "not placed" in free.sentence
 
 
