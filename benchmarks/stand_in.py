@@ -46,13 +46,8 @@ class StandIn(ThreadingTCPServer):
     def __init__(self) -> None:
         super().__init__(("127.0.0.1", 0), _Handler)
         self.port = self.server_address[1]
-        self.requests: list[Request] = []
-        self.replies: dict[str, tuple[int, bytes]] = {}
-        self.failures: dict[str, str] = {}
-        self.next_answers: dict[str, list[Answer]] = {}
         self.released = threading.Event()
-        self.ground: synthetic_replies.Ground = synthetic_replies.level_ground
-        self.most_years = 100
+        self.reset()
 
     def __enter__(self) -> Self:
         threading.Thread(target=self.serve_forever, daemon=True).start()
@@ -88,9 +83,12 @@ class StandIn(ThreadingTCPServer):
 
     def reset(self) -> None:
         self.released.set()
-        self.requests, self.replies, self.failures, self.released = [], {}, {}, threading.Event()
-        self.next_answers = {}
-        self.ground = synthetic_replies.level_ground
+        self.released = threading.Event()
+        self.requests: list[Request] = []
+        self.replies: dict[str, tuple[int, bytes]] = {}
+        self.failures: dict[str, str] = {}
+        self.next_answers: dict[str, list[Answer]] = {}
+        self.ground: synthetic_replies.Ground = synthetic_replies.level_ground
         self.most_years = 100
 
     def synthetic(self, service: str, query: dict[str, str]) -> bytes:

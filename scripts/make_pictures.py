@@ -17,9 +17,7 @@ PATIENCE_MS = 240_000
 
 def finish(page: Page) -> None:
     """Waits until the plan has followed the last change."""
-    settle(page)
-    expect(page.locator(".st-key-planning")).to_have_count(0, timeout=PATIENCE_MS)
-    settle(page)
+    settle(page, busy_with=".")
 
 
 def go(page: Page, title: str) -> None:

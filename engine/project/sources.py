@@ -93,7 +93,7 @@ def _wind(project: Project) -> tuple[Origin, str, str]:
         origin: Origin = "fetched" if wind.fetch else "file"
         return (
             origin,
-            f"{speed}, {'adjusted from' if project.climate.is_adjusted else 'from'} {wind.source}",
+            f"{speed}, {'adjusted from' if project.climate.adjusted else 'from'} {wind.source}",
             "",
         )
     return "entered", f"{speed}, as entered", ""

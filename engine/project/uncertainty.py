@@ -175,7 +175,7 @@ def _source(wind: WindSettings) -> UncertaintyComponent:
         gap = 100 * abs(other.mean_speed_ms / wind.climate().mean_speed_ms - 1)
         reason += f" {other.source} differs from it by {gap:.0f}%{', which sets this figure' if gap > percent else ''}."
         percent = max(percent, gap)
-    if wind.upload and (climate := wind.climate()).measured and climate.is_adjusted:
+    if wind.upload and (climate := wind.climate()).measured and climate.adjusted:
         moved = 100 * abs(climate.mean_speed_ms / climate.measured.mean_speed_ms - 1)
         if moved > percent:
             percent, reason = moved, "The wind was moved this far from the file's by hand."

@@ -87,12 +87,12 @@ def _adjustment(wind: WindSettings) -> tuple[str, ...]:
     if climate.measured is None:
         return ()
     now, own, shape = climate.mean_speed_ms, climate.measured.mean_speed_ms, climate.measured.fit.shape
-    if abs(now - own) > 0.01:
+    if climate.adjusted == "mean":
         return (
             f"The wind was adjusted by hand to a mean of {now:.2f} m/s; its source gives {own:.2f} m/s"
             f"{' in the long term' if wind.long_term else ''}.",
         )
-    if abs(wind.shape - shape) > 0.05:
+    if climate.adjusted == "shape":
         return (f"The wind's shape was changed by hand to {wind.shape:.2f}; its source gives {shape:.2f}.",)
     return ()
 

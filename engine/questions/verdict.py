@@ -54,7 +54,7 @@ class Verdict:
     outlook: Outlook | None
     obstacle: str = ""
     offers: tuple[Offer, ...] = ()
-    other_way: str = ""
+    smaller_type_may_do: bool = False
 
     @property
     def sentence(self) -> str:
@@ -77,8 +77,10 @@ class Verdict:
         outlook = self.outlook
         if outlook is None or self.obstacle:
             ways = [offer.words[0].lower() + offer.words[1:] for offer in self.offers]
-            ways += ["move the turbines or plan again"] if outlook and outlook.plan.layout else []
-            ways += [self.other_way] if self.other_way else []
+            if outlook and outlook.plan.layout:
+                ways.append("move the turbines or plan again")
+            if self.smaller_type_may_do:
+                ways.append("add a smaller type on the Turbines page")
             return f"To change that, {listed(ways, joint='or')}." if ways else ""
         if self.kind == "pays":
             return ""
@@ -125,8 +127,7 @@ def dead_end(study: Study) -> Verdict | None:
 
     def because(words: str, *offers: Offer) -> Verdict:
         # The limit that an offer lifts may be the law, and the library has smaller types than a study starts with.
-        other_way = "add a smaller type on the Turbines page" if offers else ""
-        return Verdict("cannot_be_built", study, None, words, offers, other_way)
+        return Verdict("cannot_be_built", study, None, words, offers, smaller_type_may_do=bool(offers))
 
     with suppress(InputError):
         if project.has_land and project.land.allowed.is_empty:

@@ -1,7 +1,7 @@
 """The wind at a site, in the forms that a turbine's energy is computed from."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -157,6 +157,10 @@ class Climate:
         return self.moment(1)
 
     @property
-    def is_adjusted(self) -> bool:
-        """Whether a file's speeds were moved by hand."""
-        return self.measured is not None and abs(self.mean_speed_ms - self.measured.mean_speed_ms) > 0.005
+    def adjusted(self) -> Literal["mean", "shape"] | None:
+        """What of a file's speeds was changed by hand, beyond the rounding of the page's boxes."""
+        if self.measured is None:
+            return None
+        if abs(self.mean_speed_ms - self.measured.mean_speed_ms) > 0.01:
+            return "mean"
+        return "shape" if abs(self.weibull.shape - self.measured.fit.shape) > 0.05 else None

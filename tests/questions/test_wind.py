@@ -71,6 +71,7 @@ def test_the_energy_error_is_against_the_raw_series():
     steadier = settings.changed(shape=2.6)
     steadier = steadier.scaled(settings.climate().mean_speed_ms / steadier.climate().mean_speed_ms)
     assert "shape was changed by hand to 2.60" in wind_warnings(steadier)[-1]
+    assert [wind.climate().adjusted for wind in (settings, faster, steadier)] == [None, "mean", "shape"]
 
 
 def test_a_climate_that_no_weibull_fits_gives_the_energy_of_its_sectors():

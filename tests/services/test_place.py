@@ -58,7 +58,7 @@ def test_the_wind_is_nine_tenths_of_the_atlas_with_era5_beside_it(cover, atlas_m
     wind, project = fetched.wind, Project(fetched)
     assert warnings == ()
     assert project.climate.mean_speed_ms == pytest.approx(0.9 * atlas_ms, abs=1e-3)
-    assert not project.climate.is_adjusted
+    assert not project.climate.adjusted
     assert (wind.basis, wind.second_opinion.mean_speed_ms) == ("atlas", pytest.approx(7.8777, abs=1e-4))
     assert f"{0.9 * atlas_ms:.2f} m/s by the Global Wind Atlas, and 7.88 m/s by ERA5" in both_means(wind)
     assert max(wind.rose.sectors, key=lambda sector: sector.frequency).direction_deg == 240

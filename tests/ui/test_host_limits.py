@@ -1,7 +1,12 @@
 """What a shared server refuses, and how it says so."""
 
+import pytest
+
+from ui.server.hosting import limits
+
 import engine
-from tests.ui.test_money_pages import opened, shown
+from engine.paths import APP_FOLDER
+from tests.ui.pages import opened, shown
 
 
 def test_a_record_past_the_hosts_limit_is_refused(monkeypatch):
@@ -20,3 +25,9 @@ def test_a_shared_host_limits_winds_times_types(monkeypatch):
     )
     app = opened("budget", study.changed_at("limits.land", "none"))
     assert "25 winds are too many for 6 types on this server" in shown(app.error)
+
+
+@pytest.mark.parametrize("name", ["uploaded_values", "winds_times_types"])
+def test_the_default_limit_is_the_one_that_the_manual_states(name, monkeypatch):
+    monkeypatch.delenv(setting := f"WINDPLAN_{name.upper()}", raising=False)
+    assert f"| `{setting}` | {getattr(limits(), name):,} |" in (APP_FOLDER / "docs/hosting.md").read_text()

@@ -1,3 +1,4 @@
+import pytest
 from streamlit.testing.v1 import AppTest
 
 
@@ -48,3 +49,25 @@ def test_a_widget_that_missed_its_value_falls_back_to_the_studys():
     study = app.session_state["_study"]
     assert app.slider[0].proto.default == [study.budget.budget_millions]
     assert app.number_input[0].proto.default == study.layout.economics.price_per_mwh
+
+
+@pytest.mark.parametrize(("is_replaced", "name"), [(False, "Typed"), (True, "Opened")])
+def test_a_tables_late_edit_is_dropped_once_its_study_was_replaced(is_replaced, name, monkeypatch):
+    def page(is_replaced, drawn):
+        import pandas as pd
+        import streamlit as st
+
+        from ui import state, table_editor
+
+        frame = pd.DataFrame({"Name": ["Mine"]})
+        table_editor.edit_cells("Names", frame, {}, lambda study, row, column, new: study.changed(name=new))
+        if is_replaced:
+            state.replace_study(state.study().changed(name="Opened"), "Opened a file.")
+        st.session_state[drawn["key"]] = {"edited_rows": {0: {"Name": "Typed"}}}
+        drawn["on_change"]()
+
+    # AppTest cannot type in a table, so the page hands the edit over as Streamlit would.
+    drawn = {}
+    monkeypatch.setattr("streamlit.data_editor", lambda frame, **given: drawn.update(given))
+    app = AppTest.from_function(page, args=(is_replaced, drawn), default_timeout=60).run()
+    assert app.session_state["_study"].name == name

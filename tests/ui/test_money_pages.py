@@ -1,23 +1,16 @@
 """The Money and Returns pages, without a browser."""
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import engine
-from engine.paths import APP_FOLDER
 from tests.finance.test_capture import PRICED
 from tests.questions.test_returns import FLEET, placed
+from tests.ui import pages
+from tests.ui.pages import labelled, shown
 
 
 def opened(page, study=FLEET):
-    app = AppTest.from_file(str(APP_FOLDER / "app.py"), default_timeout=300).switch_page(f"pages/{page}.py")
-    app.session_state["_study"] = study
-    app.session_state["returns:uncertainty"] = True
-    return app.run()
-
-
-def labelled(widgets, words):
-    return next(widget for widget in widgets if words in widget.label.replace("\\", ""))
+    return pages.opened(page, study, **{"returns:uncertainty": True})
 
 
 @pytest.mark.parametrize("page", ["money", "returns"])
@@ -55,10 +48,6 @@ def test_opening_the_page_leaves_an_older_studys_figures_alone(page):
 def test_a_faulty_uncertainty_can_be_mended_though_it_stops_a_layout():
     app = opened("returns", placed().changed_at("uncertainty.terrain_percent", -3))
     assert labelled(app.number_input, "Terrain").value == -3
-
-
-def shown(elements):
-    return " ".join(each.value for each in elements).replace("\\", "").replace("\u2060", "")
 
 
 def test_money_asks_which_price_was_typed_and_a_contract_starts_at_what_the_farm_gets():

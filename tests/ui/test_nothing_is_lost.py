@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 import engine
 from engine.paths import APP_FOLDER
 from engine.study.link import make_link
-from tests.ui.test_money_pages import labelled, opened, shown
+from tests.ui.pages import labelled, opened, shown
 
 MINE = engine.example("starter").changed(name="Mine")
 

@@ -4,19 +4,13 @@ import gzip
 import json
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from engine.files.templates import TURBINE_TEMPLATES
-from engine.paths import APP_FOLDER
 from engine.study.examples import example
-from tests.ui.test_money_pages import labelled, shown
+from tests.ui.pages import figure, labelled, opened, shown
 from tests.wind.test_air_and_years import csv, weather
 
-
-def opened(page):
-    app = AppTest.from_file(str(APP_FOLDER / "app.py"), default_timeout=120).switch_page(f"pages/{page}.py")
-    app.session_state["_study"] = example("starter")
-    return app.run()
+STARTER = example("starter")
 
 
 def given(app, data, name="a.csv", box=0):
@@ -24,29 +18,25 @@ def given(app, data, name="a.csv", box=0):
 
 
 def pressed(app, words):
-    next(button for button in app.button if words in button.label).click().run()
+    labelled(app.button, words).click().run()
     assert not app.exception
     return app.session_state["_study"]
 
 
 def test_an_unstated_unit_is_asked_and_the_density_can_be_overruled():
     times, speeds = weather(1)
-    app = given(opened("wind"), csv(times, speeds, density=1.0).replace(b" (m/s)", b""))
+    app = given(opened("wind", STARTER), csv(times, speeds, density=1.0).replace(b" (m/s)", b""))
     wind = pressed(app, f"In knots: a mean of {0.5144 * speeds.mean():.1f} m/s").wind
     assert wind.climate().mean_speed_ms == pytest.approx(0.5144 * speeds.mean(), rel=1e-3)
     assert not any("In knots" in button.label for button in app.button)
     for entered, used in ((1.225, 1.225), (None, 1.0)):
-        next(box for box in app.number_input if "density" in box.label).set_value(entered).run()
+        labelled(app.number_input, "density").set_value(entered).run()
         assert app.session_state["_study"].wind.air().density_kg_m3 == used
-
-
-def figure(app, label):
-    return next(each.value for each in app.metric if label in each.label)
 
 
 def test_an_uploaded_record_changes_the_budgets_answer_and_can_be_read_another_way(shared):
     [file] = (shared / "samples/series/open_meteo").iterdir()
-    app = opened("budget")
+    app = opened("budget", STARTER)
     before = float(figure(app, "Annual energy"))
     given(app.switch_page("pages/wind.py").run(), file.read_bytes(), file.name)
     assert figure(app, "Mean speed") == "7.88"
@@ -58,7 +48,7 @@ def test_an_uploaded_record_changes_the_budgets_answer_and_can_be_read_another_w
 
 
 def test_a_bad_file_changes_nothing_and_a_doubtful_one_asks():
-    app = given(opened("wind"), TURBINE_TEMPLATES["Power curve"].encode())
+    app = given(opened("wind", STARTER), TURBINE_TEMPLATES["Power curve"].encode())
     assert "belongs on the Turbines page" in shown(app.error)
     assert "states no unit" in shown(given(app, b"speed\n18\n27\n36\n", "[x](y) $a$.csv").error)
     assert figure(app, "Mean speed") == "6.65"
@@ -70,7 +60,7 @@ def test_a_bad_file_changes_nothing_and_a_doubtful_one_asks():
 
 def test_a_reference_corrects_the_record_until_it_is_removed():
     times, speeds = weather(10)
-    app = given(opened("wind"), csv(times[:1500], speeds[:1500]))
+    app = given(opened("wind", STARTER), csv(times[:1500], speeds[:1500]))
     given(app, csv(times, speeds), "long.csv", box=1)
     assert app.session_state["_study"].wind.climate().mean_speed_ms == pytest.approx(speeds.mean(), rel=0.005)
     assert not any("file's own wind" in button.label for button in app.button)
@@ -84,13 +74,13 @@ def test_a_reference_corrects_the_record_until_it_is_removed():
 
 def test_an_open_boundary_is_closed_with_one_click():
     line = {"type": "LineString", "coordinates": [[0, 0], [2000, 0], [2000, 2000], [0, 2000], [0, 40]]}
-    app = given(opened("site"), json.dumps(line).encode(), "boundary.geojson")
+    app = given(opened("site", STARTER), json.dumps(line).encode(), "boundary.geojson")
     pressed(app, "Join the line's ends")
     assert len(pressed(app, "Use these files").layout.site.parcels) == 1
 
 
 def test_packing_gets_no_file_past_the_hosts_memory(monkeypatch):
     monkeypatch.setattr("ui.server.memory.ALLOWANCE.megabytes", 660)
-    app = given(opened("wind"), gzip.compress(b"speed\n" + b"5\n" * 55_000_000, 1), "a.csv.gz")
+    app = given(opened("wind", STARTER), gzip.compress(b"speed\n" + b"5\n" * 55_000_000, 1), "a.csv.gz")
     assert "more than the 660 MB of memory" in app.error[0].value
     assert not app.session_state["_uploads"]["wind"].files

@@ -94,7 +94,7 @@ def test_months_held_twice_count_once(extra_days):
     assert more.gross_energy_mwh(more.best_buy) == pytest.approx(
         year.gross_energy_mwh(more.best_buy), rel=0.008
     )
-    assert not more.climate.is_adjusted
+    assert not more.climate.adjusted
 
 
 def test_a_wind_raised_far_shows_the_energy_that_other_shears_give():
