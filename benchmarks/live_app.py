@@ -43,6 +43,7 @@ WATCH_THE_LINE = """{
 _CALM = """([call, busyWith]) => {
     const isIdle = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
         && !window.awaitsAnswer?.()
+        && !window.holdsMessages?.()
         && document.querySelector('h1')
         && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
         && !(busyWith && document.querySelector('.st-key-planning')?.textContent.match(busyWith));

@@ -35,6 +35,25 @@ _LEAVE_BLANK = """new MutationObserver((_, observer) => {
     observer.disconnect();
     document.head.prepend(Object.assign(document.createElement("script"), {type: "importmap", text: %r}));
 }).observe(document, {childList: true, subtree: true})"""
+# Streamlit redraws the page for nearly each of a run's messages. Handed over together, they cost a fifth less.
+_IN_BURSTS = """window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+        super(...given);
+        let held = [], timer, deadline;
+        const handOver = () => {
+            for (const data of held.splice(0)) this.dispatchEvent(new MessageEvent("message", {data}));
+        };
+        window.holdsMessages = () => held.length > 0;
+        this.addEventListener("close", handOver);
+        this.addEventListener("message", (event) => {
+            if (!event.isTrusted) return;
+            event.stopImmediatePropagation();
+            if (held.push(event.data) === 1) deadline = performance.now() + 400;
+            clearTimeout(timer);
+            timer = setTimeout(handOver, Math.min(80, deadline - performance.now()));
+        });
+    }
+};"""
 _HASTY = """import ui.planner
 from engine.cli import main
 from engine.layout.free import search
@@ -120,6 +139,7 @@ class Visitor:
     def another_tab(self, address):
         """In the same browser. Close it before the test ends."""
         page = self.page.context.new_page()
+        page.add_init_script(WATCH_THE_LINE)
         page.set_default_timeout(PATIENCE_MS)
         page.goto(address)
         settle(page)
@@ -175,7 +195,7 @@ def spare_tabs():
 
 def _window(browser, **options):
     window = browser.new_context(reduced_motion="reduce", **options)
-    window.add_init_script(f"{{{_KEEP_STILL}}} {WATCH_THE_LINE}")
+    window.add_init_script(f"{{{_KEEP_STILL}}}")
     return window
 
 
@@ -201,7 +221,8 @@ def _leaving_blank(elements):
 def visit(browser, spare_tabs, request):
     """`visit(server, "budget")` opens a page as a new visitor. A traceback in the log fails the test."""
     drawn = [name for mark in request.node.iter_markers("draws") for name in mark.args or HEAVY]
-    blank = _leaving_blank(HEAVY.difference(drawn))
+    line = "" if request.node.get_closest_marker("message_by_message") else _IN_BURSTS
+    common = f"{line} {WATCH_THE_LINE} {_leaving_blank(HEAVY.difference(drawn))}"
     logs, all_leaving = {}, ExitStack()
 
     def open_page(server, path="", study=None, script="", **options):
@@ -216,7 +237,7 @@ def visit(browser, spare_tabs, request):
         else:
             page = spare_tabs.pop() if spare_tabs else _window(browser, **WINDOW).new_page()
             leaving.callback(_put_aside, page, spare_tabs)
-        leaving.enter_context(page.add_init_script(f"{blank}; {script}"))
+        leaving.enter_context(page.add_init_script(f"{common}; {script}"))
         page.set_default_timeout(PATIENCE_MS)
         page.goto(f"{server.url}/{path}")
         settle(page)

@@ -1,5 +1,6 @@
 """A slow browser, or a slow line, changes nothing that the visitor did not change."""
 
+import pytest
 from playwright.sync_api import expect
 
 import engine
@@ -8,6 +9,7 @@ from engine.study.examples import starting_study
 from engine.study.link import make_link
 from tests.browser.test_three_visitors import synthetic_mast
 
+pytestmark = pytest.mark.message_by_message
 BUDGET, PRICE = "Budget, € million", "Price, € per MWh"
 # Keeps the last message that held the box's value, to be sent again as if it had been on its way all the while.
 ECHO = """const send = WebSocket.prototype.send;
