@@ -143,12 +143,13 @@ def progress() -> solution.SolveProgress | None:
 def status() -> None:
     """Call it once on each page: it starts what is due, and redraws the page when that has ended."""
     if doing := task():
-        _watch(doing, [False])
+        # Each tick makes the browser go over the whole page, which a long search need not ask for so often.
+        seconds = jobs.REDRAW_SECONDS if doing in ("search", "compare") else _TICK_SECONDS
+        st.fragment(_watch, run_every=seconds)(doing, [False])
     elif _run() and _is_due():
         st.button("Plan again", on_click=start, args=("plan",), icon=":material/play_arrow:")
 
 
-@st.fragment(run_every=_TICK_SECONDS)
 def _watch(doing: Task, is_drawn: list[bool]) -> None:
     is_tick, is_drawn[0] = is_drawn[0], True
     if _run() is None and _is_due() and (is_tick or settings().result is None):

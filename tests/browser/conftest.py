@@ -46,7 +46,8 @@ _IN_BURSTS = """window.WebSocket = class extends WebSocket {
         window.holdsMessages = () => held.length > 0;
         this.addEventListener("close", handOver);
         this.addEventListener("message", (event) => {
-            if (!event.isTrusted) return;
+            // Held back, the ticks of a long job would never leave the page calm.
+            if (!event.isTrusted || (!held.length && document.querySelector("[class*=st-key-stop]"))) return;
             event.stopImmediatePropagation();
             if (held.push(event.data) === 1) deadline = performance.now() + 400;
             clearTimeout(timer);

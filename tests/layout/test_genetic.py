@@ -71,6 +71,16 @@ def tiny(model, limit_millions):
     return problem, [evaluate(problem, layout) for layout in layouts if not faults(problem, layout)]
 
 
+def until(problem, best, **limits):
+    """Ends a search once it has the optimum. One that misses it runs to its own end."""
+    seen = [-np.inf]
+    return Effort(
+        on_progress=lambda now: seen.append(evaluate(problem, now.layout).value),
+        should_stop=lambda: seen[-1] >= best - 1e-10,
+        **limits,
+    )
+
+
 def awkward(**changes):
     boundary = shapely.Polygon([(0, 0), (4000, 0), (4000, 1500), (1500, 1500), (1500, 4000), (0, 4000)])
     boundary = boundary.difference(shapely.box(500, 500, 1000, 1000)).union(
@@ -87,12 +97,8 @@ def awkward(**changes):
 def test_finds_the_brute_force_optimum(model, limit_millions, criterion):
     problem, everything = tiny(model, limit_millions)
     problem = replace(problem, criterion=criterion)
-    best, seen = max(scored.value_by(criterion) for scored in everything), [-np.inf]
-    # The search runs until it converges, unless it has the optimum sooner.
-    effort = Effort(
-        on_progress=lambda now: seen.append(now.history[-1][1]), should_stop=lambda: seen[-1] >= best
-    )
-    found = search_grid(problem, effort)
+    best = max(scored.value_by(criterion) for scored in everything)
+    found = search_grid(problem, until(problem, best))
     assert faults(problem, found.layout) == []
     assert evaluate(problem, found.layout).value == pytest.approx(best, rel=1e-9)
 
@@ -114,7 +120,7 @@ def test_finds_the_brute_force_optimum_of_the_owners_value(loan, price):
         for each in leaders.values()
     ]
     problem = replace(problem, economics=economics, financing=financing, criterion=Criterion("expected"))
-    found, _ = place(problem, "grid", Effort(generations=40))
+    found, _ = place(problem, "grid", until(problem, max(values), generations=40))
     assert evaluate(problem, found.layout).appraisal.value_millions == pytest.approx(max(values), abs=1e-9)
 
 
