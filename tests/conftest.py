@@ -22,6 +22,16 @@ def pytest_make_parametrize_id(val, argname):
     return argname if isinstance(val, bytes) else None
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file stays with one worker, which makes its fixtures once. Two of the three workers start a browser."""
+    for item in items:
+        group = item.path.stem
+        if "browser" in item.fixturenames:
+            group = "first_browser" if group < "test_p" else "second_browser"
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
 def pytest_collection_finish():
     """Otherwise each full collection of garbage walks through every library and every test."""
     gc.freeze()
@@ -41,6 +51,14 @@ def pytest_runtest_makereport(item, call):
 def _offline():
     with offline() as running:
         yield running
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _short_generations():
+    """Free placement gets a fifth of its usual work in each generation, and must pass its tests on that."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("engine.layout.free.search.GENERATION_S", 0.02)
+        yield
 
 
 @pytest.fixture(autouse=True)

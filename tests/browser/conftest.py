@@ -59,7 +59,8 @@ _HASTY = """import ui.planner
 from engine.cli import main
 from engine.layout.free import search
 from engine.questions.layout import solution
-solution.QUICK_SECONDS, solution.QUICK_SECONDS_EACH, search.LEAST_WORK = 0.01, 0, 0.01
+solution.QUICK_SECONDS, solution.QUICK_SECONDS_EACH = 0.01, 0
+search.LEAST_WORK, search.GENERATION_S = 0.01, 0.02
 # So that a what-if says "Planning…" to its end, however busy the machine is.
 ui.planner._SECONDS_WITHOUT_STOP = 1000
 main()"""
@@ -250,11 +251,3 @@ def visit(browser, spare_tabs, request):
         with log:
             written = log.read()
         assert "Traceback" not in written, written
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Two workers start a browser, and the third begins with the rest. A browser test often only waits."""
-    for item in items:
-        if "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.xdist_group("first" if item.path.name < "test_p" else "second"))

@@ -121,8 +121,10 @@ def enter_three_quotes(visitor):
 def test_an_analyst_with_a_mast_three_quotes_and_a_contract(visit, server, tmp_path):
     visitor = arrive(visit, server)
     mean_ms = synthetic_mast(mast := tmp_path / "synthetic-mast.csv")
-    visitor.go("Site")
+    visitor.go("Target")
+    visitor.click("Limits")
     visitor.choose("I have no land yet")
+    visitor.page.keyboard.press("Escape")
     visitor.go("Wind")
     visitor.upload(mast)
     visitor.sees(f"{mean_ms:.1f} m/s at 100 m")

@@ -252,6 +252,7 @@ def test_every_fleet_that_is_recommended_on_land_can_be_placed(question):
         data = engine.solve(study, "layout").data
         assert Counter(each["type"] for each in data["turbines"]) == fleet
         assert not breaks_a_rule(study, data)
+        assert engine.solve(study, "returns").data["fleet"] == fleet
         placed += 1
     assert placed >= 5
 

@@ -115,7 +115,7 @@ def test_no_pair_of_places_on_a_lattice_beats_the_search(mixed_problem, criterio
         criterion=criterion,
         most_turbines=2,
     )
-    places = list(itertools.product(np.linspace(0, 450, 7), np.linspace(0, 150, 3)))
+    places = list(itertools.product(np.linspace(0, 450, 7), np.linspace(0, 150, 4)))
     layouts = [
         problem.layout(*np.transpose(chosen), np.zeros(count, int))
         for count in (1, 2)
