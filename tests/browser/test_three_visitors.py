@@ -121,10 +121,8 @@ def enter_three_quotes(visitor):
 def test_an_analyst_with_a_mast_three_quotes_and_a_contract(visit, server, tmp_path):
     visitor = arrive(visit, server)
     mean_ms = synthetic_mast(mast := tmp_path / "synthetic-mast.csv")
-    visitor.go("Target")
-    visitor.click("Limits")
+    visitor.go("Site")
     visitor.choose("I have no land yet")
-    visitor.page.keyboard.press("Escape")
     visitor.go("Wind")
     visitor.upload(mast)
     visitor.sees(f"{mean_ms:.1f} m/s at 100 m")
@@ -161,9 +159,9 @@ def place_the_fleet_and_compare(visitor, assumed_energy):
     """Returns Target's energy on the land, and the layout's value."""
     visitor.go("Target")
     visitor.click("Pin to compare")
-    visitor.go("Site")
+    visitor.click("Limits")
     visitor.choose("I have no land yet")
-    visitor.go("Target")
+    visitor.page.keyboard.press("Escape")
     type_in(visitor, "Exact value", 100)
     energy = visitor.figure(ENERGY).inner_text()
     assert float(energy) < assumed_energy

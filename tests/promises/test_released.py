@@ -5,12 +5,14 @@ Their wind records and curves are synthetic. Wording is not promised, so `notes`
 
 import inspect
 import json
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import engine
+import windplan as library
 from engine.study.file import document
 from engine.study.link import open_link
 
@@ -78,6 +80,20 @@ def test_the_public_arguments_remain():
     released = {"example": "name", "open_study": "data", "save_study": "study", "solve": "study question"}
     for name, arguments in released.items():
         assert " ".join(inspect.signature(getattr(engine, name)).parameters).startswith(arguments)
+
+
+@pytest.mark.parametrize("name", recorded("1.2.0", "signatures"))
+def test_a_library_function_takes_its_arguments_as_it_did(name):
+    released = recorded("1.2.0", "signatures")[name]
+    now = inspect.signature(attrgetter(name)(library)).parameters.values()
+    taken = [
+        [each.name, each.kind.name, repr(each.default) if each.default is not each.empty else None]
+        for each in now
+    ]
+    assert [each for each in released if each not in taken] == []
+    by_position = [each for each in released if each[1] != "KEYWORD_ONLY"]
+    assert taken[: len(by_position)] == by_position
+    assert all(each in released for each in taken if each[2] is None)
 
 
 @pytest.mark.parametrize(("release", "name"), cases("answers"))
