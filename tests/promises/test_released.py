@@ -82,14 +82,17 @@ def test_the_public_arguments_remain():
         assert " ".join(inspect.signature(getattr(engine, name)).parameters).startswith(arguments)
 
 
+def default_of(argument):
+    if argument.default is argument.empty:
+        return None
+    return "a function" if callable(argument.default) else repr(argument.default)
+
+
 @pytest.mark.parametrize("name", recorded("1.2.0", "signatures"))
 def test_a_library_function_takes_its_arguments_as_it_did(name):
     released = recorded("1.2.0", "signatures")[name]
     now = inspect.signature(attrgetter(name)(library)).parameters.values()
-    taken = [
-        [each.name, each.kind.name, repr(each.default) if each.default is not each.empty else None]
-        for each in now
-    ]
+    taken = [[each.name, each.kind.name, default_of(each)] for each in now]
     assert [each for each in released if each not in taken] == []
     by_position = [each for each in released if each[1] != "KEYWORD_ONLY"]
     assert taken[: len(by_position)] == by_position
